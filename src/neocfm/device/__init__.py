@@ -1,0 +1,1 @@
+"""Amplifiers: their protocols, the driver thread and simulated devices."""

@@ -1,0 +1,1 @@
+"""The headbox protocol, version 1."""

@@ -1,0 +1,1 @@
+"""A simulated headbox and the signals that it streams."""

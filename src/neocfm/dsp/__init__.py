@@ -1,0 +1,1 @@
+"""Signal methods: arrays in, arrays out. Signals have the shape (channels, samples)."""
