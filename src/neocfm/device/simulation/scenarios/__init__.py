@@ -1,0 +1,1 @@
+"""Seeded, endless synthetic EEG of newborns. `catalogue` is the way in."""
