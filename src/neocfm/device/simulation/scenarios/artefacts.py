@@ -22,7 +22,7 @@ _BEAT = sum(height * bell(_BEAT_PHASES, place, width) for place, width, height i
 
 def heartbeat(chance: Chance, head: Head) -> Layer:
     rate_hz = chance.generator().uniform(120, 145) / 60
-    field_uv = head.slope(rightward=-30, forward=22)
+    field_uv = head.slope(rightward=-19, forward=21)
 
     def add(minute: Minute, eeg_uv: Array) -> None:
         steps_s = minute.steps_s
@@ -43,7 +43,7 @@ def ventilator(chance: Chance, head: Head) -> Layer:
 
     def add(minute: Minute, eeg_uv: Array) -> None:
         cycles = rate_hz * minute.times_s
-        size = 1 + 0.12 * chance.of("size").wander(minute.steps_s, 500)
+        size = 1 + 0.07 * chance.of("size").wander(minute.steps_s, 500)
         eeg_uv += field_uv * (fill_in(size) * (sine(cycles) + 0.25 * sine(2 * cycles + 0.2)))
 
     return add

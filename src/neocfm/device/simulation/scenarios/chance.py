@@ -34,11 +34,13 @@ class Chance:
 
     def wander_rows(self, times_s: Array, step_s: float, rows: Array) -> Array:
         """An independent `wander` for each number in `rows`, shape (rows, times)."""
-        # Each row turns at its own moments, or the rows would share a beat.
-        position = times_s / step_s + self.per_index(rows - 2**60)[:, np.newaxis]
-        node = np.floor(position)
-        index = node.astype(np.int64) + (rows[:, np.newaxis] << 40)
-        before, after = self.per_index(np.stack([index, index + 1]))
+        if not times_s.size:
+            return np.empty((len(rows), 0))
+        position = times_s / step_s
+        node = np.floor(position).astype(np.int64)
+        first = node.min()
+        values = self.per_index(np.arange(first, node.max() + 2) + (rows[:, np.newaxis] << 40))
+        before, after = values.take(node - first, axis=1), values.take(node - first + 1, axis=1)
         curve: Array = before + (after - before) * ramp(position - node, 0, 1)
         return curve
 

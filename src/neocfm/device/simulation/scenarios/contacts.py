@@ -31,9 +31,9 @@ class DryingElectrode:
         if not times_s.size:
             return
         for episode in self._schedule.between(times_s.min(), times_s.max()):
-            impedance_kohm[self._row] += _DRY_EXTRA_KOHM * self._dryness(episode, times_s)
-            off = (times_s >= episode.end_s - self._off_s) & (times_s < episode.end_s)
-            impedance_kohm[self._row, off] = np.inf
+            during = (times_s >= episode.start_s) & (times_s < episode.end_s)
+            impedance_kohm[self._row, during] += _DRY_EXTRA_KOHM * self._dryness(episode, times_s[during])
+            impedance_kohm[self._row, during & (times_s >= episode.end_s - self._off_s)] = np.inf
 
     def add(self, minute: Minute, eeg_uv: Array) -> None:
         for episode in self._schedule.between(minute.start_s, minute.end_s):

@@ -33,13 +33,17 @@ class Head:
         # Independent sources of power 1 come out with power 1 on P3-P4.
         mixing /= np.linalg.norm(mixing[2] - mixing[3])
         self.mixing = mixing[self.numbers, : self.numbers.max() + 1].astype(np.float32)
-        self.rightness = (1 + np.sign(self._positions[:, :1])) / 2
+        self.rightness: Array = (1 + np.sign(self._positions[:, :1])) / 2
 
     def field(self, focus: str, reach_steps: float) -> Array:
         """A column that is 1 at the focus and falls with distance."""
         distances = np.linalg.norm(self._positions - _POSITIONS[focus], axis=1, keepdims=True)
         weights: Array = (1 + (distances / reach_steps) ** 2) ** -1.5
         return weights
+
+    def hemisphere(self, focus: str) -> Array:
+        """A column that is 1 on the side of the focus, 0.5 on the midline and 0 on the other side."""
+        return self.rightness if _POSITIONS[focus][0] > 0 else 1 - self.rightness
 
     def slope(self, rightward: float, forward: float) -> Array:
         """A column for a distant source, which changes evenly over the scalp by so much a step."""

@@ -10,20 +10,9 @@ from neocfm.device.simulation.scenarios.minute import MINUTE_SAMPLES
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 
 # Hz: µV²/Hz on P3-P4. The first follows term babies with a continuous EEG, the second an inactive one.
-_BRAIN = {
-    0.1: 40,
-    0.3: 450,
-    0.6: 520,
-    1: 260,
-    1.5: 110,
-    3: 18,
-    6: 5.6,
-    10: 1.45,
-    20: 0.2,
-    37: 0.025,
-    70: 0.002,
-}
+_BRAIN = {0.1: 40, 0.3: 700, 0.6: 600, 1.5: 100, 3: 16, 6: 5.2, 10: 1.4, 20: 0.22, 60: 0.006}
 _FLOOR = {0.1: 10, 0.3: 12, 0.75: 2.5, 1.5: 0.5, 3: 0.1, 6: 0.03, 10: 0.018, 20: 0.008, 37: 0.004, 70: 0.003}
+_UNIFORM_VARIANCE = 1 / 12
 # A piece is a little longer than a minute, at a length that suits the FFT, and fades into the next.
 _PIECE_SAMPLES = 15_360
 _FADE_SAMPLES = _PIECE_SAMPLES - MINUTE_SAMPLES
@@ -52,7 +41,9 @@ class BandNoise:
         spectra = np.zeros((len(self._amplitudes), electrode_count, _PIECE_SAMPLES // 2 + 1), np.complex64)
         for band, amplitudes in enumerate(self._amplitudes):
             random = self._chance.of(band).of(index).generator()
-            sources = random.standard_normal((source_count, 2 * len(amplitudes)), np.float32)
+            # Uniform numbers are the fastest to draw, and thousands of bins add up to a normal signal.
+            sources = random.random((source_count, 2 * len(amplitudes)), np.float32)
+            sources -= 0.5
             # A matrix product would wake the threads of BLAS, which cost more than this sum.
             mixed = np.einsum("es,sf->ef", self._head.mixing, sources)
             spectra[band, :, : len(amplitudes)] = mixed.view(np.complex64) * amplitudes
@@ -62,11 +53,12 @@ class BandNoise:
 def _band_amplitudes() -> list[Array]:
     """For each band, the size of each FFT bin up to the last one in use."""
     hertz = np.fft.rfftfreq(_PIECE_SAMPLES, 1 / EEG_RATE_HZ)
-    brain = _density(_BRAIN, hertz) * ramp(hertz, 70, 45)
+    brain = _density(_BRAIN, hertz) * ramp(hertz, 60, 40)
     above_delta, above_theta = ramp(hertz, 1.5, 4), ramp(hertz, 6, 11)
     shares = (1 - above_delta, above_delta - above_theta, above_theta)
     densities = [*(brain * share for share in shares), _density(_FLOOR, hertz) * ramp(hertz, 95, 70)]
-    sizes = (np.sqrt(density * _PIECE_SAMPLES * EEG_RATE_HZ / 4) for density in densities)
+    bin_power = _PIECE_SAMPLES * EEG_RATE_HZ / (4 * _UNIFORM_VARIANCE)
+    sizes = (np.sqrt(density * bin_power) for density in densities)
     return [np.trim_zeros(size, "b").astype(np.float32) for size in sizes]
 
 

@@ -24,12 +24,12 @@ class Pattern:
     timing: BurstTiming
 
 
-ACTIVE_SLEEP = Pattern((0.8, 0.9, 0.9), (0.5, 0.35, 0.3), BurstTiming(2.0, 5.0, 0.6))
-TRACE_ALTERNANT = Pattern((0.65, 0.62, 0.56), (2.3, 1.9, 1.3), BurstTiming(4.5, 5.0, 0.3))
-PRETERM = Pattern((0.25, 0.24, 0.2), (3.6, 2.6, 1.3), BurstTiming(6.0, 11.0, 0.45))
-MODERATELY_ABNORMAL = Pattern((0.35, 0.34, 0.3), (1.2, 1.1, 0.8), BurstTiming(4.0, 6.0, 0.5))
-INJURED = Pattern((0.2, 0.22, 0.2), (0.8, 0.8, 0.55), BurstTiming(3.0, 9.0, 0.5))
-BURST_SUPPRESSION = Pattern((0.06, 0.09, 0.07), (2.0, 2.2, 1.4), BurstTiming(3.0, 19.0, 0.6))
+ACTIVE_SLEEP = Pattern((0.8, 0.84, 0.84), (0.5, 0.35, 0.3), BurstTiming(2.0, 5.0, 0.6))
+TRACE_ALTERNANT = Pattern((0.62, 0.6, 0.55), (2.1, 1.8, 1.3), BurstTiming(4.5, 5.0, 0.3))
+PRETERM = Pattern((0.3, 0.27, 0.22), (3.6, 2.0, 1.0), BurstTiming(6.5, 10.0, 0.45))
+MODERATELY_ABNORMAL = Pattern((0.38, 0.36, 0.33), (1.1, 1.0, 0.75), BurstTiming(4.0, 6.0, 0.5))
+INJURED = Pattern((0.25, 0.27, 0.24), (0.85, 0.85, 0.6), BurstTiming(3.0, 9.0, 0.5))
+BURST_SUPPRESSION = Pattern((0.06, 0.09, 0.07), (1.8, 1.8, 1.1), BurstTiming(3.2, 19.0, 0.6))
 LOW_VOLTAGE = Pattern((0.25, 0.3, 0.28), (0.12, 0.1, 0.08), BurstTiming(3.0, 8.0, 0.5))
 FLAT = Pattern((0.03, 0.04, 0.04), (0.03, 0.03, 0.02), BurstTiming(4.0, 20.0, 0.5))
 
@@ -47,8 +47,9 @@ class PatternActivity:
 
     def __call__(self, minute: Minute) -> Array:
         # The deeper the pauses, the more they vary: it is what makes a low lower margin ragged.
-        unsteadiness = 0.3 * (1 - self._in_pauses)
-        pauses = self._in_pauses * (1 + unsteadiness * self._chance.of("pauses").wander(minute.steps_s, 100))
+        unsteadiness = 0.25 * (1 - self._in_pauses)
+        level = sum(self._chance.of(step_s).wander(minute.steps_s, step_s) for step_s in (13, 170))
+        pauses = self._in_pauses * (1 + unsteadiness * level)
         gains: Array = pauses + self._in_bursts * self.bursts.envelopes(minute)
         return gains[:, np.newaxis]
 

@@ -30,14 +30,14 @@ class Seizures:
         return [Seizure(episode.start_s, episode.end_s, self._focus(episode)) for episode in episodes]
 
     def background_gain(self, minute: Minute) -> Array:
-        """Around the focus, the background swells with a seizure and is exhausted after it."""
+        """On the side of the focus, the background swells with a seizure and is exhausted after it."""
         times_s = minute.steps_s
         gain = np.ones((len(self._head.electrodes), len(times_s)))
         for episode in self._schedule.between(minute.start_s - _RECOVERY_S, minute.end_s):
             end_s = episode.end_s
             exhaustion = ramp(times_s, end_s - 8, end_s) * ramp(times_s, end_s + _RECOVERY_S, end_s)
             change = 0.5 * _strength(episode, times_s) - 0.75 * exhaustion
-            gain *= 1 + self._head.field(self._focus(episode), 3.0) * change
+            gain *= 1 + (0.1 + 0.85 * self._head.hemisphere(self._focus(episode))) * change
         return gain
 
     def add(self, minute: Minute, eeg_uv: Array) -> None:
@@ -65,7 +65,7 @@ def _strength(episode: Episode, times_s: Array) -> Array:
     edges = ramp(times_s, episode.start_s, episode.start_s + 3) * ramp(
         times_s, episode.end_s, episode.end_s - 4
     )
-    growth = np.interp(_progress(episode, times_s), [0, 0.3, 0.75, 1], [0.35, 0.7, 1, 0.8])
+    growth = np.interp(_progress(episode, times_s), [0, 0.3, 0.75, 1], [0.28, 0.6, 1, 0.8])
     strength: Array = edges * growth * (1 + 0.18 * episode.chance.of("strength").wander(times_s, 5))
     return strength
 
@@ -106,11 +106,14 @@ def _lopsided(from_peak_s: Array) -> Array:
 
 def _rhythm_uv(episode: Episode, minute: Minute) -> tuple[Array, Array]:
     random = episode.chance.of("shape").generator()
-    onset_hz, final_hz, size_uv, lean = random.uniform((3.0, 1.2, 65, 0), (5.5, 1.8, 100, 1))
+    onset_hz, final_hz, size_uv, lean = random.uniform((2.4, 1.0, 65, 0), (4.2, 1.6, 100, 1))
     cycles, _ = _cycles(episode, minute, onset_hz, final_hz)
     progress = _progress(episode, minute.times_s)
     # Overtones grow and slide, so a smooth wave turns into a sharp or notched one.
     shift = lean + 0.25 * progress
     overtones = sum(sine(order * cycles + (order - 1) * shift) / order**1.5 for order in (2, 3, 4, 5))
-    sizes_uv = size_uv * (1 + 0.3 * fill_in(episode.chance.of("waves").wander(minute.steps_s, 0.7)))
-    return sizes_uv * (0.4 + 0.8 * progress) * overtones, sizes_uv * sine(cycles)
+    sharp, slow = (
+        fill_in(episode.chance.of(part).wander(minute.steps_s, 0.45)) for part in ("sharp", "slow")
+    )
+    sharp_uv = size_uv * (0.4 + 0.8 * progress) * (1 + 0.5 * sharp) * overtones
+    return sharp_uv, size_uv * (1 + 0.4 * slow) * sine(cycles)

@@ -73,7 +73,7 @@ def demo(chance: Chance, head: Head) -> Story:
         return share
 
     injured = PatternActivity(chance.of("injured"), patterns.INJURED)
-    fits = Schedule(
+    attacks = Schedule(
         chance.of("seizures"),
         182 * 60,
         every_s=1000,
@@ -81,13 +81,13 @@ def demo(chance: Chance, head: Head) -> Story:
         length_limits_s=(150, 300),
         earlier_count=5,
     )
-    pats = Schedule(chance.of("patting"), 62 * 60, every_s=135 * 60, jitter_s=300, length_limits_s=(130, 170))
+    pats = Schedule(chance.of("patting"), 71 * 60, every_s=135 * 60, jitter_s=300, length_limits_s=(130, 170))
     drying = Schedule(
-        chance.of("drying"), 5 * 60, every_s=205 * 60, jitter_s=300, length_limits_s=(900, 1020)
+        chance.of("drying"), 44 * 60, every_s=205 * 60, jitter_s=300, length_limits_s=(900, 1020)
     )
     return Story(
         blend(sleep_wake_cycling(chance), injured, injury),
         (artefacts.patting(head, pats),),
-        Seizures(head, fits, ("P4", "C4")),
+        Seizures(head, attacks, ("P4", "C4")),
         DryingElectrode(head, drying, off_s=0),
     )
