@@ -12,3 +12,8 @@ def describe(error: BaseException) -> str:
     if isinstance(error, OSError) and error.strerror:
         return error.strerror
     return " ".join(f"{type(error).__name__}: {error}".split())
+
+
+def require_within(name: str, value: float, limits: tuple[float, float], unit: str) -> None:
+    if not limits[0] <= value <= limits[1]:
+        raise CfmError(f"The {name} is {value:g} {unit}; it must be from {limits[0]:g} to {limits[1]:g} {unit}.")

@@ -224,9 +224,7 @@ def test_a_seizure_lifts_both_margins_slows_and_leaves_a_dip(number):
     assert during[0] > 2 * before[0]
     assert during[1] > 1.5 * before[1]
     assert margins(scenario, end_s, end_s + 60, channel)[0] < 0.7 * before[0]
-    early_uv, late_uv = (
-        channels_uv(scenario, at_s, at_s + 20)[channel] for at_s in (start_s + 3, end_s - 23)
-    )
+    early_uv, late_uv = (channels_uv(scenario, at_s, at_s + 20)[channel] for at_s in (start_s + 3, end_s - 23))
     assert np.median(trend_uv(late_uv[np.newaxis])) > 1.3 * np.median(trend_uv(early_uv[np.newaxis]))
     assert repetition_hz(early_uv) > 1.4 * repetition_hz(late_uv)
 
@@ -291,9 +289,7 @@ def test_the_demo_tells_its_story(seed):
     assert scenario.impedance_kohm(np.arange(0.0, now_s)).max() > 20
     assert scenario.impedance_kohm(np.arange(now_s - 1800.0, now_s + 1800)).max() <= 5
     assert margins(scenario, 0, 120, RIGHT)[0] > 5
-    assert (
-        margins(scenario, now_s - 120, now_s, RIGHT)[0] < 5 < margins(scenario, now_s - 120, now_s, LEFT)[0]
-    )
+    assert margins(scenario, now_s - 120, now_s, RIGHT)[0] < 5 < margins(scenario, now_s - 120, now_s, LEFT)[0]
 
 
 @needs_real_data

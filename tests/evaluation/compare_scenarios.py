@@ -96,9 +96,7 @@ def print_comparison():
         _print_row(f"`{name}`", measure(channels_uv(make_scenario(name), 0, 3600)))
     _print_spread("Real, with seizures", measure_babies("seizure"))
     scenario = make_scenario("seizures")
-    spans_s = [
-        (round(start_s), round(end_s) - EXCERPT_S) for start_s, end_s, _ in scenario.seizures(0, 10_800)
-    ]
+    spans_s = [(round(start_s), round(end_s) - EXCERPT_S) for start_s, end_s, _ in scenario.seizures(0, 10_800)]
     rows = np.vstack([measure_excerpts(scenario, *span_s) for span_s in spans_s])
     _print_row("`seizures`, during them", np.median(rows, axis=0))
     _print_row("`preterm`", measure(channels_uv(make_scenario("preterm"), 0, 3600)))

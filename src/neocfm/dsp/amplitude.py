@@ -39,18 +39,14 @@ def _mean(signal: Array, edges: Array, settings: TrendSettings) -> Array:
 
     length = settings.epoch_samples
     trailing = (length - 1) // 2
-    spread = maximum_filter1d(signal, length, origin=trailing) - minimum_filter1d(
-        signal, length, origin=trailing
-    )
+    spread = maximum_filter1d(signal, length, origin=trailing) - minimum_filter1d(signal, length, origin=trailing)
     spread[:, : length - 1] = 0.0
     fragments = edges[:, -1] - np.maximum(edges[:, 0], length - 1)
     mean: Array = np.add.reduceat(spread, edges[:, 0], axis=1) / np.where(fragments > 0, fragments, np.nan)
     return mean
 
 
-def _over_epochs(
-    signal: Array, edges: Array, settings: TrendSettings, power: Callable[[Array], Array]
-) -> Array:
+def _over_epochs(signal: Array, edges: Array, settings: TrendSettings, power: Callable[[Array], Array]) -> Array:
     """The epoch ends with the CFM sample. Shorter epochs are spread over it, so no signal is left out."""
     length = settings.epoch_samples
     if signal.shape[1] < length:

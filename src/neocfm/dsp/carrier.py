@@ -44,9 +44,7 @@ def measure_impedance_kohm(counts: Array, stream: StreamFormat) -> Array:
     quadrature = (seconds * (window * np.sin(phase))).sum(axis=2)
     total_ohm = np.hypot(in_phase, quadrature) * 1e6 / stream.current_pa
     impedance_kohm = np.maximum(total_ohm - stream.series_ohm, 0.0) / 1e3
-    clipped = (seconds.max(axis=2) >= stream.full_scale_counts - 1) | (
-        seconds.min(axis=2) <= -stream.full_scale_counts
-    )
+    clipped = (seconds.max(axis=2) >= stream.full_scale_counts - 1) | (seconds.min(axis=2) <= -stream.full_scale_counts)
     return np.where(clipped, np.inf, impedance_kohm).astype(np.float32)
 
 

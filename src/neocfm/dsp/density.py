@@ -50,7 +50,9 @@ def _ink(columns: Array, rows: Array, previous_rows: Array, shape: tuple[int, in
     size = column_count * stride
     steps = np.bincount(low, ink, size) - np.bincount(high, ink, size)
     density = np.cumsum(steps.reshape(column_count, stride), axis=1, dtype=np.float32)[:, :-1]
-    fullest = np.maximum(density.max(axis=1, keepdims=True), 1e-9)
     crossed = density > 0.25 / row_count
-    strength = _FAINTEST + (1 - _FAINTEST) * np.minimum(density / (0.75 * fullest), 1)
+    # A column holds few samples, so it borrows some shading from its neighbours. Its outline stays its own.
+    density[1:-1] += 0.6 * (density[:-2] + density[2:])
+    fullest = np.maximum(density.max(axis=1, keepdims=True), 1e-9)
+    strength = _FAINTEST + (1 - _FAINTEST) * np.minimum(density / (0.85 * fullest), 1)
     return np.where(crossed, strength, 0).astype(np.float32)

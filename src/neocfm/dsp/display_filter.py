@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, true_runs
+from neocfm.errors import require_within
 
 HIGH_PASS_CHOICES_HZ = (0.16, 0.5, 1.0, 2.0, 5.0)
 LOW_PASS_CHOICES_HZ = (15.0, 30.0, 70.0)
@@ -19,6 +20,11 @@ class DisplayFilter:
     high_pass_hz: float = 0.5
     low_pass_hz: float = 70.0
     notch_hz: float | None = None
+
+    def __post_init__(self) -> None:
+        require_within("high-pass corner", self.high_pass_hz, (0.1, 10), "Hz")
+        require_within("low-pass corner", self.low_pass_hz, (10, 100), "Hz")
+        require_within("notch", self.notch_hz or 50, (40, 70), "Hz")
 
     @property
     def margin_s(self) -> float:
@@ -38,7 +44,7 @@ class DisplayFilter:
     def apply(self, eeg_uv: Array) -> Array:
         """Filter each unbroken stretch on its own. Gaps are NaN, and stay so."""
         filtered = np.full(eeg_uv.shape, np.nan, np.float32)
-        for first, end in true_runs(np.isfinite(eeg_uv).all(axis=0)):
+        for first, end in true_runs(np.isfinite(eeg_uv.sum(axis=0))):
             filtered[:, first:end] = self._apply_unbroken(eeg_uv[:, first:end])
         return filtered
 

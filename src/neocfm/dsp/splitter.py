@@ -50,6 +50,11 @@ class Splitter:
     def starting_at(cls, first: int, stream: StreamFormat, electrode_count: int) -> "Splitter":
         return cls(stream, SplitterState(first, first, np.empty((electrode_count, 0), np.int32)))
 
+    @property
+    def output_end(self) -> int:
+        """The end of the EEG that has been returned so far."""
+        return self._certain_end(self.state)
+
     def push(self, counts: Array) -> Split:
         """Take the next samples, and return all that is now certain."""
         before = self.state
@@ -60,9 +65,7 @@ class Splitter:
             now.end - 2 * self._reach - self._factor, now.end // self._stream.rate_hz * self._stream.rate_hz
         )
         keep_from = max(keep_from, now.held_first)
-        self.state = SplitterState(
-            now.stretch_first, keep_from, counts[:, keep_from - now.held_first :].copy()
-        )
+        self.state = SplitterState(now.stretch_first, keep_from, counts[:, keep_from - now.held_first :].copy())
         return split
 
     def restart(self, first: int) -> Split:
@@ -98,9 +101,7 @@ class Splitter:
         parts = [counts[:, max(wanted_first - state.held_first, 0) : wanted_end - state.held_first]]
         if wanted_first < state.stretch_first:
             backwards = counts[:, : 2 * self._reach][:, ::-1]
-            parts.insert(
-                0, predict_after(backwards, state.stretch_first - wanted_first, self._stream)[:, ::-1]
-            )
+            parts.insert(0, predict_after(backwards, state.stretch_first - wanted_first, self._stream)[:, ::-1])
         if wanted_end > state.end:
             parts.append(predict_after(counts[:, -2 * self._reach :], wanted_end - state.end, self._stream))
         decimated = self._decimator.apply(np.concatenate(parts, axis=1), first, end)

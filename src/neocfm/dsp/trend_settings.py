@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from neocfm.dsp.arrays import EEG_RATE_HZ, ceil_div
 from neocfm.dsp.cfm_filter import CfmFilter
-from neocfm.errors import CfmError
+from neocfm.errors import CfmError, require_within
 
 SAMPLE_LIMITS_MS = (100, 2_000)
 EPOCH_LIMITS_MS = (100, 15_000)
@@ -30,10 +30,10 @@ class TrendSettings:
     band_hz: tuple[float, float] = (2.0, 15.0)
 
     def __post_init__(self) -> None:
-        _require_within("CFM sample", self.sample_ms, SAMPLE_LIMITS_MS, "ms")
-        _require_within("epoch", self.epoch_ms, EPOCH_LIMITS_MS, "ms")
+        require_within("CFM sample", self.sample_ms, SAMPLE_LIMITS_MS, "ms")
+        require_within("epoch", self.epoch_ms, EPOCH_LIMITS_MS, "ms")
         for edge_hz in self.band_hz:
-            _require_within("band's edge", edge_hz, BAND_LIMITS_HZ, "Hz")
+            require_within("band's edge", edge_hz, BAND_LIMITS_HZ, "Hz")
         if self.band_hz[0] >= self.band_hz[1]:
             raise CfmError(f"The band {self.band_hz[0]:g}-{self.band_hz[1]:g} Hz must run from low to high.")
 
@@ -56,10 +56,3 @@ class TrendSettings:
     def first_from(self, eeg_sample: int) -> int:
         """The first CFM sample that begins at or after `eeg_sample`."""
         return self.complete_before(eeg_sample - 1) + 1
-
-
-def _require_within(name: str, value: float, limits: tuple[float, float], unit: str) -> None:
-    if not limits[0] <= value <= limits[1]:
-        raise CfmError(
-            f"The {name} is {value:g} {unit}; it must be from {limits[0]:g} to {limits[1]:g} {unit}."
-        )

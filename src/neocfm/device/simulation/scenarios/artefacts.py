@@ -28,9 +28,7 @@ def heartbeat(chance: Chance, head: Head) -> Layer:
         steps_s = minute.steps_s
         beats = rate_hz * steps_s + 5 * chance.of("rate").wander(steps_s, 90)
         beats += 0.06 * chance.of("variability").wander(steps_s, 2.5)
-        size = (
-            1 + 0.1 * chance.of("breath").wander(steps_s, 0.7) + 0.08 * chance.of("size").wander(steps_s, 700)
-        )
+        size = 1 + 0.1 * chance.of("breath").wander(steps_s, 0.7) + 0.08 * chance.of("size").wander(steps_s, 700)
         eeg_uv += field_uv * (fill_in(size) * np.interp(fill_in(beats) % 1, _BEAT_PHASES, _BEAT))
 
     return add

@@ -38,9 +38,7 @@ class DryingElectrode:
     def add(self, minute: Minute, eeg_uv: Array) -> None:
         for episode in self._schedule.between(minute.start_s, minute.end_s):
             chance, steps_s = episode.chance, minute.steps_s
-            drift_uv = 90 * chance.of("drift").wander(steps_s, 3.1) + 25 * chance.of("sway").wander(
-                steps_s, 0.7
-            )
+            drift_uv = 90 * chance.of("drift").wander(steps_s, 3.1) + 25 * chance.of("sway").wander(steps_s, 0.7)
             drift_uv += 7 * chance.of("crackle").wander(steps_s, 0.13)
             trouble_uv = fill_in(drift_uv) + 45 * mains_wave(chance, minute) + self._pops_uv(episode, minute)
             eeg_uv[self._row] += fill_in(self._dryness(episode, steps_s)) * trouble_uv

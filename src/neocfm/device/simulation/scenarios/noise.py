@@ -63,8 +63,6 @@ def _band_amplitudes() -> list[Array]:
 
 
 def _density(points: dict[float, float], hertz: Array) -> Array:
-    logarithm = np.interp(
-        np.log(np.maximum(hertz, 0.01)), np.log(list(points)), np.log(list(points.values()))
-    )
+    logarithm = np.interp(np.log(np.maximum(hertz, 0.01)), np.log(list(points)), np.log(list(points.values())))
     density: Array = np.exp(logarithm) * ramp(hertz, 0, 0.1)
     return density

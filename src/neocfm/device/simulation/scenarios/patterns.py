@@ -88,8 +88,6 @@ def waxing_and_waning(chance: Chance, head: Head, minute: Minute) -> Array:
         depth * chance.of(band).wander_rows(times_s, step_s, head.numbers)
         for band, (depth, step_s) in enumerate([(0.45, 2.3), (0.6, 1.1), (0.65, 0.6)])
     ]
-    overall = 0.12 * chance.of("seconds").wander(times_s, 7) + 0.07 * chance.of("minutes").wander(
-        times_s, 260
-    )
+    overall = 0.12 * chance.of("seconds").wander(times_s, 7) + 0.07 * chance.of("minutes").wander(times_s, 260)
     gains: Array = np.exp((np.stack(runs) + overall - 0.06).astype(np.float32))
     return gains

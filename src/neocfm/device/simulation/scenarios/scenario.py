@@ -41,9 +41,7 @@ class Scenario:
         for index in range(first // MINUTE_SAMPLES, ceil_div(end, MINUTE_SAMPLES)):
             origin = index * MINUTE_SAMPLES
             start, stop = max(first, origin), min(end, origin + MINUTE_SAMPLES)
-            eeg_uv[:, start - first : stop - first] = self._minute_uv(index)[
-                :, start - origin : stop - origin
-            ]
+            eeg_uv[:, start - first : stop - first] = self._minute_uv(index)[:, start - origin : stop - origin]
         return eeg_uv
 
     def impedance_kohm(self, times_s: Array) -> Array:

@@ -62,9 +62,7 @@ def _progress(episode: Episode, times_s: Array) -> Array:
 
 def _strength(episode: Episode, times_s: Array) -> Array:
     """A long build-up and a quick end draw one tooth of the saw."""
-    edges = ramp(times_s, episode.start_s, episode.start_s + 3) * ramp(
-        times_s, episode.end_s, episode.end_s - 4
-    )
+    edges = ramp(times_s, episode.start_s, episode.start_s + 3) * ramp(times_s, episode.end_s, episode.end_s - 4)
     growth = np.interp(_progress(episode, times_s), [0, 0.3, 0.75, 1], [0.28, 0.6, 1, 0.8])
     strength: Array = edges * growth * (1 + 0.18 * episode.chance.of("strength").wander(times_s, 5))
     return strength
@@ -89,14 +87,10 @@ def _spike_and_wave_uv(episode: Episode, minute: Minute) -> tuple[Array, Array]:
     from_spike_s = (phase - 0.22) / hertz
     widths_s = width_s * (1 + 0.6 * progress)
     # A spike rises faster than it falls, and overshoots.
-    spike = 0.3 * bell(from_spike_s / widths_s, 3, 1.5) - bell(
-        from_spike_s, 0, widths_s * _lopsided(from_spike_s)
-    )
+    spike = 0.3 * bell(from_spike_s / widths_s, 3, 1.5) - bell(from_spike_s, 0, widths_s * _lopsided(from_spike_s))
     spike *= ramp(np.abs(phase - 0.5), 0.5, 0.42) * (1 + 0.3 * episode.chance.of("spikes").per_index(number))
     wave = 0.35 - bell(phase, 0.62, 0.14) * ramp(phase, 1, 0.9)
-    wave *= (0.35 + 0.45 * progress) * (
-        1 + 0.3 * fill_in(episode.chance.of("waves").wander(minute.steps_s, 0.7))
-    )
+    wave *= (0.35 + 0.45 * progress) * (1 + 0.3 * fill_in(episode.chance.of("waves").wander(minute.steps_s, 0.7)))
     return size_uv * spike, size_uv * wave
 
 
@@ -112,8 +106,6 @@ def _rhythm_uv(episode: Episode, minute: Minute) -> tuple[Array, Array]:
     # Overtones grow and slide, so a smooth wave turns into a sharp or notched one.
     shift = lean + 0.25 * progress
     overtones = sum(sine(order * cycles + (order - 1) * shift) / order**1.5 for order in (2, 3, 4, 5))
-    sharp, slow = (
-        fill_in(episode.chance.of(part).wander(minute.steps_s, 0.45)) for part in ("sharp", "slow")
-    )
+    sharp, slow = (fill_in(episode.chance.of(part).wander(minute.steps_s, 0.45)) for part in ("sharp", "slow"))
     sharp_uv = size_uv * (0.4 + 0.8 * progress) * (1 + 0.5 * sharp) * overtones
     return sharp_uv, size_uv * (1 + 0.4 * slow) * sine(cycles)

@@ -82,9 +82,7 @@ def demo(chance: Chance, head: Head) -> Story:
         earlier_count=5,
     )
     pats = Schedule(chance.of("patting"), 71 * 60, every_s=135 * 60, jitter_s=300, length_limits_s=(130, 170))
-    drying = Schedule(
-        chance.of("drying"), 44 * 60, every_s=205 * 60, jitter_s=300, length_limits_s=(900, 1020)
-    )
+    drying = Schedule(chance.of("drying"), 44 * 60, every_s=205 * 60, jitter_s=300, length_limits_s=(900, 1020))
     return Story(
         blend(sleep_wake_cycling(chance), injured, injury),
         (artefacts.patting(head, pats),),

@@ -1,0 +1,3 @@
+from neocfm.ui.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Channels and trends, derived from any recording."""

@@ -1,0 +1,24 @@
+"""A page of raw EEG, filtered for reading."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from neocfm.app.analysis.channels import Channel, read_channels_uv
+from neocfm.app.recording import Recording, to_sample
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+from neocfm.dsp.display_filter import DisplayFilter
+
+
+@dataclass(frozen=True)
+class EegPage:
+    channels: Sequence[Channel]
+    start_s: float
+    eeg_uv: Array
+
+
+def read_page(
+    recording: Recording, channels: Sequence[Channel], start_s: float, end_s: float, display_filter: DisplayFilter
+) -> EegPage:
+    first, end, margin = to_sample(start_s), to_sample(end_s), to_sample(display_filter.margin_s)
+    eeg_uv = display_filter.apply(read_channels_uv(recording, channels, first - margin, end + margin))
+    return EegPage(channels, first / EEG_RATE_HZ, eeg_uv[:, margin:-margin])

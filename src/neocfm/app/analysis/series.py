@@ -1,0 +1,39 @@
+"""Values over time that one thread fills while others read."""
+
+import numpy as np
+
+from neocfm.dsp.arrays import Array
+
+
+class Series:
+    """Shape (rows, time). `version` changes with every write, so that views know when to redraw."""
+
+    def __init__(self, row_count: int, unknown: float = np.nan, dtype: type = np.float32) -> None:
+        self._unknown = unknown
+        self._storage: Array = np.empty((row_count, 0), dtype)
+        self.values = self._storage
+        self.version = 0
+
+    @property
+    def length(self) -> int:
+        return int(self.values.shape[1])
+
+    def write(self, first: int, block: Array) -> None:
+        end, length = first + block.shape[1], self.length
+        if end > self._storage.shape[1]:
+            grown = np.empty((len(self._storage), end + end // 4), self._storage.dtype)
+            grown[:, :length] = self.values
+            self._storage = grown
+        self._storage[:, length:first] = self._unknown
+        self._storage[:, first:end] = block
+        self.values = self._storage[:, : max(end, length)]
+        self.version += 1
+
+    def window(self, first: int, end: int) -> Array:
+        """A copy of any range, with the unknown value outside what has been written."""
+        values = self.values
+        window = np.full((len(values), end - first), self._unknown, values.dtype)
+        start, stop = max(first, 0), min(end, values.shape[1])
+        if start < stop:
+            window[:, start - first : stop - first] = values[:, start:stop]
+        return window

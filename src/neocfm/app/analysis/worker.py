@@ -1,0 +1,80 @@
+"""The background thread that keeps what is on screen up to date with a recording."""
+
+import logging
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from neocfm.app.recording import Recording, Timeline
+from neocfm.errors import describe
+
+_log = logging.getLogger(__name__)
+_IDLE_S = 0.25
+
+
+class Job(ABC):
+    """Work in short steps. A job that fails stops, with its `error` set, and the others go on."""
+
+    error = ""
+
+    @abstractmethod
+    def follow(self, timeline: Timeline) -> bool:
+        """Take in what is new. True if more is waiting."""
+
+    def catch_up(self) -> bool:
+        """Do one piece of the history. True if more is waiting."""
+        return False
+
+    @property
+    def progress(self) -> float:
+        return 1.0
+
+
+class Worker:
+    def __init__(self, recording: Recording) -> None:
+        self.timeline = recording.timeline()
+        self.paused = False
+        self._recording = recording
+        self._jobs: Sequence[Job] = ()
+        self._own_error = ""
+        self._wake = threading.Event()
+        self._closing = False
+        self._thread = threading.Thread(target=self._run, name="analysis", daemon=True)
+        self._thread.start()
+
+    @property
+    def error(self) -> str:
+        return self._own_error or next((job.error for job in self._jobs if job.error), "")
+
+    @property
+    def progress(self) -> float:
+        shares = [job.progress for job in self._jobs if not job.error]
+        return sum(shares) / len(shares) if shares else 1.0
+
+    def run_jobs(self, jobs: Sequence[Job]) -> None:
+        self._jobs, self.paused = tuple(jobs), False
+        self._wake.set()
+
+    def close(self) -> None:
+        self._closing = True
+        self._wake.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self._closing:
+            self._wake.clear()
+            try:
+                self.timeline, self._own_error = self._recording.timeline(), ""
+            except Exception as error:
+                self._own_error = describe(error)
+            busy = [self._step(job) for job in self._jobs if not job.error and not self._closing]
+            if not any(busy):
+                self._wake.wait(_IDLE_S)
+
+    def _step(self, job: Job) -> bool:
+        try:
+            return job.follow(self.timeline) | (not self.paused and job.catch_up())
+        except Exception as error:
+            _log.exception("An analysis job failed")
+            job.error = describe(error)
+            return False

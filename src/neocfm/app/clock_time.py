@@ -1,0 +1,76 @@
+"""From seconds in a recording to the time on the ward's clock."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from neocfm.app.recording import Recording
+from neocfm.text import tr
+
+_DAY_S = 86_400
+_TICK_STEPS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY_S)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """With no known start, times count from 0 and are written like +1:30."""
+
+    start: datetime | None
+    date_known: bool = True
+
+    @classmethod
+    def of(cls, recording: Recording) -> "Clock":
+        return cls(recording.start, recording.date_known)
+
+    def at(self, time_s: float) -> datetime | None:
+        if self.start is None:
+            return None
+        moment = self.start + timedelta(seconds=time_s)
+        # A study from this time zone follows its daylight saving. One from elsewhere keeps its own offset.
+        from_here = self.start.tzinfo and self.start.astimezone().utcoffset() == self.start.utcoffset()
+        return moment.astimezone() if from_here else moment
+
+    def time_text(self, time_s: float, seconds: bool = True) -> str:
+        moment = self.at(time_s + 1e-4)
+        if moment is None:
+            minutes, second = divmod(int(max(time_s, 0) + 1e-4), 60)
+            return f"+{minutes // 60}:{minutes % 60:02}" + (f":{second:02}" if seconds else "")
+        text = f"{moment:%H:%M:%S}" if seconds else f"{moment:%H:%M}"
+        return f"{text} {moment:%z}" if self._near_clock_change(time_s) else text
+
+    def date_text(self, time_s: float) -> str:
+        moment = self.at(time_s + 1e-4)
+        if moment is None or self.start is None:
+            return tr("Time from start")
+        if not self.date_known:
+            return tr("Day {number}", number=(moment.date() - self.start.date()).days + 1)
+        return f"{moment.day} {moment:%b %Y}"
+
+    def full_text(self, time_s: float) -> str:
+        return f"{self.date_text(time_s)}  {self.time_text(time_s)}" if self.start else self.time_text(time_s)
+
+    def second_of_day(self, time_s: float) -> float:
+        moment = self.at(time_s)
+        if moment is None:
+            return time_s
+        return moment.hour * 3600 + moment.minute * 60 + moment.second + moment.microsecond / 1e6
+
+    def ticks(self, first_s: float, end_s: float, closest_s: float) -> tuple[int, list[float]]:
+        """A round step of at least `closest_s`, and the round clock times in a range."""
+        step_s = next((step for step in _TICK_STEPS_S if step >= closest_s), math.ceil(closest_s / _DAY_S) * _DAY_S)
+        tick_s = first_s + -self.second_of_day(first_s) % min(step_s, _DAY_S)
+        return step_s, [tick_s + index * step_s for index in range(math.ceil((end_s - tick_s) / step_s))]
+
+    def _near_clock_change(self, time_s: float) -> bool:
+        """When daylight saving ends, an hour's labels occur twice, and only the offset tells them apart."""
+        before, after = self.at(time_s - 3600), self.at(time_s + 3600)
+        return bool(before and after and before.utcoffset() != after.utcoffset())
+
+
+def duration_text(duration_s: float) -> str:
+    minutes, seconds = divmod(round(duration_s), 60)
+    if minutes >= 60:
+        return tr("{hours} h {minutes:02} min", hours=minutes // 60, minutes=minutes % 60)
+    if minutes:
+        return tr("{minutes} min {seconds:02} s", minutes=minutes, seconds=seconds)
+    return tr("{seconds} s", seconds=seconds)

@@ -1,0 +1,29 @@
+"""Keeps the default trend in the study, so that days of it open at once."""
+
+from neocfm.app.analysis.montage import default_montage
+from neocfm.app.analysis.trends import TrendCursor, trend_recipe
+from neocfm.app.study.reader import StudyRecording
+from neocfm.app.study.writer import StudyWriter
+from neocfm.dsp.arrays import EEG_RATE_HZ
+from neocfm.dsp.trend_settings import TrendSettings
+
+_EVERY_SAMPLES = 60 * EEG_RATE_HZ
+
+
+class TrendKeeper:
+    def __init__(self, writer: StudyWriter) -> None:
+        self._writer = writer
+        committed = StudyRecording(writer.path)
+        channels, settings = default_montage(committed).channels, TrendSettings()
+        self._recipe = trend_recipe(channels, settings)
+        stored = committed.stored_trend(self._recipe)
+        self._cursor = TrendCursor(committed, channels, settings, 0 if stored is None else stored.shape[1])
+
+    def update(self, committed_end_sample: int, final: bool = False) -> None:
+        """Does a bounded piece of the work at a time, unless this is the last call."""
+        while committed_end_sample - self._cursor.sample >= (1 if final else _EVERY_SAMPLES):
+            first_index, amplitudes_uv = self._cursor.advance(committed_end_sample)
+            if amplitudes_uv.size:
+                self._writer.add_trend(self._recipe, first_index, amplitudes_uv)
+            if not final:
+                return

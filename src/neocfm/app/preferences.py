@@ -1,0 +1,132 @@
+"""The user's settings, kept as one JSON file."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from enum import Enum, StrEnum
+from pathlib import Path
+from types import UnionType
+from typing import Any, get_args, get_origin, get_type_hints
+
+from neocfm.app.analysis.rows import Grouping
+from neocfm.app.folders import user_folder
+from neocfm.app.impedance import ImpedanceLimits
+from neocfm.app.output import replacing
+from neocfm.dsp.cfm_filter import CfmFilter
+from neocfm.dsp.display_filter import DisplayFilter
+from neocfm.dsp.trend_settings import Algorithm, TrendSettings
+from neocfm.errors import CfmError, describe, require_within
+from neocfm.text import tr
+
+PIXELS_PER_CM_LIMITS = (10.0, 200.0)
+_MOST_RECENT = 12
+
+
+class ThemeName(StrEnum):
+    DARK = "dark"
+    LIGHT = "light"
+
+
+@dataclass(frozen=True)
+class TrendView:
+    """An empty `montage` is the recording's default."""
+
+    algorithms: tuple[Algorithm, ...] = (Algorithm.PARTITION,)
+    filter: CfmFilter = CfmFilter.ASYMMETRIC
+    sample_ms: int = 500
+    epoch_ms: int = 500
+    band_hz: tuple[float, float] = (2.0, 15.0)
+    montage: str = ""
+    grouping: Grouping = Grouping.CHANNEL
+    show_cross: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.trend_settings():
+            raise CfmError(tr("Choose at least one algorithm."))
+
+    def trend_settings(self) -> list[TrendSettings]:
+        return [
+            TrendSettings(each, self.filter, self.sample_ms, self.epoch_ms, self.band_hz) for each in self.algorithms
+        ]
+
+
+@dataclass(frozen=True)
+class EegView:
+    """A speed of 0 is ten seconds a page."""
+
+    filter: DisplayFilter = field(default_factory=DisplayFilter)
+    mm_per_s: float = 30.0
+    uv_per_mm: float = 7.0
+
+    def __post_init__(self) -> None:
+        require_within("EEG speed", self.mm_per_s or 30, (5, 120), "mm/s")
+        require_within("sensitivity", self.uv_per_mm, (0.5, 1000), "µV/mm")
+
+
+@dataclass
+class Preferences:
+    theme: ThemeName = ThemeName.DARK
+    trend: TrendView = field(default_factory=TrendView)
+    eeg: EegView = field(default_factory=EegView)
+    impedance: ImpedanceLimits = field(default_factory=ImpedanceLimits)
+    pixels_per_cm: dict[str, float] = field(default_factory=dict)
+    port: str = ""
+    studies_folder: str = ""
+    recent: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for value in self.pixels_per_cm.values():
+            require_within("screen calibration", value, PIXELS_PER_CM_LIMITS, "pixels a centimetre")
+
+    def remember(self, path: Path) -> None:
+        self.recent = tuple(dict.fromkeys([str(path.absolute()), *self.recent]))[:_MOST_RECENT]
+
+    def save(self) -> None:
+        with replacing(preferences_path(), make_folder=True) as draft:
+            draft.write_text(json.dumps(asdict(self), indent=2), encoding="utf-8")
+
+
+def preferences_path() -> Path:
+    return user_folder("config") / "settings.json"
+
+
+def load_preferences() -> tuple[Preferences, str]:
+    """The settings, and a message if the file was damaged. A damaged file is set aside, not overwritten."""
+    path = preferences_path()
+    try:
+        # Given bytes, the parser recognises UTF-16 and byte-order marks, which Windows editors write.
+        return from_plain(Preferences, json.loads(path.read_bytes()), "settings"), ""
+    except (FileNotFoundError, NotADirectoryError):
+        return Preferences(), ""
+    except (OSError, ValueError, RecursionError, CfmError) as error:
+        cause = describe(error).rstrip(".")
+    kept = path.with_suffix(".damaged.json")
+    try:
+        path.replace(kept)
+    except OSError:
+        kept = path
+    return Preferences(), tr(
+        "The settings are damaged ({cause}), so the defaults are used. See {path}.", cause=cause, path=kept
+    )
+
+
+def from_plain(kind: Any, value: Any, name: str) -> Any:
+    """Builds a value of type `kind` from parsed JSON. Missing keys keep their defaults."""
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin is UnionType:
+        return None if value is None else from_plain(arguments[0], value, name)
+    if is_dataclass(kind) and isinstance(kind, type) and isinstance(value, dict):
+        hints = get_type_hints(kind)
+        given = [each.name for each in fields(kind) if each.name in value]
+        return kind(**{key: from_plain(hints[key], value[key], key) for key in given})
+    if origin is dict and isinstance(value, dict):
+        return {key: from_plain(arguments[1], item, name) for key, item in value.items()}
+    if origin is tuple and isinstance(value, list) and (... in arguments or len(value) == len(arguments)):
+        return tuple(from_plain(arguments[0], item, name) for item in value)
+    if isinstance(kind, type) and issubclass(kind, Enum) and value in [member.value for member in kind]:
+        return kind(value)
+    if kind is float and type(value) in (int, float) and abs(value) < math.inf:
+        return value
+    if type(value) is kind:
+        return value
+    raise CfmError(f"{name} cannot be {json.dumps(value)[:40]}")

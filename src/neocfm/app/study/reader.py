@@ -1,0 +1,155 @@
+"""A study as a recording. It may still be growing, in this process or in another."""
+
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from neocfm.app.labels import Lead, parse_leads
+from neocfm.app.recording import Annotation, Recording, Signal, TimeGap, Timeline
+from neocfm.app.study.batch import Batch, Checkpoint, Interval, LogEntry
+from neocfm.app.study.database import reading
+from neocfm.app.study.schema import LONGEST_BLOCK_SAMPLES, SAMPLE_TYPE, IntervalKind, require_study
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+from neocfm.errors import CfmError
+
+_GAP_KINDS = (IntervalKind.GAP, IntervalKind.ESTIMATED_GAP)
+_MARK_TEXTS = {IntervalKind.CALIBRATION: "Calibration signal", IntervalKind.BUTTON: "Headbox button"}
+
+
+class StudyRecording(Recording):
+    """`unsaved` lets the recording process show what it has received but not yet committed.
+
+    Every method looks at `unsaved` before the file, so a commit in between cannot hide anything.
+    """
+
+    format_name = "neocfm study"
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.unsaved: Batch | None = None
+        with reading(path) as connection:
+            require_study(connection, path)
+            facts = _facts(connection)
+            self.electrodes = tuple(str(label) for label in facts["electrodes"])
+            self.start = datetime.fromisoformat(facts["start"])
+            self.simulated = bool(facts["simulated"])
+        leads = parse_leads(self.electrodes)
+        self.signals = tuple(
+            Signal(label, Fraction(EEG_RATE_HZ), "uV", lead) for label, lead in zip(self.electrodes, leads, strict=True)
+        )
+        self.impedance_labels = tuple(
+            (lead or Lead(label)).active for label, lead in zip(self.electrodes, leads, strict=True)
+        )
+
+    def is_closed(self) -> bool:
+        with reading(self.path) as connection:
+            return bool(_facts(connection)["closed"])
+
+    def checkpoint(self) -> Checkpoint:
+        with reading(self.path) as connection:
+            return Checkpoint.from_row(*connection.execute("SELECT state, held_counts FROM checkpoint").fetchone())
+
+    def timeline(self) -> Timeline:
+        end_sample, intervals = self._intervals(_GAP_KINDS)
+        gaps = (
+            TimeGap(
+                gap.first_sample / EEG_RATE_HZ,
+                gap.end_sample / EEG_RATE_HZ,
+                gap.kind is IntervalKind.ESTIMATED_GAP,
+            )
+            for gap in _merged(intervals)
+        )
+        return Timeline(end_sample / EEG_RATE_HZ, tuple(gaps))
+
+    def annotations(self) -> list[Annotation]:
+        _, intervals = self._intervals(tuple(_MARK_TEXTS))
+        marks = [
+            Annotation(mark.first_sample / EEG_RATE_HZ, text, (mark.end_sample - mark.first_sample) / EEG_RATE_HZ)
+            for kind, text in _MARK_TEXTS.items()
+            for mark in _merged(interval for interval in intervals if interval.kind is kind)
+        ]
+        return sorted(marks, key=lambda mark: mark.onset_s)
+
+    def log(self) -> list[LogEntry]:
+        with reading(self.path) as connection:
+            return [LogEntry(*row) for row in connection.execute("SELECT unix_s, sample, text FROM log ORDER BY rowid")]
+
+    def read_uv(self, signals: Sequence[int], first: int, end: int) -> Array:
+        unsaved = self.unsaved
+        eeg_uv = np.full((len(self.electrodes), end - first), np.nan, np.float32)
+        query = "SELECT first_sample, crc, microvolts FROM eeg WHERE first_sample > ? AND first_sample < ?"
+        with reading(self.path) as connection:
+            for block_first, crc, raw in connection.execute(query, (first - LONGEST_BLOCK_SAMPLES, end)):
+                if zlib.crc32(raw) != crc:
+                    raise CfmError(
+                        f"{self.path} is damaged: the EEG at {block_first / EEG_RATE_HZ:.0f} s fails its checksum."
+                    )
+                _paste(eeg_uv, first, block_first, np.frombuffer(raw, SAMPLE_TYPE).reshape(len(eeg_uv), -1))
+        for block_first, block in unsaved.eeg_uv if unsaved else ():
+            _paste(eeg_uv, first, block_first, block)
+        return eeg_uv[list(signals)]
+
+    def impedance_kohm(self, first_second: int, end_second: int) -> Array:
+        unsaved = self.unsaved
+        values = np.full((len(self.electrodes), end_second - first_second), np.nan, np.float32)
+        query = "SELECT second, kilohms FROM impedance WHERE second >= ? AND second < ?"
+        with reading(self.path) as connection:
+            cursor = connection.execute(query, (first_second, end_second))
+            while rows := cursor.fetchmany(10_000):
+                seconds, raws = zip(*rows, strict=True)
+                stored = np.frombuffer(b"".join(raws), SAMPLE_TYPE).reshape(len(rows), len(values))
+                values[:, np.array(seconds) - first_second] = stored.T
+        for block_first, block in unsaved.impedance_kohm if unsaved else ():
+            _paste(values, first_second, block_first, block)
+        return values
+
+    def stored_trend(self, recipe: str) -> Array | None:
+        query = "SELECT length, microvolts FROM trend WHERE recipe = ? ORDER BY first_index"
+        with reading(self.path) as connection:
+            rows = connection.execute(query, (recipe,))
+            blocks = [np.frombuffer(raw, SAMPLE_TYPE).reshape(-1, length) for length, raw in rows]
+            return np.concatenate(blocks, axis=1) if blocks else None
+
+    def _intervals(self, kinds: tuple[IntervalKind, ...]) -> tuple[int, list[Interval]]:
+        unsaved = self.unsaved
+        query = "SELECT first_sample, end_sample FROM intervals WHERE kind = ?"
+        with reading(self.path) as connection:
+            end_sample = int(_facts(connection)["end_sample"])
+            intervals = [Interval(kind, *row) for kind in kinds for row in connection.execute(query, (kind,))]
+        if unsaved is None:
+            return end_sample, intervals
+        return max(end_sample, unsaved.end_sample), intervals + [
+            each for each in unsaved.intervals if each.kind in kinds
+        ]
+
+
+def _facts(connection: sqlite3.Connection) -> dict[str, Any]:
+    return {key: json.loads(value) for key, value in connection.execute("SELECT key, value FROM study")}
+
+
+def _paste(target: Array, target_first: int, block_first: int, block: Array) -> None:
+    start, stop = (
+        max(target_first, block_first),
+        min(target_first + target.shape[1], block_first + block.shape[1]),
+    )
+    if start < stop:
+        target[:, start - target_first : stop - target_first] = block[:, start - block_first : stop - block_first]
+
+
+def _merged(intervals: Iterable[Interval]) -> list[Interval]:
+    """Joins those that touch. A gap that has an estimated part is estimated."""
+    merged: list[Interval] = []
+    for interval in sorted(intervals, key=lambda each: each.first_sample):
+        if merged and interval.first_sample <= merged[-1].end_sample:
+            before = merged.pop()
+            kind = before.kind if before.kind is IntervalKind.ESTIMATED_GAP else interval.kind
+            interval = Interval(kind, before.first_sample, max(before.end_sample, interval.end_sample))
+        merged.append(interval)
+    return merged

@@ -1,0 +1,104 @@
+"""The thread that moves bytes between the port and the link, and reconnects by itself."""
+
+import logging
+import queue
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from neocfm.device.clock import steady_s
+from neocfm.device.events import Event, Failed, LinkState, LinkStatus, Notice, Position, Samples
+from neocfm.device.headbox.link import Link, LinkSetup
+from neocfm.device.port import Port, PortError
+from neocfm.device.ring_buffer import RingBuffer
+from neocfm.errors import CfmError, describe
+
+_log = logging.getLogger(__name__)
+_WAIT_S = 0.05
+_REOPEN_S = 0.25
+# 8 MiB of counts: over two minutes of the widest stream that the default line can carry.
+_RING_COUNTS = 2**21
+
+
+class HeadboxDriver:
+    """Events come out of `events` with the steady time of their arrival. Any thread may call in."""
+
+    def __init__(self, setup: LinkSetup) -> None:
+        self.events: RingBuffer[tuple[Event, float]] = RingBuffer(_RING_COUNTS)
+        self._port = Port(setup.port, setup.baud)
+        self._port.open()
+        self._link = Link(setup, time.monotonic())
+        self.status: LinkStatus = self._link.status(time.monotonic())
+        self._requests: queue.SimpleQueue[Callable[[float], None]] = queue.SimpleQueue()
+        self._abandoned = threading.Event()
+        self._reopen_at_s = 0.0
+        self._thread = threading.Thread(target=self._run, name="driver", daemon=True)
+        self._thread.start()
+
+    def committed(self, position: Position) -> None:
+        self._requests.put(lambda now_s: self._link.committed(position, now_s))
+
+    def calibrate(self, on: bool) -> None:
+        self._requests.put(lambda _now_s: self._link.calibrate(on))
+
+    def drain(self) -> None:
+        self._requests.put(self._link.drain)
+
+    def stop(self) -> None:
+        """End the run on the headbox, and wait for the thread."""
+        self._requests.put(self._link.stop)
+        self._thread.join()
+
+    def abandon(self) -> None:
+        """Let go of the port, but leave the run going, so that it can be resumed."""
+        self._abandoned.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        try:
+            while not self._link.closed and not self._abandoned.is_set():
+                self._step()
+        except Exception as error:
+            _log.exception("The driver failed")
+            self._publish(Failed(CfmError(f"The headbox driver failed: {describe(error)}.")))
+        finally:
+            self._port.close()
+
+    def _step(self) -> None:
+        try:
+            self._exchange_bytes()
+        except PortError as error:
+            self._publish(Notice(f"{error} Reconnecting."))
+        for event in self._link.take_events():
+            self._publish(event)
+        status = self._link.status(time.monotonic())
+        self.status = status if self._port.is_open else replace(status, state=LinkState.PORT_LOST)
+
+    def _exchange_bytes(self) -> None:
+        while not self._requests.empty():
+            self._requests.get()(time.monotonic())
+        self._link.tick(time.monotonic())
+        outgoing = self._link.take_bytes()
+        if not self._port.is_open:
+            self._reopen()
+            return
+        if outgoing:
+            self._port.write(outgoing)
+        if self.events.wait_for_room(_WAIT_S):
+            self._link.receive(self._port.read(_WAIT_S), time.monotonic())
+
+    def _reopen(self) -> None:
+        if time.monotonic() < self._reopen_at_s:
+            self._abandoned.wait(_WAIT_S)
+            return
+        self._reopen_at_s = time.monotonic() + _REOPEN_S
+        try:
+            self._port.open()
+        except PortError:
+            return  # Already reported, and shown for as long as it lasts by the state PORT_LOST.
+        self._link.port_reopened()
+        self._publish(Notice(f"The port {self._port.name} is back."))
+
+    def _publish(self, event: Event) -> None:
+        self.events.put((event, steady_s()), event.counts.size if isinstance(event, Samples) else 0)

@@ -1,0 +1,61 @@
+"""Messages, progress bars and option types that the commands share."""
+
+import contextlib
+import math
+import signal
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+FILE = click.Path(path_type=Path, readable=False)
+
+
+class Number(click.FloatRange):
+    """As FloatRange, which on its own lets NaN through."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+POSITIVE = Number(min=0, min_open=True)
+
+
+def printable(text: str) -> str:
+    """Text from a file must not be able to break a line or to steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def say(message: str) -> None:
+    with contextlib.suppress(OSError):  # A closed terminal must not stop a recording.
+        click.echo(f"cfm: {printable(message)}", err=True)
+
+
+def comma_list(text: str | None) -> list[str]:
+    return [item.strip() for item in (text or "").split(",") if item.strip()]
+
+
+@contextlib.contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the share done. The bar shows only on a terminal, and only if the work is slow."""
+    from tqdm import tqdm
+
+    with tqdm(total=1.0, desc=title, disable=None, delay=1, leave=False, bar_format="{l_bar}{bar}| {remaining}") as bar:
+
+        def show(share: float) -> None:
+            bar.update(share - bar.n)
+
+        yield show
+
+
+def on_termination(action: Callable[[], None]) -> None:
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+        # Under nohup the hang-up is ignored, and must stay so.
+        if hasattr(signal, name) and not (name == "SIGHUP" and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN):
+            signal.signal(getattr(signal, name), lambda _number, _frame: action())

@@ -1,0 +1,71 @@
+"""The entry point, and the one place where errors become messages."""
+
+import logging
+import os
+import sys
+from typing import NoReturn
+
+import click
+
+from neocfm import __version__
+from neocfm.errors import CfmError, describe
+from neocfm.ui.cli.analyze import analyze
+from neocfm.ui.cli.common import say
+from neocfm.ui.cli.demo import demo
+from neocfm.ui.cli.info import info
+from neocfm.ui.cli.monitor import monitor
+from neocfm.ui.cli.simulate import simulate
+
+
+@click.group(
+    invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"], "show_default": True}
+)
+@click.version_option(__version__, prog_name="neocfm")
+@click.pass_context
+def cfm(context: click.Context) -> None:
+    """A cerebral function monitor (aEEG) for newborns. Not a certified medical device.
+
+    With no command, it opens the start screen.
+    """
+    from neocfm.app.logs import start_logging
+
+    start_logging()
+    if context.invoked_subcommand is None:
+        from neocfm.ui.qt.environment import require_display
+
+        require_display()
+        from neocfm.ui.qt.launch import run_start_screen
+
+        run_start_screen()
+
+
+for _command in (demo, monitor, simulate, info, analyze):
+    cfm.add_command(click.version_option(__version__, prog_name="neocfm")(_command))
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        cfm.main(prog_name="cfm", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        _fail(error.format_message(), error.exit_code)
+    except CfmError as error:
+        _fail(str(error), 1)
+    except (click.Abort, KeyboardInterrupt):
+        _fail("Interrupted.", 130)
+    except BrokenPipeError:
+        os._exit(1)  # The reader has gone, as with `| head`, so there is nobody left to tell.
+    except Exception as error:
+        from neocfm.app.logs import log_path
+
+        logging.getLogger(__name__).exception("A command failed")
+        _fail(f"{describe(error)}. The details are in {log_path()}.", 1)
+    sys.exit(0)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    say(message)
+    sys.exit(status)

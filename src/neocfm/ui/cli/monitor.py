@@ -1,0 +1,95 @@
+"""`cfm monitor`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from neocfm.device.headbox.wire import DEFAULT_BAUD
+from neocfm.ui.cli.common import FILE, POSITIVE, Number, on_termination, say
+
+if TYPE_CHECKING:
+    from neocfm.app.monitoring.monitor import Monitor
+
+_POLL_S = 0.2
+
+screenshot_option = click.option(
+    "--screenshot", type=FILE, metavar="PNG", help="Save a picture of the window when the recording ends."
+)
+trend_speed_option = click.option(
+    "--cm-per-hour", type=Number(0.1, 6000), default=6.0, metavar="X", help="The trend's speed on screen."
+)
+
+
+@click.command()
+@click.option("--port", required=True, help="A device such as /dev/ttyUSB0 or COM3, or a pyserial URL.")
+@click.option(
+    "--study", type=FILE, metavar="FILE", help="Where to record.  [default: a new file in the studies folder]"
+)
+@click.option("--headless", is_flag=True, help="Record without a window.")
+@click.option("--duration", type=POSITIVE, metavar="S", help="End when the study spans this many seconds.")
+@click.option("--device", type=click.Choice(["headbox"]), default="headbox", help="The kind of amplifier.")
+@click.option("--baud", type=click.IntRange(1, 100_000_000), default=DEFAULT_BAUD, help="The line's speed.")
+@trend_speed_option
+@screenshot_option
+def monitor(
+    port: str,
+    study: Path | None,
+    headless: bool,
+    duration: float | None,
+    device: str,
+    baud: int,
+    cm_per_hour: float,
+    screenshot: Path | None,
+) -> None:
+    """Record from a headbox. An interrupted study is continued; a closed one is never overwritten."""
+    from neocfm.app.folders import new_study_path
+    from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
+    from neocfm.app.output import require_writable
+    from neocfm.app.preferences import load_preferences
+    from neocfm.ui.qt.environment import require_display
+
+    if screenshot and headless:
+        raise click.UsageError("--screenshot needs the window, so it cannot go with --headless.")
+    if screenshot:
+        require_writable(screenshot)
+    preferences, complaint = load_preferences()
+    if complaint:
+        say(complaint)
+    path = study or new_study_path(preferences.studies_folder)
+    if not headless:
+        require_display("Use --headless to record without a window.")
+        from neocfm.ui.qt.launch import run_monitor, start_qt
+
+        start_qt(preferences)
+    running = Monitor(MonitorRequest(port, path, baud, duration), say)
+    on_termination(running.stop)
+    if wait_for_start(running):
+        say(f"Recording to {path}{'' if duration else '; Ctrl-C ends the study'}.")
+        if not headless:
+            run_monitor(running, preferences, complaint, cm_per_hour, screenshot)
+    wait_for_end(running)
+    if running.recording:
+        click.echo(path)
+
+
+def wait_for_start(running: "Monitor") -> bool:
+    # Waits are short because on Windows a signal's handler runs only between them.
+    while not running.started.wait(_POLL_S):
+        pass
+    return running.wait_until_started() is not None
+
+
+def wait_for_end(running: "Monitor") -> None:
+    while not running.finished.wait(_POLL_S):
+        pass
+    if running.error:
+        raise running.error
+    if running.recording is None:
+        say("Stopped before the recording began.")
+        return
+    timeline, counters = running.recording.timeline(), running.link.counters
+    say(
+        f"Study closed: {timeline.duration_s:.1f} s recorded, {len(timeline.gaps)} gaps. "
+        f"Link: {counters.frames} frames, {counters.resends} resends, {counters.crc_errors} CRC errors."
+    )

@@ -1,0 +1,156 @@
+"""Starts Qt, and runs a window until it closes."""
+
+import logging
+import os
+import re
+import sys
+import time
+from importlib.resources import files
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QFontDatabase, QIcon, QPixmap
+from PySide6.QtWidgets import QApplication
+
+from neocfm.app.monitoring.monitor import Monitor
+from neocfm.app.output import replacing
+from neocfm.app.preferences import Preferences, load_preferences
+from neocfm.errors import CfmError, describe
+from neocfm.text import tr
+from neocfm.ui.cli.common import on_termination, say
+from neocfm.ui.qt.theme import apply_theme
+from neocfm.ui.qt.windows.monitor_window import MonitorWindow
+from neocfm.ui.qt.windows.recording_window import RecordingWindow
+from neocfm.ui.qt.windows.start_window import StartWindow
+
+_log = logging.getLogger(__name__)
+_SETTLE_S = 0.4
+_reported: set[str] = set()
+
+
+def start_qt(preferences: Preferences) -> None:
+    if QApplication.instance() is None:
+        qInstallMessageHandler(_on_qt_message)
+        application = QApplication(["cfm"])
+        application.setApplicationName("neocfm")
+        application.setStyle("Fusion")
+        application.setWindowIcon(QIcon(str(files("neocfm.resources") / "icons" / "neocfm.svg")))
+    if not QFontDatabase.families():
+        raise CfmError("There is no font to write with. On Debian or Ubuntu: sudo apt-get install fonts-dejavu-core")
+    apply_theme(preferences.theme)
+    sys.excepthook = show_fault
+
+
+def _on_qt_message(kind: QtMsgType, _context: object, message: str) -> None:
+    """Qt's chatter goes to the log. After a fatal message it would abort, so exit with one line instead."""
+    _log.warning("Qt: %s", re.sub(r"\S*[/\\]\S*", "<path>", message))
+    if kind == QtMsgType.QtFatalMsg:
+        say(f"Qt cannot go on: {message.splitlines()[0]}")
+        os._exit(1)
+
+
+def show_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    """A fault in a view is shown and logged, once, and the recording goes on."""
+    message = tr("Part of the display has failed ({cause}). Recording is not affected.", cause=describe(error))
+    if message not in _reported:
+        _reported.add(message)
+        _log.error("A view failed", exc_info=(kind, error, trace))
+        say(message)
+    for window in QApplication.topLevelWidgets():
+        if isinstance(window, RecordingWindow):
+            window.tell(message)
+
+
+def run_start_screen() -> None:
+    preferences, complaint = load_preferences()
+    start_qt(preferences)
+    start = StartWindow(preferences, complaint)
+
+    def finish() -> None:
+        if isinstance(start.opened, MonitorWindow):
+            start.opened.monitor.stop()
+            start.opened.monitor.finished.wait()
+        if start.opened:
+            start.opened.close()
+        QApplication.exit()
+
+    on_termination(finish)
+    # Python runs a signal's handler only when it gets control.
+    pulse = QTimer(start, interval=200)
+    pulse.timeout.connect(lambda: None)
+    pulse.start()
+    start.show()
+    QApplication.exec()
+
+
+def run_monitor(
+    monitor: Monitor,
+    preferences: Preferences,
+    complaint: str,
+    cm_per_h: float,
+    screenshot: Path | None,
+    keep: bool = True,
+) -> None:
+    """If the window cannot open, the recording is left running for the caller to wait for."""
+    try:
+        window = MonitorWindow(monitor, preferences, keep)
+    except CfmError as error:
+        say(f"{error} Recording goes on without a window.")
+        return
+    window.tell(complaint)
+    window.navigator.set_speed(cm_per_h)
+    window.close_when_finished = monitor.request.duration_s is not None and not screenshot
+    if keep:
+        preferences.remember(monitor.request.study_path)
+        window.save_preferences()
+
+    def finish() -> None:
+        window.close_when_finished = not screenshot
+        monitor.stop()
+
+    on_termination(finish)
+    window.show_on_screen()
+    if screenshot:
+        _picture_at_end(window, screenshot)
+    else:
+        QApplication.exec()
+
+
+def _picture_at_end(window: MonitorWindow, path: Path) -> None:
+    """The picture shows the last live moment, unless the recording ended before the window was ready."""
+    monitor, live_picture = window.monitor, None
+    end_s = monitor.request.duration_s or 0
+    while not monitor.finished.is_set():
+        _process_events_for(_SETTLE_S)
+        if monitor.receiving and window.board.worker.progress == 1 and window.navigator.span_s >= end_s - 2:
+            live_picture = window.grab()
+    if live_picture is None:
+        save_when_drawn(window, path)
+        return
+    window.close()
+    _save(live_picture, path)
+
+
+def _save(picture: QPixmap, path: Path) -> None:
+    with replacing(path) as draft:
+        if not picture.save(str(draft), "PNG"):
+            raise CfmError(f"Cannot write the picture {path}.")
+
+
+def save_when_drawn(window: RecordingWindow, path: Path) -> None:
+    try:
+        _process_events_for(_SETTLE_S)
+        while window.board.worker.progress < 1 and window.isVisible():
+            _process_events_for(0.05)
+        _process_events_for(_SETTLE_S)
+        _save(window.grab(), path)
+    finally:
+        window.close()
+
+
+def _process_events_for(duration_s: float) -> None:
+    end_s = time.monotonic() + duration_s
+    while time.monotonic() < end_s:
+        QApplication.processEvents()
+        time.sleep(0.01)

@@ -1,0 +1,115 @@
+"""Colours and type. Red and yellow fills are kept for alarms."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtWidgets import QApplication
+
+from neocfm.app.impedance import Contact
+from neocfm.app.preferences import ThemeName
+
+
+@dataclass(frozen=True)
+class Theme:
+    window: str
+    plot: str
+    control: str
+    border: str
+    grid: str
+    limit_line: str
+    text: str
+    muted: str
+    accent: str
+    band: str
+    left: str
+    right: str
+    past: str
+    simulated: str
+    good: str
+    acceptable: str
+    poor: str
+    bad: str
+
+    def contact(self, grade: Contact) -> str:
+        colours = (self.muted, self.good, self.acceptable, self.poor, self.bad, self.bad)
+        return colours[grade]
+
+
+DARK = Theme(
+    window="#151a21",
+    plot="#090c10",
+    control="#28313d",
+    border="#3c4857",
+    grid="#252d38",
+    limit_line="#9aa8b8",
+    text="#e9eef4",
+    muted="#97a3b2",
+    accent="#2470c8",
+    band="#62d6e8",
+    left="#8cc4ff",
+    right="#ffb8a1",
+    past="#c2a6ff",
+    simulated="#7440b8",
+    good="#4cc38a",
+    acceptable="#a9cf5a",
+    poor="#f0a33c",
+    bad="#ff6464",
+)
+LIGHT = Theme(
+    window="#eef1f5",
+    plot="#ffffff",
+    control="#dbe1e9",
+    border="#aab4c1",
+    grid="#e0e5ec",
+    limit_line="#5b6776",
+    text="#131a22",
+    muted="#566272",
+    accent="#1c63b7",
+    band="#0a5f7a",
+    left="#124f9c",
+    right="#97351a",
+    past="#5d34b5",
+    simulated="#7440b8",
+    good="#16794a",
+    acceptable="#5d7d10",
+    poor="#a85d00",
+    bad="#c01c1c",
+)
+
+_current = DARK
+
+
+def theme() -> Theme:
+    return _current
+
+
+def apply_theme(name: ThemeName) -> None:
+    global _current
+    _current = DARK if name is ThemeName.DARK else LIGHT
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    palette = QPalette(QColor(_current.control), QColor(_current.window))
+    palette.setColor(QPalette.ColorRole.Base, _current.plot)
+    palette.setColor(QPalette.ColorRole.Highlight, _current.accent)
+    palette.setColor(QPalette.ColorRole.HighlightedText, "#ffffff")
+    palette.setColor(QPalette.ColorRole.PlaceholderText, _current.muted)
+    application.setPalette(palette)
+    sheet = files("neocfm.resources").joinpath("style.qss").read_text(encoding="utf-8")
+    icons = Path(str(files("neocfm.resources") / "icons")).as_posix()
+    application.setStyleSheet(Template(sheet).substitute(vars(_current), icons=icons))
+
+
+def font(pixels: int, bold: bool = False) -> QFont:
+    chosen = QFont()
+    chosen.setPixelSize(pixels)
+    chosen.setBold(bold)
+    return chosen
+
+
+def faded(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result

@@ -1,0 +1,1 @@
+"""The views of a recording, which the live and the review window share."""

@@ -1,0 +1,92 @@
+"""The clock axis under the trends, and the strip that shows the whole recording."""
+
+from collections.abc import Hashable
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
+
+from neocfm.app.analysis.board import Board
+from neocfm.ui.qt.theme import faded, theme
+from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
+from neocfm.ui.qt.views.time_plot import TimePlot
+from neocfm.ui.qt.views.trend_drawing import band_image, untrusted_columns
+
+
+class TimeAxis(TimePlot):
+    """Its width sets the width of all plots."""
+
+    def __init__(self, board: Board, navigator: Navigator) -> None:
+        super().__init__(board, navigator)
+        self.setFixedHeight(24)
+        self.setMinimumWidth(GUTTER_PX + 200)
+
+    def resizeEvent(self, _event: QResizeEvent) -> None:
+        self.navigator.width_px = self.width() - GUTTER_PX
+        self.navigator.moved.emit()
+
+    def draw(self, painter: QPainter) -> None:
+        drawing.draw_time_axis(painter, QRectF(self.rect()), self.scale, self.board.clock, theme())
+
+    def draw_overlay(self, painter: QPainter) -> None:
+        """The cursor would cross the labels."""
+
+
+class OverviewStrip(TimePlot):
+    def __init__(self, board: Board, navigator: Navigator) -> None:
+        super().__init__(board, navigator)
+        self.setFixedHeight(44)
+        self.setMinimumWidth(120)
+
+    @property
+    def scale(self) -> TimeScale:
+        # The step grows 1 % at a time, so a long live study is not redrawn for every new sample.
+        step_s = 1.01 ** np.ceil(np.log(max(self.navigator.span_s, 1) / self.width()) / np.log(1.01))
+        return TimeScale(0, float(step_s), self.width(), left_px=0)
+
+    @property
+    def plot(self) -> QRectF:
+        return QRectF(self.rect())
+
+    def content_key(self) -> Hashable:
+        job = self.board.lanes[0].job
+        return (
+            id(job),
+            round(job.progress * 20),
+            job.progress == 1,
+            int(self.scale.x(job.amplitudes_uv.length * job.settings.sample_s)),
+        )
+
+    def draw(self, painter: QPainter) -> None:
+        colours, plot, scale = theme(), self.plot, self.scale
+        painter.fillRect(plot, QColor(colours.plot))
+        lanes = [lane for lane in self.board.lanes if lane.job is self.board.lanes[0].job][:2]
+        height = plot.height() / len(lanes)
+        for index, lane in enumerate(lanes):
+            column_rgb = np.where(
+                untrusted_columns(self.board, lane, scale), drawing.rgb(colours.muted), drawing.rgb(colours.band)
+            )
+            painter.drawImage(
+                QRectF(0, index * height, plot.width(), height), band_image(lane, scale, int(height), column_rgb)
+            )
+        drawing.draw_gaps(painter, plot, scale, self.board.timeline.gaps, colours)
+
+    def draw_overlay(self, painter: QPainter) -> None:
+        shown = self.navigator.scale
+        box = drawing.span_box(self.plot, self.scale, shown.left_s, shown.right_s, least_px=4)
+        for outside in (QRectF(0, 0, box.left(), box.height()), self.plot.adjusted(box.right(), 0, 0, 0)):
+            painter.fillRect(outside, faded(theme().window, 0.5))
+        painter.setPen(QPen(QColor(theme().muted), 1))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(box.adjusted(0, 0, -1, -1))
+        super().draw_overlay(painter)
+
+    def tapped(self, time_s: float) -> None:
+        self.navigator.centre_on(time_s)
+
+    def dragged(self, scale: TimeScale, from_x: float, to_x: float) -> None:
+        self.navigator.centre_on(scale.time_s(to_x))
+
+    def zoom_anchor(self, x: float) -> None:
+        return None

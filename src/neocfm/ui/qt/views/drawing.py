@@ -1,0 +1,108 @@
+"""Drawing that several views share. It works on any painter, so the screen and paper get the same picture."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
+
+from neocfm.app.clock_time import Clock
+from neocfm.app.recording import TimeGap
+from neocfm.dsp.arrays import Array
+from neocfm.text import tr
+from neocfm.ui.qt.theme import Theme, faded, font
+from neocfm.ui.qt.views.navigator import TimeScale
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTRE = Qt.AlignmentFlag.AlignCenter
+_TICK_SPACING_PX = 96
+
+
+def draw_text(
+    painter: QPainter,
+    box: QRectF,
+    text: str,
+    colour: str,
+    size_px: int = 13,
+    align: Qt.AlignmentFlag = LEFT,
+    bold: bool = False,
+) -> None:
+    painter.setPen(QColor(colour))
+    painter.setFont(font(size_px, bold))
+    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+    painter.drawText(box, align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, shown)
+
+
+def draw_line(painter: QPainter, line: QLineF, colour: str | QColor, width: float = 1) -> None:
+    painter.setPen(QPen(QColor(colour), width))
+    painter.drawLine(line)
+
+
+def draw_vertical(painter: QPainter, plot: QRectF, x: float, colour: str | QColor, width: float = 1) -> None:
+    if plot.left() <= x <= plot.right():
+        draw_line(painter, QLineF(x, plot.top(), x, plot.bottom() - 1), colour, width)
+
+
+def span_box(plot: QRectF, scale: TimeScale, start_s: float, end_s: float, least_px: float = 1) -> QRectF:
+    left = scale.x(start_s)
+    return QRectF(left, plot.top(), max(scale.x(end_s) - left, least_px), plot.height()).intersected(plot)
+
+
+def hatch(painter: QPainter, box: QRectF, colours: Theme) -> None:
+    painter.fillRect(box, faded(colours.muted, 0.14))
+    painter.fillRect(box, QBrush(faded(colours.muted, 0.55), Qt.BrushStyle.BDiagPattern))
+
+
+def draw_gaps(painter: QPainter, plot: QRectF, scale: TimeScale, gaps: Iterable[TimeGap], colours: Theme) -> None:
+    for gap in gaps:
+        if gap.end_s > scale.left_s and gap.start_s < scale.right_s:
+            box = span_box(plot, scale, gap.start_s, gap.end_s, least_px=2)
+            hatch(painter, box, colours)
+            if box.width() > 70 and box.height() > 30:
+                long_text = tr("No data (length estimated)") if gap.estimated and box.width() > 220 else tr("No data")
+                draw_text(painter, box.adjusted(0, 0, 0, -box.height() / 2), long_text, colours.text, 14, CENTRE)
+
+
+def time_ticks(clock: Clock, scale: TimeScale) -> tuple[int, list[float]]:
+    return clock.ticks(scale.left_s, scale.right_s, _TICK_SPACING_PX * scale.seconds_per_px)
+
+
+def draw_time_axis(painter: QPainter, box: QRectF, scale: TimeScale, clock: Clock, colours: Theme) -> None:
+    """The date stands in the gutter, and again at each midnight."""
+    gutter = QRectF(box.left() + 4, box.top() + 3, scale.left_px - box.left() - 8, box.height() - 3)
+    draw_text(painter, gutter, clock.date_text(scale.left_s), colours.muted)
+    step_s, ticks = time_ticks(clock, scale)
+    for tick_s in ticks:
+        x = scale.x(tick_s)
+        draw_line(painter, QLineF(x, box.top(), x, box.top() + 4), colours.muted)
+        midnight = clock.start is not None and round(clock.second_of_day(tick_s)) % 86_400 == 0
+        text = clock.date_text(tick_s) if midnight else clock.time_text(tick_s, seconds=step_s < 60)
+        painter.setFont(font(14, midnight))
+        half = painter.fontMetrics().horizontalAdvance(text) / 2 + 2
+        if x - half > scale.left_px - 22 and x + half < box.right():
+            draw_text(
+                painter,
+                QRectF(x - half, gutter.top(), 2 * half, gutter.height()),
+                text,
+                colours.text,
+                14,
+                CENTRE,
+                midnight,
+            )
+
+
+def rgb(colour: str) -> int:
+    return QColor(colour).rgb() & 0xFFFFFF
+
+
+def ink_image(strength: Array, column_rgb: Array) -> QImage:
+    """`strength` has the shape (rows, columns), from 0 to 1, with row 0 at the bottom."""
+    pixels = np.ascontiguousarray((strength[::-1] * 255).astype(np.uint32) << 24 | column_rgb.astype(np.uint32))
+    return QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_ARGB32).copy()
+
+
+def per_column(reduce: np.ufunc, values: Array, edges: Array) -> Array:
+    """`values` begins at `edges[0]`, and reaches one past `edges[-1]`."""
+    reduced: Array = reduce.reduceat(values, edges - edges[0], axis=-1)[..., :-1]
+    return reduced

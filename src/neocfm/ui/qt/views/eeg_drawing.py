@@ -1,0 +1,114 @@
+"""Draws a page of raw EEG, negative up, with its scale bars."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pyqtgraph import arrayToQPath
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.channels import Channel
+from neocfm.app.analysis.eeg_page import EegPage
+from neocfm.dsp.arrays import EEG_RATE_HZ, true_runs
+from neocfm.dsp.electrodes import Side
+from neocfm.text import tr
+from neocfm.ui.qt.theme import Theme, faded
+from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views.navigator import TimeScale
+
+_BAR_STEPS_UV = (5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000)
+# Beyond this a trace only hides the others, and is slow to draw.
+_LARGEST_SWING_LANES = 4
+
+
+@dataclass(frozen=True)
+class PageGeometry:
+    plot: QRectF
+    scale: TimeScale
+    lane_px: float
+    px_per_uv: float
+    scrolled_px: float = 0
+
+    def baseline(self, index: int) -> float:
+        return self.plot.top() + (index + 0.5) * self.lane_px - self.scrolled_px
+
+    def lane(self, index: int) -> QRectF:
+        return QRectF(self.plot.left(), self.baseline(index) - self.lane_px / 2, self.plot.width(), self.lane_px)
+
+
+def side_colour(channel: Channel, colours: Theme) -> str:
+    return {Side.LEFT: colours.left, Side.RIGHT: colours.right}.get(channel.side, colours.text)
+
+
+def draw_page(
+    painter: QPainter, geometry: PageGeometry, board: Board, page: EegPage, colours: Theme, pen_px: float = 0
+) -> None:
+    """A pen of 0 is one device pixel wide, which is many times faster than any other."""
+    plot, scale = geometry.plot, geometry.scale
+    painter.fillRect(plot, QColor(colours.plot))
+    for tick_s in board.clock.ticks(scale.left_s, scale.right_s, 1)[1]:
+        drawing.draw_vertical(painter, plot, scale.x(tick_s), colours.grid)
+    drawing.draw_gaps(painter, plot, scale, board.timeline.gaps, colours)
+    painter.save()
+    for index, channel in enumerate(page.channels):
+        lane = geometry.lane(index)
+        if lane.intersects(plot):
+            painter.setClipRect(plot.adjusted(-plot.left(), 0, 0, 0))
+            name_box = QRectF(4, lane.top(), plot.left() - 10, lane.height())
+            drawing.draw_text(
+                painter,
+                name_box,
+                channel.name,
+                side_colour(channel, colours),
+                int(min(15, lane.height())),
+                drawing.RIGHT,
+            )
+            painter.setClipRect(plot)
+            _mark_failed_electrodes(painter, lane, scale, board, channel, colours)
+            painter.setPen(QPen(QColor(side_colour(channel, colours)), pen_px))
+            _draw_trace(painter, geometry, page, index)
+    painter.restore()
+
+
+def _draw_trace(painter: QPainter, geometry: PageGeometry, page: EegPage, index: int) -> None:
+    eeg_uv = page.eeg_uv[index]
+    x = geometry.scale.x(page.start_s) + np.arange(len(eeg_uv)) / (EEG_RATE_HZ * geometry.scale.seconds_per_px)
+    swing_px = _LARGEST_SWING_LANES * max(geometry.lane_px, 40)
+    y = geometry.baseline(index) + np.clip(eeg_uv * geometry.px_per_uv, -swing_px, swing_px)
+    for first, end in true_runs(np.isfinite(y)):
+        painter.drawPath(arrayToQPath(x[first:end], y[first:end], finiteCheck=False))
+
+
+def _mark_failed_electrodes(
+    painter: QPainter, lane: QRectF, scale: TimeScale, board: Board, channel: Channel, colours: Theme
+) -> None:
+    """A clipped electrode gives a straight line, which must never pass for a flat EEG."""
+    first_second = int(scale.left_s) - 1
+    for electrode in set(channel.electrodes) & set(board.impedance.labels):
+        kohm = board.impedance.worst_kohm([electrode], first_second, int(scale.right_s) + 1)
+        for first, end in true_runs(kohm > board.preferences.impedance.alarm_kohm):
+            box = drawing.span_box(lane, scale, first_second + first, first_second + end)
+            painter.fillRect(box, faded(colours.muted, 0.22))
+            if box.width() > 60:
+                text = tr("✕ Electrode {name}", name=electrode)
+                align = drawing.LEFT if electrode == channel.electrodes[0] else drawing.RIGHT
+                drawing.draw_text(
+                    painter, QRectF(box.left() + 4, box.top(), box.width() - 8, 16), text, colours.text, 12, align
+                )
+
+
+def draw_scale_bars(painter: QPainter, box: QRectF, geometry: PageGeometry, colours: Theme) -> None:
+    """In a box of their own beside the page, so that they hide no signal."""
+    fitting = [step for step in _BAR_STEPS_UV if step * geometry.px_per_uv <= min(box.height() - 44, 60)]
+    bar_uv = fitting[-1] if fitting else _BAR_STEPS_UV[0]
+    bar_s = next(
+        (step for step in (1, 0.5, 0.2, 0.1) if step / geometry.scale.seconds_per_px <= box.width() - 12), 0.05
+    )
+    left, bottom = box.left() + 8, box.bottom() - 20
+    top, right = bottom - bar_uv * geometry.px_per_uv, left + bar_s / geometry.scale.seconds_per_px
+    drawing.draw_line(painter, QLineF(left, top, left, bottom), colours.text, 2)
+    drawing.draw_line(painter, QLineF(left, bottom, right, bottom), colours.text, 2)
+    drawing.draw_text(painter, QRectF(left + 6, top, box.width() - 14, bottom - top), f"{bar_uv} µV", colours.text)
+    drawing.draw_text(painter, QRectF(left, bottom + 3, box.width() - 8, 16), f"{bar_s:g} s", colours.text)
+    drawing.draw_text(painter, QRectF(left - 4, top - 20, box.width() - 4, 16), tr("neg. up"), colours.muted, 12)

@@ -1,0 +1,132 @@
+"""The raw EEG, live or at the cursor."""
+
+from collections.abc import Hashable
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QScrollBar, QWidget
+
+from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.eeg_page import EegPage, read_page
+from neocfm.errors import CfmError
+from neocfm.ui.qt.theme import faded, theme
+from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views.eeg_drawing import PageGeometry, draw_page, draw_scale_bars
+from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
+
+_AXIS_PX = 22
+_BARS_PX = 74
+_CLOSEST_LANES_CM = 1.0
+_FIXED_PAGE_S = 10.0
+
+
+class EegPlot(QWidget):
+    def __init__(self, board: Board, navigator: Navigator) -> None:
+        super().__init__()
+        self.board, self.navigator = board, navigator
+        self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
+        self.page: EegPage | None = None
+        self.stale_text = ""
+        self._problem = ""
+        self._page_key: Hashable = None
+        self._pressed: tuple[float, float, float, int] | None = None
+        self.setMinimumHeight(112)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        navigator.moved.connect(self.update)
+        self.scroll_bar.valueChanged.connect(lambda: self.update())
+
+    @property
+    def geometry_now(self) -> PageGeometry:
+        view, navigator = self.board.preferences.eeg, self.navigator
+        plot = QRectF(GUTTER_PX, 0, max(self.width() - GUTTER_PX - _BARS_PX, 1), self.height() - _AXIS_PX)
+        px_per_mm = navigator.pixels_per_cm / 10
+        page_s = plot.width() / (view.mm_per_s * px_per_mm) if view.mm_per_s else _FIXED_PAGE_S
+        latest_s = navigator.span_s - page_s
+        left_s = latest_s if navigator.cursor_s is None else min(navigator.cursor_s - page_s / 2, latest_s)
+        scale = TimeScale(max(left_s, 0), page_s / plot.width(), int(plot.width()))
+        lane_px = max(plot.height() / len(self.board.montage.channels), _CLOSEST_LANES_CM * navigator.pixels_per_cm)
+        return PageGeometry(plot, scale, lane_px, px_per_mm / view.uv_per_mm, self.scroll_bar.value())
+
+    def turn_pages(self, pages: float) -> None:
+        scale = self.geometry_now.scale
+        page_s = scale.right_s - scale.left_s
+        if pages < 0 or not self.navigator.is_live:
+            self.navigator.look_at(scale.left_s + page_s * (0.5 + pages))
+
+    def refresh(self, stale_text: str) -> None:
+        geometry = self.geometry_now
+        hidden_px = round(geometry.lane_px * len(self.board.montage.channels) - geometry.plot.height())
+        self.scroll_bar.setRange(0, hidden_px)
+        self.scroll_bar.setPageStep(int(geometry.plot.height()))
+        self.scroll_bar.setSingleStep(int(geometry.lane_px))
+        self.scroll_bar.setVisible(hidden_px > 0)
+        if stale_text != self.stale_text or self._key(geometry.scale) != self._page_key:
+            self.stale_text = stale_text
+            self.update()
+
+    def _key(self, scale: TimeScale) -> Hashable:
+        known_s = min(self.navigator.span_s, scale.right_s + self.board.preferences.eeg.filter.margin_s)
+        impedance_s = min(self.board.impedance.kohm.length, int(scale.right_s) + 3)
+        return scale, known_s, impedance_s, self.board.montage, self.board.preferences.eeg
+
+    def _load(self, scale: TimeScale) -> None:
+        if (key := self._key(scale)) == self._page_key:
+            return
+        board, self._page_key = self.board, key
+        try:
+            self.page = read_page(
+                board.recording, board.montage.channels, scale.left_s, scale.right_s, board.preferences.eeg.filter
+            )
+            self._problem = ""
+        except CfmError as error:
+            self.page, self._problem = None, str(error)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        colours, geometry = theme(), self.geometry_now
+        plot, scale = geometry.plot, geometry.scale
+        self._load(scale)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colours.window))
+            if self.page:
+                draw_page(painter, geometry, self.board, self.page, colours)
+            drawing.draw_time_axis(
+                painter, QRectF(0, plot.bottom(), plot.right(), _AXIS_PX), scale, self.board.clock, colours
+            )
+            draw_scale_bars(painter, QRectF(plot.right(), 0, _BARS_PX, self.height()), geometry, colours)
+            if self.navigator.cursor_s is not None:
+                drawing.draw_vertical(painter, plot, scale.x(self.navigator.cursor_s), faded(colours.past, 0.6))
+                if self.navigator.can_be_live:
+                    painter.setPen(QColor(colours.past))
+                    painter.drawRect(plot.adjusted(0, 0, -1, -1))
+            if message := self._problem or (self.stale_text if self.navigator.is_live else ""):
+                painter.fillRect(plot, faded(colours.window, 0.85))
+                drawing.draw_text(
+                    painter, plot, message, colours.text, 15 if self._problem else 24, drawing.CENTRE, True
+                )
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        scale = self.geometry_now.scale
+        self._pressed = (
+            event.position().x(),
+            event.position().y(),
+            (scale.left_s + scale.right_s) / 2,
+            self.scroll_bar.value(),
+        )
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None:
+            return
+        from_x, from_y, centre_s, scrolled_px = self._pressed
+        self.scroll_bar.setValue(round(scrolled_px + from_y - event.position().y()))
+        if abs(event.position().x() - from_x) > 20 or not self.navigator.is_live:
+            self.navigator.look_at(centre_s + (from_x - event.position().x()) * self.geometry_now.scale.seconds_per_px)
+
+    def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
+        self._pressed = None
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        angle = event.angleDelta()
+        if self.scroll_bar.maximum() and abs(angle.y()) > abs(angle.x()):
+            self.scroll_bar.setValue(self.scroll_bar.value() - angle.y() // 2)
+        else:
+            self.turn_pages(-(angle.x() or angle.y()) / 1200)

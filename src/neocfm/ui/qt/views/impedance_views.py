@@ -1,0 +1,124 @@
+"""Impedance per electrode: over time, and now."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.rows import side_text
+from neocfm.app.impedance import Contact
+from neocfm.dsp.electrodes import Side, side_of
+from neocfm.text import tr
+from neocfm.ui.qt.theme import Theme, faded, theme
+from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views.navigator import Navigator, TimeScale
+from neocfm.ui.qt.views.time_plot import TimePlot
+
+_LANE_PX = 14
+_MOST_LANES = 6
+_FULL_HEIGHT_KOHM = 25.0
+_SYMBOLS = ("?", "✓", "✓", "!", "✕", "✕")
+
+
+def contact_symbol(grade: Contact) -> str:
+    return _SYMBOLS[grade]
+
+
+def impedance_text(kohm: float, grade: Contact) -> str:
+    if grade is Contact.UNKNOWN:
+        return "–"
+    if grade is Contact.OFF:
+        return tr("off")
+    return f"{kohm:.1f}" if kohm < 20 else f"{kohm:.0f}"
+
+
+def electrode_groups(labels: Sequence[str]) -> dict[str, list[str]]:
+    """A lane for each electrode, or if there are many, one for the worst of each side."""
+    if len(labels) <= _MOST_LANES:
+        return {label: [label] for label in labels}
+    sides = {side: [label for label in labels if side_of(label) is side] for side in Side}
+    return {side_text(side) or tr("Mid"): members for side, members in sides.items() if members}
+
+
+def draw_impedance(
+    painter: QPainter, plot: QRectF, board: Board, scale: TimeScale, groups: dict[str, list[str]], colours: Theme
+) -> None:
+    """Each column shows its highest value, by both height and colour."""
+    painter.fillRect(plot, QColor(colours.plot))
+    edges = scale.column_edges(1.0)
+    height = plot.height() / len(groups)
+    palette = np.array([drawing.rgb(colours.contact(grade)) for grade in Contact])
+    levels = np.linspace(0, 1, max(int(height) - 1, 2), endpoint=False)[:, np.newaxis]
+    for index, (name, electrodes) in enumerate(groups.items()):
+        kohm = drawing.per_column(np.fmax, board.impedance.worst_kohm(electrodes, edges[0], edges[-1] + 1), edges)
+        strength = 0.85 * (kohm / _FULL_HEIGHT_KOHM >= levels)
+        lane = QRectF(plot.left(), plot.top() + index * height + 1, plot.width(), height - 1)
+        painter.drawImage(lane, drawing.ink_image(strength, palette[board.preferences.impedance.grade(kohm)]))
+        drawing.draw_text(
+            painter, QRectF(plot.left() - 44, lane.top(), 40, height), name, colours.muted, 12, drawing.RIGHT
+        )
+    drawing.draw_gaps(painter, plot, scale, board.timeline.gaps, colours)
+
+
+class ImpedancePlot(TimePlot):
+    def __init__(self, board: Board, navigator: Navigator, each_electrode: bool = False) -> None:
+        super().__init__(board, navigator)
+        labels = board.impedance.labels
+        self._groups = {label: [label] for label in labels} if each_electrode else electrode_groups(labels)
+        self.setFixedHeight(max(len(self._groups), 4) * _LANE_PX + 4)
+
+    def content_key(self) -> Hashable:
+        return self.board.impedance.kohm.version, self.board.preferences.impedance
+
+    def draw(self, painter: QPainter) -> None:
+        if not self._groups:
+            return
+        draw_impedance(painter, self.plot, self.board, self.scale, self._groups, theme())
+        box = QRectF(4, self.height() / 2 - 16, 80, 16)
+        drawing.draw_text(painter, box, tr("Impedance"), theme().text)
+        each = len(self._groups) == len(self.board.impedance.labels)
+        drawing.draw_text(painter, box.translated(0, 16), "0–25 kΩ" if each else tr("worst"), theme().muted, 12)
+
+
+class ImpedanceCard(QWidget):
+    """Four electrodes as they sit on the head, seen from above. Of more, the four worst."""
+
+    def __init__(self, board: Board) -> None:
+        super().__init__()
+        self._board = board
+        self.readings: list[tuple[str, str, Contact]] = []
+
+    def refresh(self, time_s: float | None) -> None:
+        job = self._board.impedance
+        kohm = np.full(len(job.labels), np.nan) if time_s is None else job.latest_kohm(time_s)
+        grades = [Contact(grade) for grade in self._board.preferences.impedance.grade(kohm)]
+        shown = sorted(np.argsort(-np.nan_to_num(kohm), kind="stable")[:4])
+        left, right = ([i for i in shown if side_of(job.labels[i]) is side] for side in (Side.LEFT, Side.RIGHT))
+        if len(left) == len(right) == 2:
+            shown = [left[0], right[0], left[1], right[1]]
+        readings = [(job.labels[index], impedance_text(kohm[index], grades[index]), grades[index]) for index in shown]
+        if readings != self.readings:
+            self.readings = readings
+            self.setAccessibleName(", ".join(f"{label} {text}" for label, text, _ in readings))
+            self.update()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        colours = theme()
+        count = len(self._board.impedance.labels)
+        caption = tr("Impedance, kΩ") if count <= 4 else tr("kΩ, worst 4 of {count}", count=count)
+        width, height = self.width() / 2, (self.height() - 18) / 2
+        with QPainter(self) as painter:
+            drawing.draw_text(
+                painter, QRectF(0, self.height() - 16, self.width(), 16), caption, colours.muted, 13, drawing.CENTRE
+            )
+            for index, (label, text, grade) in enumerate(self.readings):
+                box = QRectF(index % 2 * width, 2 + index // 2 * height, width, height).adjusted(1, 1, -1, -1)
+                painter.fillRect(box, faded(colours.contact(grade), 0.16))
+                box.adjust(6, 0, -6, 0)
+                drawing.draw_text(painter, box.adjusted(0, 0, -box.width() * 0.66, 0), label, colours.text, 15)
+                drawing.draw_text(
+                    painter, box, f"{text} {contact_symbol(grade)}", colours.contact(grade), 19, drawing.RIGHT, True
+                )

@@ -1,0 +1,124 @@
+"""Which part of the recording is on screen. Every view follows it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from neocfm.dsp.arrays import Array
+
+STANDARD_CM_PER_H = 6.0
+SPEEDS_CM_PER_H = (0.1, 0.25, 0.5, 1.0, 2.0, 3.0, 6.0, 15.0, 30.0, 60.0, 120.0, 360.0, 1200.0, 6000.0)
+GUTTER_PX = 124
+# The newest column stays clear of the frame.
+_END_MARGIN_PX = 8
+
+
+@dataclass(frozen=True)
+class TimeScale:
+    left_s: float
+    seconds_per_px: float
+    width_px: int
+    left_px: float = GUTTER_PX
+
+    @property
+    def right_s(self) -> float:
+        return self.left_s + self.width_px * self.seconds_per_px
+
+    def x(self, time_s: float) -> float:
+        return self.left_px + (time_s - self.left_s) / self.seconds_per_px
+
+    def time_s(self, x: float) -> float:
+        return self.left_s + (x - self.left_px) * self.seconds_per_px
+
+    def column_edges(self, step_s: float) -> Array:
+        """For values `step_s` apart, the index at which each pixel column begins, and the last one ends."""
+        times_s = self.left_s + np.arange(self.width_px + 1) * self.seconds_per_px
+        return np.floor(times_s / step_s + 1e-6).astype(np.intp)
+
+
+class Navigator(QObject):
+    """`cursor_s` is None while the raw EEG is live."""
+
+    moved = Signal()
+
+    def __init__(self, span_s: float, can_be_live: bool) -> None:
+        super().__init__()
+        self.span_s, self.can_be_live = span_s, can_be_live
+        self.cursor_s: float | None = None if can_be_live else 0.0
+        self.cm_per_h = STANDARD_CM_PER_H
+        self.pixels_per_cm = 96 / 2.54
+        self.width_px = 1000
+        self._left_s: float | None = None if can_be_live else 0.0
+
+    @property
+    def is_live(self) -> bool:
+        return self.cursor_s is None
+
+    @property
+    def moment_s(self) -> float:
+        return self.span_s if self.cursor_s is None else self.cursor_s
+
+    @property
+    def scale(self) -> TimeScale:
+        step_s = 3600 / (self.cm_per_h * self.pixels_per_cm)
+        latest_s = max(self.span_s - (self.width_px - _END_MARGIN_PX) * step_s, 0)
+        left_s = latest_s if self._left_s is None else min(max(self._left_s, 0), latest_s)
+        # Columns keep their place in time, so the picture does not shimmer as it moves.
+        return TimeScale(round(left_s / step_s) * step_s, step_s, self.width_px)
+
+    def go_live(self) -> None:
+        if self.can_be_live:
+            self.cursor_s = self._left_s = None
+            self.moved.emit()
+
+    def look_at(self, time_s: float) -> None:
+        self.cursor_s = min(max(time_s, 0), self.span_s)
+        scale = self.scale
+        if not scale.left_s <= self.cursor_s <= scale.right_s:
+            self._left_s = self.cursor_s - (scale.right_s - scale.left_s) / 2
+        self.moved.emit()
+
+    def centre_on(self, time_s: float) -> None:
+        self._left_s = time_s - self.width_px * self.scale.seconds_per_px / 2
+        self.look_at(time_s)
+
+    def pan_to(self, left_s: float) -> None:
+        self._left_s = left_s
+        scale = self.scale
+        if self.is_live and scale.right_s >= self.span_s:
+            self._left_s = None
+        elif self.is_live:
+            # The present has left the screen, so nothing may go on looking live.
+            self.cursor_s = (scale.left_s + scale.right_s) / 2
+        self.moved.emit()
+
+    def pan_pages(self, pages: float) -> None:
+        scale = self.scale
+        self.pan_to(scale.left_s + pages * (scale.right_s - scale.left_s))
+
+    def set_speed(self, cm_per_h: float, anchor_x: float | None = None) -> None:
+        """The time under `anchor_x` stays where it is. By default that is the cursor, if it is in view."""
+        before = self.scale
+        if anchor_x is None:
+            in_view = before.left_s <= self.moment_s <= before.right_s
+            anchor_x = before.x(self.moment_s) if in_view else before.left_px + before.width_px / 2
+        self.cm_per_h = min(max(cm_per_h, min(SPEEDS_CM_PER_H[0], self._fitting_cm_per_h)), SPEEDS_CM_PER_H[-1])
+        if not self.is_live:
+            self._left_s = before.time_s(anchor_x) - (anchor_x - before.left_px) * self.scale.seconds_per_px
+        self.moved.emit()
+
+    def step_speed(self, steps: int, anchor_x: float | None = None) -> None:
+        further = [speed for speed in SPEEDS_CM_PER_H if (speed - self.cm_per_h) * steps > 1e-9]
+        if further:
+            self.set_speed(further[0] if steps > 0 else further[-1], anchor_x)
+
+    def fit_all(self) -> None:
+        exact = self._fitting_cm_per_h
+        digit = 10 ** (math.floor(math.log10(exact)) - 1)
+        self.set_speed(math.floor(exact / digit) * digit)
+
+    @property
+    def _fitting_cm_per_h(self) -> float:
+        return max(self.width_px - _END_MARGIN_PX, 1) / self.pixels_per_cm * 3600 / max(self.span_s, 1)

@@ -1,0 +1,116 @@
+"""The base of every plot on the trend's time axis: a cached picture, the cursor, and the gestures."""
+
+from collections.abc import Hashable
+
+from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
+from PySide6.QtWidgets import QGestureEvent, QPinchGesture, QWidget
+
+from neocfm.app.analysis.board import Board
+from neocfm.ui.qt.theme import theme
+from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
+
+# A gloved finger wobbles, and that must still count as a tap.
+_DRAG_FROM_PX = 12
+_WHEEL_NOTCH = 120
+
+
+class TimePlot(QWidget):
+    def __init__(self, board: Board, navigator: Navigator) -> None:
+        super().__init__()
+        self.board, self.navigator = board, navigator
+        self._picture, self._picture_key = QPixmap(), object()
+        self._pressed: tuple[float, TimeScale] | None = None
+        self._dragging = False
+        self._wheel_angle = 0
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.grabGesture(Qt.GestureType.PinchGesture)
+        navigator.moved.connect(self.update)
+
+    @property
+    def scale(self) -> TimeScale:
+        return self.navigator.scale
+
+    @property
+    def plot(self) -> QRectF:
+        return QRectF(GUTTER_PX, 2, self.navigator.width_px, self.height() - 4)
+
+    def content_key(self) -> Hashable:
+        """Changes whenever `draw` would give another picture."""
+        return None
+
+    def draw(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def draw_overlay(self, painter: QPainter) -> None:
+        if self.navigator.cursor_s is not None:
+            drawing.draw_vertical(painter, self.plot, self.scale.x(self.navigator.cursor_s), theme().past, 2)
+
+    def tapped(self, time_s: float) -> None:
+        self.navigator.look_at(time_s)
+
+    def refresh(self) -> None:
+        if self._key() != self._picture_key:
+            self.update()
+
+    def _key(self) -> Hashable:
+        look = self.size().toTuple(), self.devicePixelRatioF(), theme()
+        return self.scale, look, self.board.timeline.gaps, self.board.clock, self.content_key()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        if (key := self._key()) != self._picture_key:
+            self._picture = QPixmap(self.size() * self.devicePixelRatioF())
+            self._picture.setDevicePixelRatio(self.devicePixelRatioF())
+            self._picture.fill(QColor(theme().window))
+            self._picture_key = key
+            with QPainter(self._picture) as painter:
+                self.draw(painter)
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._picture)
+            self.draw_overlay(painter)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and event.position().x() >= self.scale.left_px:
+            self._pressed, self._dragging = (event.position().x(), self.scale), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed:
+            from_x, scale = self._pressed
+            self._dragging |= abs(event.position().x() - from_x) > _DRAG_FROM_PX
+            if self._dragging:
+                self.dragged(scale, from_x, event.position().x())
+
+    def dragged(self, scale: TimeScale, from_x: float, to_x: float) -> None:
+        self.navigator.pan_to(scale.left_s + (from_x - to_x) * scale.seconds_per_px)
+
+    def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
+        if self._pressed and not self._dragging:
+            self.tapped(self._pressed[1].time_s(self._pressed[0]))
+        self._pressed = None
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.position().x() < self.scale.left_px:
+            event.ignore()  # Over the labels, the wheel scrolls the list of trends.
+            return
+        angle = event.angleDelta()
+        if abs(angle.x()) > abs(angle.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.navigator.pan_pages(-0.1 * (angle.x() or angle.y()) / _WHEEL_NOTCH)
+            return
+        self._wheel_angle += angle.y()
+        if abs(self._wheel_angle) >= _WHEEL_NOTCH:
+            self.navigator.step_speed(1 if self._wheel_angle > 0 else -1, self.zoom_anchor(event.position().x()))
+            self._wheel_angle = 0
+
+    def zoom_anchor(self, x: float) -> float | None:
+        return x
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QGestureEvent) and isinstance(
+            pinch := event.gesture(Qt.GestureType.PinchGesture), QPinchGesture
+        ):
+            self._pressed = None
+            anchor_x = self.zoom_anchor(self.mapFromGlobal(pinch.centerPoint()).x())
+            self.navigator.set_speed(self.navigator.cm_per_h * pinch.scaleFactor(), anchor_x)
+            return True
+        return super().event(event)

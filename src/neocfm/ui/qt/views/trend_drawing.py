@@ -1,0 +1,108 @@
+"""Draws one trend: the scale, the density band and what is missing from it."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from neocfm.app.analysis.board import Board, Lane
+from neocfm.dsp.arrays import Array, true_runs
+from neocfm.dsp.density import density_picture, scale_height
+from neocfm.text import tr
+from neocfm.ui.qt.theme import Theme, faded
+from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views.navigator import TimeScale
+
+_LIMIT_LINES_UV = (5, 10)
+_GRID_LINES_UV = (25, 50)
+# A column counts as untrusted once an electrode has failed for this share of it.
+_UNTRUSTED_SHARE = 0.1
+
+
+def amplitude_y(plot: QRectF, amplitude_uv: float) -> float:
+    return plot.bottom() - 0.5 - float(scale_height(amplitude_uv)) * (plot.height() - 1)
+
+
+def untrusted_columns(board: Board, lane: Lane, scale: TimeScale) -> Array:
+    if not board.impedance.labels:
+        return np.zeros(scale.width_px, bool)
+    edges = scale.column_edges(1.0)
+    failed = (
+        board.impedance.worst_kohm(lane.row.electrodes, edges[0], edges[-1] + 1)
+        > board.preferences.impedance.alarm_kohm
+    )
+    untrusted: Array = drawing.per_column(np.add, failed.astype(np.int32), edges) > _UNTRUSTED_SHARE * np.diff(edges)
+    return untrusted
+
+
+def band_image(lane: Lane, scale: TimeScale, row_count: int, column_rgb: Array) -> QImage:
+    edges = scale.column_edges(lane.job.settings.sample_s)
+    amplitudes_uv = lane.row.of(lane.job.amplitudes_uv.values[:, edges[0] : edges[-1] + 1])
+    return drawing.ink_image(density_picture(amplitudes_uv, edges - edges[0], row_count), column_rgb)
+
+
+def draw_trend(
+    painter: QPainter, plot: QRectF, board: Board, lane: Lane, scale: TimeScale, colours: Theme, sharpness: float = 1
+) -> None:
+    """`sharpness` is the number of picture rows for each unit of the painter."""
+    painter.fillRect(plot, QColor(colours.plot))
+    for tick_s in drawing.time_ticks(board.clock, scale)[1]:
+        drawing.draw_vertical(painter, plot, scale.x(tick_s), colours.grid)
+    _draw_levels(painter, plot, _GRID_LINES_UV, QColor(colours.grid))
+    untrusted = untrusted_columns(board, lane, scale)
+    column_rgb = np.where(untrusted, drawing.rgb(colours.muted), drawing.rgb(colours.band))
+    painter.drawImage(plot, band_image(lane, scale, max(round(plot.height() * sharpness), 2), column_rgb))
+    for first, end in true_runs(untrusted):
+        _mark_untrusted(painter, QRectF(plot.left() + first, plot.top(), end - first, plot.height()), colours)
+    drawing.draw_gaps(painter, plot, scale, board.timeline.gaps, colours)
+    _mark_not_computed(painter, plot, board, lane, scale, colours)
+    _draw_levels(painter, plot, _LIMIT_LINES_UV, faded(colours.limit_line, 0.85))
+    _draw_scale(painter, plot, colours)
+
+
+def _draw_levels(painter: QPainter, plot: QRectF, levels_uv: tuple[int, ...], colour: QColor) -> None:
+    for level_uv in levels_uv:
+        y = amplitude_y(plot, level_uv)
+        drawing.draw_line(painter, QLineF(plot.left(), y, plot.right() - 1, y), colour)
+
+
+def _draw_scale(painter: QPainter, plot: QRectF, colours: Theme) -> None:
+    levels_uv = (0, 5, 10, 25, 50, 100) if plot.height() >= 110 else (0, 5, 10, 100)
+    for level_uv in levels_uv:
+        y = min(max(amplitude_y(plot, level_uv), plot.top() + 5), plot.bottom() - 5)
+        is_limit = level_uv in _LIMIT_LINES_UV
+        box = QRectF(plot.left() - 34, y - 8, 30, 16)
+        drawing.draw_text(
+            painter, box, str(level_uv), colours.text if is_limit else colours.muted, 12, drawing.RIGHT, is_limit
+        )
+    drawing.draw_text(painter, QRectF(plot.left() - 58, plot.top() - 3, 24, 16), "µV", colours.muted, 12, drawing.RIGHT)
+
+
+def _mark_untrusted(painter: QPainter, box: QRectF, colours: Theme) -> None:
+    painter.fillRect(box, faded(colours.muted, 0.16))
+    if box.width() >= 12:
+        text = tr("✕ Electrode") if box.width() > 90 else "✕"
+        drawing.draw_text(
+            painter, QRectF(box.left(), box.top(), box.width(), 18), text, colours.text, 12, drawing.CENTRE
+        )
+
+
+def _mark_not_computed(
+    painter: QPainter, plot: QRectF, board: Board, lane: Lane, scale: TimeScale, colours: Theme
+) -> None:
+    """Signal whose trend is still to come must not look like a gap, or like nothing."""
+    sample_s = lane.job.settings.sample_s
+    spans_s: list[list[float]] = [] if lane.job.started else [[0, board.timeline.span_s]]
+    for first, end in lane.job.missing:
+        if spans_s and spans_s[-1][1] == first * sample_s:
+            spans_s[-1][1] = end * sample_s
+        else:
+            spans_s.append([first * sample_s, end * sample_s])
+    for start_s, end_s in spans_s:
+        box = drawing.span_box(plot, scale, start_s, end_s)
+        painter.fillRect(box, QColor(colours.control))
+        if box.width() > 130:
+            stopped = board.worker.paused or lane.job.error
+            text = tr("Not computed") if stopped else tr("Computing…")
+            drawing.draw_text(
+                painter, box.adjusted(0, 0, 0, -box.height() / 2), text, colours.muted, 14, drawing.CENTRE
+            )

@@ -1,0 +1,186 @@
+"""What the live and the review window share: the views, moving about in them, and their settings."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QGuiApplication, QKeySequence, QShortcut
+from PySide6.QtWidgets import QProgressBar, QSplitter, QWidget
+
+from neocfm.app.analysis.board import Board
+from neocfm.app.preferences import Preferences
+from neocfm.app.recording import Recording
+from neocfm.errors import CfmError
+from neocfm.text import disclaimer, tr
+from neocfm.ui.qt.controls import button, column, holding, label, row, show_text, yielding_label
+from neocfm.ui.qt.dialogs.screen_dialog import ScreenDialog, pixels_per_cm, screen_key
+from neocfm.ui.qt.dialogs.view_dialog import ViewDialog
+from neocfm.ui.qt.theme import apply_theme
+from neocfm.ui.qt.views.axes import OverviewStrip
+from neocfm.ui.qt.views.eeg_panel import EegPanel
+from neocfm.ui.qt.views.navigator import STANDARD_CM_PER_H, Navigator
+from neocfm.ui.qt.views.trend_panel import TrendPanel
+
+_REFRESH_MS = 100
+SMALLEST_SCREEN = (1366, 768)
+
+
+class RecordingWindow(QWidget):
+    """A subclass fills `header`, `left_tools` and `right_tools`, and says which moment the cards describe."""
+
+    closed = Signal()
+
+    def __init__(self, recording: Recording, preferences: Preferences, live: bool) -> None:
+        super().__init__()
+        self.board = Board(recording, preferences)
+        self.navigator = Navigator(self.board.timeline.span_s, live)
+        self.navigator.setParent(self)
+        self.trends, self.eeg = TrendPanel(self.board, self.navigator), EegPanel(self.board, self.navigator)
+        self.overview = OverviewStrip(self.board, self.navigator)
+        self._messages: list[str] = []
+        self._build_controls()
+        self._arrange()
+        self._bind_keys()
+        self.setWindowTitle(f"{recording.path.name} – neocfm – {disclaimer()}")
+        self.resize(*SMALLEST_SCREEN)
+        self.setFocus()
+        self.eeg.changed.connect(self.save_preferences)
+        self.navigator.moved.connect(self.refresh)
+        self._timer = QTimer(self, interval=_REFRESH_MS)
+        self._timer.timeout.connect(self.refresh)
+        self._timer.start()
+
+    def _build_controls(self) -> None:
+        navigator = self.navigator
+        self.title = yielding_label(self.board.recording.path.stem, "heading")
+        self.simulated = label(tr("SIMULATED"), "simulated")
+        self.notice = yielding_label(role="notice", wrap=True)
+        self.dismiss_button = button("✕", self._messages.clear, name=tr("Dismiss the message"))
+        self.progress = QProgressBar()
+        self.progress.setFixedWidth(190)
+        self.progress.setFormat(tr("Computing %p %"))
+        self.view_button = button(tr("View"), self._choose_view)
+        self.zoom_out_button = button("−", lambda: navigator.step_speed(-1), name=tr("Show more hours"))
+        self.zoom_in_button = button("+", lambda: navigator.step_speed(1), name=tr("Show fewer hours"))
+        self.speed_button = button("", lambda: navigator.set_speed(STANDARD_CM_PER_H), name=tr("Back to 6 cm/h"))
+        self.speed_button.setFixedWidth(108)
+        self.fit_button = button(tr("All"), navigator.fit_all, name=tr("Show the whole recording"))
+
+    def _arrange(self) -> None:
+        self.header, self.left_tools, self.right_tools = row(spacing=12), row(), row()
+        self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        for index, (panel, share) in enumerate(((self.trends, 5), (self.eeg, 2))):
+            self.splitter.addWidget(panel)
+            self.splitter.setStretchFactor(index, share)
+        self.splitter.setSizes([445, 205])
+        naming = column(self.title, yielding_label(disclaimer(), "muted"), spacing=0)
+        top = row(self.simulated, (naming, 1), self.progress, self.header, spacing=12)
+        self._notice_bar = holding(row((self.notice, 1), self.dismiss_button))
+        zoom = row(self.zoom_out_button, self.speed_button, self.zoom_in_button, self.fit_button, spacing=2)
+        bottom = row(self.left_tools, self.view_button, zoom, (self.overview, 1), self.right_tools, spacing=8)
+        self.body = row((self.splitter, 1))
+        self.banners = column()
+        self.setLayout(column(top, self.banners, self._notice_bar, (self.body, 1), bottom, spacing=4, margin=6))
+
+    def _bind_keys(self) -> None:
+        navigator, plot = self.navigator, self.eeg.plot
+        self.bind("Left", lambda: plot.turn_pages(-1))
+        self.bind("Right", lambda: plot.turn_pages(1))
+        self.bind("Shift+Left", lambda: plot.turn_pages(-0.1))
+        self.bind("Shift+Right", lambda: plot.turn_pages(0.1))
+        self.bind("Up", lambda: self.eeg.step_sensitivity(-1))
+        self.bind("Down", lambda: self.eeg.step_sensitivity(1))
+        self.bind("PgUp", lambda: navigator.pan_pages(-0.8))
+        self.bind("PgDown", lambda: navigator.pan_pages(0.8))
+        self.bind("Home", lambda: navigator.look_at(0))
+        self.bind("End", lambda: navigator.go_live() if navigator.can_be_live else navigator.look_at(navigator.span_s))
+        for key, widget in (("+", self.zoom_in_button), ("=", self.zoom_in_button), ("-", self.zoom_out_button)):
+            self.bind(key, widget.click)
+        self.bind("6", self.speed_button.click)
+        self.bind("A", self.fit_button.click)
+
+    def show_on_screen(self) -> None:
+        """Fills a real screen. The offscreen platform's is tiny, so there the usual size is kept."""
+        if QGuiApplication.platformName() != "offscreen":
+            self.resize(self.screen().availableSize())
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.show()
+
+    def bind(self, keys: str, action: Callable[[], object]) -> None:
+        QShortcut(QKeySequence(keys), self).activated.connect(action)
+
+    def card_moment(self) -> tuple[float | None, str]:
+        """The time that the margins and impedances describe, with a caption. None if there is no such signal."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        board, navigator = self.board, self.navigator
+        navigator.pixels_per_cm = pixels_per_cm(self.screen(), board.preferences)
+        navigator.span_s = self.current_span_s()
+        board.focus(navigator.moment_s)
+        time_s, caption = self.card_moment()
+        self._refresh_notices()
+        self.speed_button.setText(
+            f"{navigator.cm_per_h:.4g} cm/h" if navigator.cm_per_h >= 100 else f"{navigator.cm_per_h:.2g} cm/h"
+        )
+        self.trends.refresh(time_s, caption)
+        self.eeg.refresh(caption if time_s is None else "")
+        self.overview.refresh()
+
+    def current_span_s(self) -> float:
+        return self.board.timeline.span_s
+
+    def _refresh_notices(self) -> None:
+        worker = self.board.worker
+        failure = [tr("The analysis has failed: {cause}", cause=worker.error)] if worker.error else []
+        show_text(self.notice, "  ".join([*failure, *self._messages, *self.board.notes]))
+        self._notice_bar.setHidden(not self.notice.text())
+        self.dismiss_button.setHidden(not self._messages)
+        self.simulated.setHidden(not self.board.recording.simulated)
+        self.progress.setHidden(worker.progress == 1)
+        self.progress.setValue(int(worker.progress * 100))
+
+    def tell(self, message: str) -> None:
+        """Shown above the trends until it is dismissed."""
+        if message and message not in self._messages:
+            self._messages[:] = [*self._messages[-2:], message]
+
+    def save_preferences(self) -> None:
+        try:
+            self.board.preferences.save()
+        except CfmError as error:
+            self.tell(tr("The settings hold for now, but were not saved. {cause}", cause=error))
+
+    def apply_view(self) -> None:
+        self.board.apply_view()
+        self.trends.rebuild()
+        self.save_preferences()
+        self.refresh()
+
+    def _choose_view(self) -> None:
+        preferences = self.board.preferences
+        dialog = ViewDialog(self, preferences, self.board.montages)
+        dialog.tools.insertWidget(1, button(tr("Calibrate the screen"), lambda: self._calibrate_screen(dialog)))
+
+        def apply() -> None:
+            preferences.trend = dialog.value()
+            if preferences.theme != dialog.theme.value():
+                preferences.theme = dialog.theme.value()
+                apply_theme(preferences.theme)
+            self.apply_view()
+
+        dialog.ask(apply)
+
+    def _calibrate_screen(self, parent: QWidget) -> None:
+        dialog = ScreenDialog(parent, self.navigator.pixels_per_cm)
+
+        def apply() -> None:
+            self.board.preferences.pixels_per_cm[screen_key(self.screen())] = dialog.value()
+            self.save_preferences()
+
+        dialog.ask(apply)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._timer.stop()
+        self.board.close()
+        event.accept()
+        self.closed.emit()

@@ -1,0 +1,218 @@
+"""The start screen, so that nobody needs a terminal."""
+
+import tempfile
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFileDialog, QFrame, QListView, QListWidget, QWidget
+
+from neocfm import __version__
+from neocfm.app.folders import new_study_path, studies_folder
+from neocfm.app.monitoring.demo import prepare_demo
+from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
+from neocfm.app.opening import open_recording
+from neocfm.app.preferences import Preferences
+from neocfm.device.events import DeviceBusyError
+from neocfm.device.headbox.link import ANSWER_TIMEOUT_S
+from neocfm.device.port import available_ports
+from neocfm.device.simulation.scenarios.catalogue import SCENARIOS, make_scenario
+from neocfm.errors import CfmError, describe
+from neocfm.text import disclaimer, tr
+from neocfm.ui.qt.controls import STRETCH, Choice, Item, button, column, label, row, show_text, yielding_label
+from neocfm.ui.qt.dialogs.base import Question
+from neocfm.ui.qt.dialogs.task_dialog import Progress, TaskDialog
+from neocfm.ui.qt.windows.monitor_window import MonitorWindow
+from neocfm.ui.qt.windows.recording_window import RecordingWindow
+from neocfm.ui.qt.windows.review_window import ReviewWindow
+
+_POLL_S = 0.1
+
+
+def _card(title: str, *items: Item) -> QFrame:
+    card = QFrame()
+    card.setProperty("role", "card")
+    card.setLayout(column(label(title, "heading"), *items, spacing=10, margin=16))
+    return card
+
+
+def _connect(request: MonitorRequest, progress: Progress) -> Monitor:
+    monitor = Monitor(request)
+    waited_s = 0.0
+    try:
+        while not monitor.started.wait(_POLL_S):
+            waited_s += _POLL_S
+            progress(min(waited_s / ANSWER_TIMEOUT_S, 1))
+    except BaseException:
+        monitor.stop()
+        monitor.finished.wait()
+        raise
+    monitor.wait_until_started()
+    return monitor
+
+
+class StartWindow(QWidget):
+    def __init__(self, preferences: Preferences, complaint: str = "") -> None:
+        super().__init__()
+        self.preferences = preferences
+        self.opened: RecordingWindow | None = None
+        self.message = label(role="problem", wrap=True)
+        heading = column(label("neocfm", "title"), label(tr("Cerebral function monitor for newborns")), spacing=0)
+        cards = row(
+            (column((self._monitor_card(), 3), (self._demo_card(), 2), spacing=14), 1),
+            (self._review_card(), 1),
+            spacing=14,
+        )
+        footer = row(label(disclaimer() + "."), STRETCH, label(tr("Version {number}", number=__version__), "muted"))
+        self.setLayout(column(heading, self.message, (cards, 1), footer, spacing=14, margin=24))
+        self.setWindowTitle(f"neocfm – {disclaimer()}")
+        self.resize(1040, 680)
+        show_text(self.message, complaint)
+        self._list_ports()
+        self._list_recent()
+
+    def _monitor_card(self) -> QFrame:
+        self.port = QComboBox(editable=True)
+        self.port.setView(QListView())
+        self._port_hint = yielding_label(role="muted", wrap=True)
+        self._folder = yielding_label(role="muted", wrap=True)
+        self.start_button = button(tr("Start recording"), self._start_recording, "primary")
+        self._show_folder()
+        return _card(
+            tr("Monitor a baby"),
+            row(label(tr("Headbox port")), (self.port, 1), button(tr("Refresh"), self._list_ports)),
+            self._port_hint,
+            row((self._folder, 1), button(tr("Change folder"), self._choose_folder)),
+            STRETCH,
+            self.start_button,
+        )
+
+    def _demo_card(self) -> QFrame:
+        self.scenario = Choice({name: name for name in SCENARIOS}, "demo")
+        description = yielding_label(SCENARIOS["demo"].description, "muted", wrap=True)
+        self.scenario.currentTextChanged.connect(lambda name: description.setText(SCENARIOS[name].description))
+        self.demo_button = button(tr("Start the demo"), self._start_demo)
+        return _card(
+            tr("Try a simulated baby"),
+            row(label(tr("Scenario")), (self.scenario, 1)),
+            description,
+            STRETCH,
+            self.demo_button,
+        )
+
+    def _review_card(self) -> QFrame:
+        self.recent = QListWidget()
+        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.recent.itemClicked.connect(lambda item: self.open_file(Path(item.data(Qt.ItemDataRole.UserRole))))
+        self._recent_hint = label(role="muted")
+        self.open_button = button(tr("Open a study or an EDF/BDF file…"), self._choose_file)
+        return _card(tr("Review a recording"), self._recent_hint, (self.recent, 1), self.open_button)
+
+    def _list_ports(self) -> None:
+        ports, typed = available_ports(), self.port.currentText() or self.preferences.port
+        self.port.clear()
+        self.port.addItems([port.name for port in ports])
+        self.port.setCurrentText(typed or self.port.currentText())
+        found = "; ".join(f"{port.name} {port.description}".strip() for port in ports[:4])
+        self._port_hint.setText(
+            tr("Found: {ports}", ports=found)
+            if ports
+            else tr("No port found. Plug in the headbox and refresh, or type a port.")
+        )
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for name in self.preferences.recent:
+            self.recent.addItem(f"{Path(name).name}   –   {Path(name).parent}")
+            self.recent.item(self.recent.count() - 1).setData(Qt.ItemDataRole.UserRole, name)
+        self._recent_hint.setText(tr("Recent recordings") if self.preferences.recent else tr("No recent recordings"))
+
+    def _show_folder(self) -> None:
+        self._folder.setText(
+            tr("Studies are saved in {folder}", folder=studies_folder(self.preferences.studies_folder))
+        )
+
+    def _choose_folder(self) -> None:
+        if folder := QFileDialog.getExistingDirectory(self, tr("Folder for studies")):
+            self.preferences.studies_folder = folder
+            self._show_folder()
+
+    def _choose_file(self) -> None:
+        kinds = tr("Recordings") + " (*.cfm *.edf *.bdf *.rec *.CFM *.EDF *.BDF *.REC);;" + tr("All files") + " (*)"
+        folder = str(studies_folder(self.preferences.studies_folder))
+        if name := QFileDialog.getOpenFileName(self, tr("Open a recording"), folder, kinds)[0]:
+            self.open_file(Path(name))
+
+    def open_file(self, path: Path) -> None:
+        try:
+            self._show(ReviewWindow(open_recording(path), self.preferences), path)
+        except CfmError as error:
+            self._complain(error)
+
+    def _start_recording(self) -> None:
+        try:
+            if not (port := self.port.currentText().strip()):
+                raise CfmError(tr("Choose the headbox's port first."))
+            self._record(MonitorRequest(port, new_study_path(self.preferences.studies_folder), replace_other_run=False))
+        except CfmError as error:
+            self._complain(error)
+
+    def _record(self, request: MonitorRequest) -> None:
+        def on_error(error: Exception) -> None:
+            if not isinstance(error, DeviceBusyError):
+                self._complain(error)
+                return
+            text = f"{error} " + tr("Starting a new recording discards that signal.")
+            question = Question(self, tr("Replace the other run?"), text, tr("Start a new recording"), tr("Cancel"))
+            question.ask(lambda: self._record(replace(request, replace_other_run=True)))
+
+        def on_connected(monitor: Monitor) -> None:
+            self.preferences.port = request.port
+            self._show(MonitorWindow(monitor, self.preferences), request.study_path)
+
+        task = TaskDialog(
+            self, tr("Connecting to the headbox"), lambda progress: _connect(request, progress), on_connected
+        )
+        task.on_error = on_error
+        task.start()
+
+    def _start_demo(self) -> None:
+        source = make_scenario(self.scenario.value())
+
+        def prepare(progress: Progress) -> tuple[Monitor, ExitStack]:
+            with ExitStack() as stack:
+                folder = stack.enter_context(
+                    tempfile.TemporaryDirectory(prefix="neocfm-demo-", ignore_cleanup_errors=True)
+                )
+                path = Path(folder) / "demo.cfm"
+                simulator = stack.enter_context(prepare_demo(source, path, on_progress=progress))
+                return _connect(MonitorRequest(simulator.port, path), lambda _share: progress(1)), stack.pop_all()
+
+        def show(prepared: tuple[Monitor, ExitStack]) -> None:
+            window = MonitorWindow(prepared[0], self.preferences, kept=False)
+            window.closed.connect(lambda: prepared[1].close())
+            self._show(window, None)
+
+        TaskDialog(self, tr("Simulating three hours"), prepare, show).start()
+
+    def _show(self, window: RecordingWindow, path: Path | None) -> None:
+        self.opened = window
+        if path:
+            self.preferences.remember(path)
+            window.save_preferences()
+        window.closed.connect(self._come_back)
+        window.show_on_screen()
+        show_text(self.message, "")
+        self.hide()
+
+    def _come_back(self) -> None:
+        if self.opened:
+            self.opened.deleteLater()
+        self.opened = None
+        self._list_recent()
+        self.show()
+
+    def _complain(self, error: Exception) -> None:
+        show_text(self.message, describe(error))

@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+
+from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.trends import compute_trend
+from neocfm.app.opening import open_recording
+from neocfm.app.preferences import Preferences, TrendView
+from neocfm.device.simulation.scenarios.catalogue import make_scenario
+from neocfm.dsp.trend_settings import Algorithm
+from tests.support.edf_files import BEDSIDE_LABELS, sines, write_edf
+from tests.support.headbox import make_study
+from tests.support.waiting import wait_for
+
+
+@pytest.fixture
+def board_of():
+    boards = []
+
+    def make(recording, **view):
+        boards.append(Board(recording, Preferences(trend=TrendView(**view))))
+        wait_for(lambda: boards[-1].worker.progress == 1)
+        return boards[-1]
+
+    yield make
+    for board in boards:
+        board.close()
+
+
+def test_history_computed_in_pieces_equals_one_pass(tmp_path, board_of):
+    study = open_recording(make_study(tmp_path / "study.cfm", 1500, make_scenario("preterm")))
+    board = board_of(study, algorithms=tuple(Algorithm), sample_ms=330, epoch_ms=1700)
+    for job in {lane.job for lane in board.lanes}:
+        np.testing.assert_allclose(
+            job.amplitudes_uv.values, compute_trend(study, job.channels, job.settings), rtol=1e-5
+        )
+
+
+def test_margins_are_unknown_in_a_gap(tmp_path, board_of):
+    path = write_edf(tmp_path / "gap.edf", sines(BEDSIDE_LABELS, 40), onsets_s=[*range(20), *range(600, 620)])
+    board = board_of(open_recording(path))
+    assert board.margins_at(board.lanes[0], 20) == pytest.approx((60, 60), rel=0.03)
+    assert board.margins_at(board.lanes[0], 400) is None
+
+
+def test_a_failure_is_kept_for_the_user_to_see(tmp_path, board_of):
+    path = write_edf(tmp_path / "file.edf", sines(BEDSIDE_LABELS))
+    recording = open_recording(path)
+    path.write_bytes(b"")
+    assert "has become shorter" in board_of(recording).worker.error

@@ -1,0 +1,74 @@
+"""Acts on windows as a user would, and reads their pixels."""
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QColor, QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox
+
+TIMEOUT_MS = 60_000
+
+
+def shown(qtbot, window):
+    with qtbot.waitExposed(window):
+        window.show()
+    activate(qtbot, window)
+    return window
+
+
+def activate(qtbot, window):
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+
+
+def until(qtbot, condition):
+    qtbot.waitUntil(lambda: bool(condition()), timeout=TIMEOUT_MS)
+
+
+def click(widget, x=None, y=None):
+    assert widget.isVisible() and widget.isEnabled()
+    x = (12 if isinstance(widget, QCheckBox) else widget.width() // 2) if x is None else x
+    QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=QPoint(round(x), round(y or widget.height() // 2)))
+
+
+def drag(widget, start, end):
+    start, end = (QPoint(round(x), round(y)) for x, y in (start, end))
+    QTest.mousePress(widget, Qt.MouseButton.LeftButton, pos=start)
+    QTest.mouseMove(widget, end)
+    QTest.mouseRelease(widget, Qt.MouseButton.LeftButton, pos=end)
+
+
+def press(parent, text):
+    (button,) = [each for each in parent.findChildren(QAbstractButton) if each.text() == text and each.isVisible()]
+    click(button)
+
+
+def choose(box, text):
+    """With the keys, as there is no pointer to move over a pop-up."""
+    index = box.findText(text)
+    assert index >= 0
+    while box.currentIndex() != index:
+        QTest.keyClick(box, Qt.Key.Key_Down if box.currentIndex() < index else Qt.Key.Key_Up)
+
+
+def retype(field, text):
+    field.selectAll()
+    QTest.keyClicks(field, text)
+    QTest.keyClick(field, Qt.Key.Key_Tab)
+
+
+def open_dialog(kind):
+    return next((each for each in QApplication.topLevelWidgets() if isinstance(each, kind) and each.isVisible()), None)
+
+
+def pixels(widget):
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+    return np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1, 4)[:, :, :3].astype(int)
+
+
+def inked(widget, colour, background):
+    """Where a widget shows `colour` over `background`, at a quarter of its strength or more."""
+    ink, paper = (np.array(QColor(name).getRgb()[:3]) for name in (colour, background))
+    offsets = pixels(widget) - paper
+    strength = offsets @ (ink - paper) / np.square(ink - paper).sum()
+    return (strength > 0.25) & (np.abs(offsets - strength[..., np.newaxis] * (ink - paper)).max(axis=2) < 8)
