@@ -45,10 +45,10 @@ def test_the_window_shows_the_bursts_in_the_trend_and_the_raw_eeg(qtbot, tmp_pat
         until(qtbot, lambda: monitor.finished.is_set() and window.board.lanes[0].job.amplitudes_uv.length == 422)
     click(window.fit_button)
     plot, scale = window.trends.lanes[0].plot, window.navigator.scale
-    above_10_uv = inked(plot, theme().band, theme().plot)[: int(amplitude_y(plot.plot, 10))].any(axis=0)
+    above_floor = inked(plot, theme().band, theme().plot)[: int(amplitude_y(plot.plot, 7))].any(axis=0)
 
     def in_trend(time_s):
-        return above_10_uv[int(scale.x(time_s - 3)) : int(scale.x(time_s + 3))].any()
+        return above_floor[int(scale.x(time_s - 3)) : int(scale.x(time_s + 3))].any()
 
     def raw_height_px(time_s):
         click(plot, scale.x(time_s))

@@ -71,19 +71,26 @@ def _loads(library: str) -> bool:
     return True
 
 
-def _require_libraries() -> None:
+def _needed_libraries() -> dict[str, str]:
     if sys.platform != "linux":
-        return
-    uses_x11 = _chosen_platform() == "xcb" or not (_chosen_platform() or os.environ.get("WAYLAND_DISPLAY"))
-    needed = ALWAYS_NEEDED | (NEEDED_FOR_X11 if uses_x11 else {})
-    if missing := [package for library, package in needed.items() if not _loads(library)]:
-        raise CfmError(
-            f"Qt's system libraries are missing. On Debian or Ubuntu: sudo apt-get install {' '.join(missing)}"
-        )
+        return {}
+    uses_x11 = _chosen_platform() == "xcb" or (not _chosen_platform() and bool(os.environ.get("DISPLAY")))
+    return ALWAYS_NEEDED | (NEEDED_FOR_X11 if uses_x11 else {})
+
+
+def _missing_packages() -> str:
+    return " ".join(package for library, package in _needed_libraries().items() if not _loads(library))
+
+
+def print_missing_packages() -> None:
+    """For the Makefile."""
+    print(_missing_packages())
+
+
+def _require_libraries() -> None:
+    if missing := _missing_packages():
+        raise CfmError(f"Qt's system libraries are missing. On Debian or Ubuntu: sudo apt-get install {missing}")
     try:
         importlib.import_module("PySide6.QtWidgets")
     except ImportError as error:
-        packages = " ".join(needed.values())
-        raise CfmError(
-            f"Qt cannot be loaded ({error}). On Debian or Ubuntu: sudo apt-get install {packages}"
-        ) from error
+        raise CfmError(f"Qt cannot be loaded ({error}); install the package that holds what it names.") from error

@@ -73,6 +73,10 @@ class Navigator(QObject):
             self.cursor_s = self._left_s = None
             self.moved.emit()
 
+    def end_live(self, span_s: float) -> None:
+        self.span_s, self.can_be_live = span_s, False
+        self.cursor_s = self.moment_s
+
     def look_at(self, time_s: float) -> None:
         self.cursor_s = min(max(time_s, 0), self.span_s)
         scale = self.scale

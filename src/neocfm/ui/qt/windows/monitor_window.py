@@ -41,7 +41,7 @@ class MonitorWindow(RecordingWindow):
 
     def card_moment(self) -> tuple[float | None, str]:
         if self.monitor.finished.is_set():
-            return None, tr("Recording has stopped")
+            return super().card_moment()
         if not self.monitor.receiving:
             return None, tr("No data from the headbox")
         return self.navigator.span_s, tr("Margins now (last 2 min)")
@@ -51,6 +51,9 @@ class MonitorWindow(RecordingWindow):
         # This comes first, so that a fault in a view cannot hide the state of the recording.
         show_text(self.banner, self._problem())
         self._refresh_status()
+        if finished and self.navigator.can_be_live:
+            self.navigator.end_live(monitor.span_s)
+            self.live_button.hide()
         self.stop_button.setText(tr("Close") if finished else tr("Stop"))
         self.stop_button.setEnabled(finished or not monitor.stopping)
         self.live_button.setText(tr("Live") if self.navigator.is_live else tr("Back to live"))

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QProgressBar, QSplitter, QWidget
 
-from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.board import MARGIN_WINDOW_S, Board
 from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording
 from neocfm.errors import CfmError
@@ -110,7 +110,7 @@ class RecordingWindow(QWidget):
 
     def card_moment(self) -> tuple[float | None, str]:
         """The time that the margins and impedances describe, with a caption. None if there is no such signal."""
-        raise NotImplementedError
+        return min(self.navigator.moment_s + MARGIN_WINDOW_S / 2, self.navigator.span_s), tr("Margins at the cursor")
 
     def refresh(self) -> None:
         board, navigator = self.board, self.navigator

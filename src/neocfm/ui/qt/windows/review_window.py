@@ -13,6 +13,3 @@ class ReviewWindow(RecordingWindow):
         self.header.addWidget(label(tr("Review"), "heading"))
         self.header.addWidget(button(tr("Close"), self.close))
         self.refresh()
-
-    def card_moment(self) -> tuple[float | None, str]:
-        return min(self.navigator.moment_s + 60, self.navigator.span_s), tr("Margins at the cursor")

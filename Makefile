@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+QT_CHECK := from neocfm.ui.qt.environment import print_missing_packages as show; show()
+# As root, or where sudo needs no password, missing Debian packages are installed. Otherwise they are named.
+AS_ROOT := $(shell [ "$$(id -u)" = 0 ] || echo sudo -n)
+
+.PHONY: run test lint qt-libraries
+
+run: .venv/installed qt-libraries
+	$(BIN)/cfm demo
+
+test: lint qt-libraries
+	$(BIN)/pytest -q -n 3
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+qt-libraries: .venv/installed
+	@missing="$$($(BIN)/python -c '$(QT_CHECK)')"; [ -z "$$missing" ] \
+		|| { $(AS_ROOT) apt-get update -qq && $(AS_ROOT) apt-get install -y -qq $$missing; } \
+		|| { echo "Qt needs these packages: sudo apt-get install $$missing" >&2; exit 1; }
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch .venv/installed $@
