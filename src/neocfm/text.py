@@ -6,7 +6,7 @@ from pathlib import Path
 _catalogue = gettext.translation("neocfm", Path(__file__).parent / "resources" / "locale", fallback=True)
 
 
-def tr(text: str, **values: object) -> str:
+def tr(text: str, /, **values: object) -> str:
     translated = _catalogue.gettext(text)
     return translated.format(**values) if values else translated
 

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.jobs import TrendJob
 from neocfm.app.analysis.trends import compute_trend
+from neocfm.app.folders import user_folder
 from neocfm.app.opening import open_recording
 from neocfm.app.preferences import Preferences, TrendView
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
@@ -38,7 +40,7 @@ def test_history_computed_in_pieces_equals_one_pass(tmp_path, board_of):
 def test_margins_are_unknown_in_a_gap(tmp_path, board_of):
     path = write_edf(tmp_path / "gap.edf", sines(BEDSIDE_LABELS, 40), onsets_s=[*range(20), *range(600, 620)])
     board = board_of(open_recording(path))
-    assert board.margins_at(board.lanes[0], 20) == pytest.approx((60, 60), rel=0.03)
+    assert board.margins_at(board.lanes[0], 19) == pytest.approx((60, 60), rel=0.03)
     assert board.margins_at(board.lanes[0], 400) is None
 
 
@@ -47,3 +49,22 @@ def test_a_failure_is_kept_for_the_user_to_see(tmp_path, board_of):
     recording = open_recording(path)
     path.write_bytes(b"")
     assert "has become shorter" in board_of(recording).worker.error
+
+
+def test_a_trend_is_cached_until_its_file_changes(tmp_path, board_of, monkeypatch):
+    path = write_edf(tmp_path / "file.edf", sines(BEDSIDE_LABELS, 1200))
+    first = board_of(open_recording(path)).lanes[0].job.amplitudes_uv.values
+    with monkeypatch.context() as patch:
+        patch.setattr(TrendJob, "catch_up", lambda _job: False)
+        np.testing.assert_array_equal(board_of(open_recording(path)).lanes[0].job.amplitudes_uv.values, first)
+    write_edf(path, {label: 2 * values for label, values in sines(BEDSIDE_LABELS, 1200).items()})
+    np.testing.assert_allclose(board_of(open_recording(path)).lanes[0].job.amplitudes_uv.values, 2 * first, rtol=0.01)
+
+
+def test_a_damaged_cache_is_computed_anew(tmp_path, board_of):
+    recording = open_recording(write_edf(tmp_path / "file.edf", sines(BEDSIDE_LABELS, 1200)))
+    first = board_of(recording).lanes[0].job.amplitudes_uv.values
+    for cached in list(user_folder("cache").rglob("*.npz")) or pytest.fail("nothing was cached"):
+        raw = cached.read_bytes()
+        cached.write_bytes(raw[:1000] + bytes(500) + raw[1500:])
+    np.testing.assert_array_equal(board_of(recording).lanes[0].job.amplitudes_uv.values, first)

@@ -4,6 +4,7 @@ from datetime import datetime
 import pytest
 
 from neocfm.app.clock_time import Clock
+from neocfm.errors import CfmError
 
 
 @pytest.fixture
@@ -37,3 +38,16 @@ def test_a_study_from_elsewhere_keeps_its_own_clock(central_europe):
 
 def test_an_unknown_start_is_not_shown_as_a_clock_time():
     assert Clock(None).time_text(3725) == "+1:02:05"
+
+
+def test_a_typed_time_is_found_on_its_day(central_europe):
+    clock = Clock(datetime.fromisoformat("2024-10-26T23:30:00+02:00"))
+    found = [clock.find(80_000, text, 90_000) / 3600 for text in ("0:30", "02:30", "02:30:00 +0100", "12.30")]
+    assert found == [1, 3, 4, 14]
+    assert Clock(None).find(0, "+26:00", 100_000) == 93_600
+
+
+@pytest.mark.parametrize(("text", "cause"), [("noon", "hh:mm"), ("25:00", "hh:mm"), ("21:00", "outside")])
+def test_a_bad_time_is_refused(text, cause):
+    with pytest.raises(CfmError, match=cause):
+        Clock(datetime(2024, 3, 2, 22, 10)).find(0, text, 600)

@@ -44,11 +44,12 @@ def press(parent, text):
 
 
 def choose(box, text):
-    """With the keys, as there is no pointer to move over a pop-up."""
     index = box.findText(text)
     assert index >= 0
-    while box.currentIndex() != index:
-        QTest.keyClick(box, Qt.Key.Key_Down if box.currentIndex() < index else Qt.Key.Key_Up)
+    click(box)
+    while (row := box.view().currentIndex().row()) != index:
+        QTest.keyClick(box.view(), Qt.Key.Key_Down if row < index else Qt.Key.Key_Up)
+    QTest.keyClick(box.view(), Qt.Key.Key_Return)
 
 
 def retype(field, text):

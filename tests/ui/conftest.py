@@ -1,10 +1,12 @@
 import pytest
 
 from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
+from neocfm.app.opening import open_recording
 from neocfm.app.preferences import Preferences
 from neocfm.ui.qt.theme import apply_theme
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
-from tests.support.windows import shown
+from neocfm.ui.qt.windows.review_window import ReviewWindow
+from tests.support.windows import shown, until
 
 
 @pytest.fixture
@@ -32,3 +34,15 @@ def monitor_window(qtbot, preferences, tmp_path):
         assert window.monitor.finished.wait(30)
         window.close()
         window.deleteLater()
+
+
+@pytest.fixture
+def review_window(qtbot, preferences):
+    def open_window(path, wait=True):
+        window = ReviewWindow(open_recording(path), preferences)
+        qtbot.addWidget(window)
+        shown(qtbot, window)
+        until(qtbot, lambda: not wait or window.progress.isHidden())
+        return window
+
+    return open_window

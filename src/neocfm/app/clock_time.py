@@ -1,10 +1,12 @@
 """From seconds in a recording to the time on the ward's clock."""
 
 import math
+import re
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 
 from neocfm.app.recording import Recording
+from neocfm.errors import CfmError
 from neocfm.text import tr
 
 _DAY_S = 86_400
@@ -20,7 +22,9 @@ class Clock:
 
     @classmethod
     def of(cls, recording: Recording) -> "Clock":
-        return cls(recording.start, recording.date_known)
+        # Anonymised files begin at midnight of no date, which is no clock time at all.
+        blank = recording.start and not recording.date_known and recording.start.time() == time()
+        return cls(None if blank else recording.start, recording.date_known)
 
     def at(self, time_s: float) -> datetime | None:
         if self.start is None:
@@ -60,6 +64,31 @@ class Clock:
         step_s = next((step for step in _TICK_STEPS_S if step >= closest_s), math.ceil(closest_s / _DAY_S) * _DAY_S)
         tick_s = first_s + -self.second_of_day(first_s) % min(step_s, _DAY_S)
         return step_s, [tick_s + index * step_s for index in range(math.ceil((end_s - tick_s) / step_s))]
+
+    def find(self, day_s: float, text: str, span_s: float) -> float:
+        """The moment on the day of `day_s` at which the clock reads `text`. In a repeated hour, an offset chooses."""
+        match = re.fullmatch(r"\+?(\d{1,4})[:.]([0-5]\d)(?:[:.]([0-5]\d))? ?([+-]\d{4})?", text.strip())
+        if not match or (self.start and int(match[1]) > 23):
+            raise CfmError(tr("Write the time as hh:mm or hh:mm:ss; {text!r} is not one.", text=text))
+        wanted_s = int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
+        guess_s = day_s - self.second_of_day(day_s) + wanted_s
+        # The first second or minute of a recording counts as inside it.
+        early_s = 1 if match[3] else 60
+        for time_s in (guess_s + shift_s for shift_s in (-3600, -1800, 0, 1800, 3600)):
+            right_offset = not match[4] or self.time_text(time_s).endswith(match[4])
+            if (
+                abs(self.second_of_day(time_s + 1e-4) - wanted_s) < 0.01
+                and right_offset
+                and -early_s < time_s <= span_s
+            ):
+                return max(time_s, 0)
+        raise CfmError(
+            tr(
+                "That is outside the recording, which runs from {start} to {end}.",
+                start=self.full_text(0),
+                end=self.full_text(span_s),
+            )
+        )
 
     def _near_clock_change(self, time_s: float) -> bool:
         """When daylight saving ends, an hour's labels occur twice, and only the offset tells them apart."""

@@ -9,16 +9,22 @@ from pathlib import Path
 
 from neocfm.errors import CfmError, describe
 
-_RECORDING_MAGIC = (b"SQLite format 3\x00", b"\xffBIOSEMI", b"0       ")
+_STUDY_MAGIC = b"SQLite format 3\x00"
+_EDF_MAGIC = (b"\xffBIOSEMI", b"0       ")
 
 
-def holds_recording(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    if path.with_name(path.name + "-wal").exists():
-        return True
+def first_bytes(path: Path) -> bytes:
+    # On POSIX, closing any handle drops all of a process's locks on that file, SQLite's too.
+    # So a study that is being written, which has a log beside it, is not opened to look.
+    real_path = path.resolve()
+    if real_path.with_name(real_path.name + "-wal").exists():
+        return _STUDY_MAGIC
     with path.open("rb") as file:
-        return file.read(16).startswith(_RECORDING_MAGIC)
+        return file.read(len(_STUDY_MAGIC))
+
+
+def is_study(path: Path) -> bool:
+    return first_bytes(path) == _STUDY_MAGIC
 
 
 def require_writable(path: Path, may_replace_recording: bool = False) -> None:
@@ -26,8 +32,10 @@ def require_writable(path: Path, may_replace_recording: bool = False) -> None:
     try:
         if path.exists() and not path.is_file():
             raise CfmError(f"Cannot write {path}: it is a folder or a device.")
-        if not may_replace_recording and holds_recording(path):
-            raise CfmError(f"{path} already exists and is a recording, which is never overwritten.")
+        if path.exists() and is_study(path):
+            raise CfmError(f"{path} already exists and is a study, which is never overwritten.")
+        if path.exists() and first_bytes(path).startswith(_EDF_MAGIC) and not may_replace_recording:
+            raise CfmError(f"{path} already exists and is a recording, which is never overwritten unasked.")
         tempfile.TemporaryFile(dir=path.resolve().parent).close()
     except OSError as error:
         raise CfmError(f"Cannot write {path}: {describe(error)}.") from error

@@ -52,11 +52,13 @@ class TrendView:
 
 @dataclass(frozen=True)
 class EegView:
-    """A speed of 0 is ten seconds a page."""
+    """A speed of 0 is ten seconds a page. An empty `montage` is that of the trend."""
 
     filter: DisplayFilter = field(default_factory=DisplayFilter)
     mm_per_s: float = 30.0
     uv_per_mm: float = 7.0
+    montage: str = ""
+    fit_channels: bool = False
 
     def __post_init__(self) -> None:
         require_within("EEG speed", self.mm_per_s or 30, (5, 120), "mm/s")
@@ -70,6 +72,7 @@ class Preferences:
     eeg: EegView = field(default_factory=EegView)
     impedance: ImpedanceLimits = field(default_factory=ImpedanceLimits)
     pixels_per_cm: dict[str, float] = field(default_factory=dict)
+    montages: dict[str, tuple[str, ...]] = field(default_factory=dict)
     port: str = ""
     studies_folder: str = ""
     recent: tuple[str, ...] = ()

@@ -1,7 +1,7 @@
 """The one interface behind which a live study, a finished study and an EDF file all sit."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
@@ -11,6 +11,12 @@ import numpy as np
 
 from neocfm.app.labels import Lead
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+
+# Exports carry these texts, and are read back by them.
+GAP_TEXT = "Gap: no signal recorded"
+ESTIMATED_GAP_TEXT = f"{GAP_TEXT} (length estimated)"
+CALIBRATION_TEXT = "Calibration signal"
+BUTTON_TEXT = "Headbox button"
 
 
 @dataclass(frozen=True)
@@ -30,12 +36,20 @@ class TimeGap:
     end_s: float
     estimated: bool = False
 
+    @property
+    def text(self) -> str:
+        return ESTIMATED_GAP_TEXT if self.estimated else GAP_TEXT
+
 
 @dataclass(frozen=True)
 class Annotation:
     onset_s: float
     text: str
     duration_s: float = 0.0
+
+    @property
+    def from_device(self) -> bool:
+        return self.text in (CALIBRATION_TEXT, BUTTON_TEXT)
 
 
 def to_sample(time_s: float) -> int:
@@ -69,6 +83,10 @@ class Recording(ABC):
 
     path: Path
     format_name: str
+    # The same for every copy of a recording, whatever its name. `revision` changes if its signal may have.
+    identity: str
+    revision: str = ""
+    can_grow: bool = False
     signals: tuple[Signal, ...]
     start: datetime | None
     date_known: bool = True
@@ -84,7 +102,11 @@ class Recording(ABC):
         """Signals by index, at 250 Hz, shape (signals, end - first). NaN where nothing was recorded."""
 
     @abstractmethod
-    def annotations(self) -> list[Annotation]: ...
+    def annotation_batches(self) -> Iterator[list[Annotation]]:
+        """In pieces, since finding them can mean reading the whole file."""
+
+    def annotations(self) -> list[Annotation]:
+        return sorted((each for batch in self.annotation_batches() for each in batch), key=lambda each: each.onset_s)
 
     def impedance_kohm(self, first_second: int, end_second: int) -> Array:
         """A row for each of `impedance_labels`. NaN is unknown; infinity is a clipped electrode."""

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from neocfm.app.marks import all_marks
 from neocfm.app.recording import Recording
 from neocfm.app.study.reader import StudyRecording
 
@@ -29,8 +30,8 @@ def summarise(recording: Recording) -> dict[str, Any]:
         "gaps": [[gap.start_s, gap.end_s] for gap in timeline.gaps],
         "estimated_gaps": [[gap.start_s, gap.end_s] for gap in timeline.gaps if gap.estimated],
         "annotations": [
-            {"onset_s": each.onset_s, "duration_s": each.duration_s, "text": each.text}
-            for each in recording.annotations()
+            {"onset_s": each.onset_s, "duration_s": each.duration_s, "text": each.label}
+            for each in all_marks(recording, with_gaps=False)
         ],
         "warnings": [*recording.warnings, *caveats],
     }

@@ -5,15 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from neocfm.app.analysis.channels import caveats_of
-from neocfm.app.analysis.jobs import ImpedanceJob, TrendJob
+from neocfm.app.analysis.jobs import AnnotationJob, ImpedanceJob, TrendJob
 from neocfm.app.analysis.montage import Montage, available_montages, referential_montage
 from neocfm.app.analysis.rows import Grouping, Row, group_rows
 from neocfm.app.analysis.worker import Worker
 from neocfm.app.clock_time import Clock
 from neocfm.app.impedance import Contact
+from neocfm.app.journal import Journal
+from neocfm.app.marks import Mark, annotation_marks, gap_marks, in_order, user_marks
 from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording, Timeline
 from neocfm.dsp.trend import margins_uv
+from neocfm.errors import CfmError
+from neocfm.text import tr
 
 MARGIN_WINDOW_S = 120
 _LEAST_FOR_MARGINS_S = 10
@@ -30,12 +34,18 @@ class Lane:
 class Board:
     def __init__(self, recording: Recording, preferences: Preferences) -> None:
         self.recording, self.preferences = recording, preferences
-        self.montages = available_montages(recording)
-        self.montage: Montage = self.montages[0]
         self.lanes: list[Lane] = []
         self.impedance = ImpedanceJob(recording)
+        self.annotations = AnnotationJob(recording)
+        self.journal = Journal(recording)
+        self.marks: list[Mark] = []
+        self.marks_version = 0
+        self._marks_key: object = None
+        self._journal_problem = ""
+        self.choose_montages()
         self.worker = Worker(recording)
         self.apply_view()
+        self.update_marks()
 
     @property
     def timeline(self) -> Timeline:
@@ -49,12 +59,13 @@ class Board:
     def notes(self) -> list[str]:
         """What the user should know before trusting the picture."""
         caveats = caveats_of(self.recording, self.montage.channels)
-        return [*filter(None, [self.montage.note]), *caveats, *self.recording.warnings]
+        texts = [self._journal_problem, self.montage.note, self.eeg_montage.note, *caveats, *self.recording.warnings]
+        return list(dict.fromkeys(filter(None, texts)))
 
     def apply_view(self) -> None:
         """Follow the preferences. Trends that are still wanted are kept, and the others are computed anew."""
         view = self.preferences.trend
-        self.montage = next((each for each in self.montages if each.name == view.montage), self.montages[0])
+        self.choose_montages()
         per_electrode = view.grouping is Grouping.ELECTRODE
         channels = (referential_montage(self.recording) if per_electrode else self.montage).channels
         kept = {(lane.job.channels, lane.job.settings): lane.job for lane in self.lanes if not lane.job.error}
@@ -63,7 +74,24 @@ class Board:
         ]
         hide_cross = self.montage.bedside and not view.show_cross and not per_electrode
         self.lanes = [Lane(row, job) for row in group_rows(channels, view.grouping, hide_cross) for job in jobs]
-        self.worker.run_jobs([*jobs, self.impedance])
+        self.worker.run_jobs([*jobs, self.impedance, self.annotations])
+
+    def update_marks(self) -> None:
+        """Takes in what has been added here, by the worker, or by another process."""
+        try:
+            self.journal.reload()
+            self._journal_problem = ""
+        except CfmError as error:
+            self._journal_problem = tr("The notes cannot be read. {cause}", cause=error)
+        if (key := (self.journal.entries, self.annotations.found, self.timeline.gaps)) != self._marks_key:
+            self._marks_key, self.marks_version = key, self.marks_version + 1
+            self.marks = in_order(annotation_marks(key[1]), gap_marks(key[2]), user_marks(self.journal))
+
+    def choose_montages(self) -> None:
+        self.montages = available_montages(self.recording, self.preferences.montages)
+        by_name = {montage.name: montage for montage in self.montages}
+        self.montage: Montage = by_name.get(self.preferences.trend.montage, self.montages[0])
+        self.eeg_montage: Montage = by_name.get(self.preferences.eeg.montage, self.montage)
 
     def focus(self, time_s: float) -> None:
         for lane in self.lanes:
@@ -75,7 +103,10 @@ class Board:
         return [label for label in failing if label in row.electrodes]
 
     def margins_at(self, lane: Lane, time_s: float) -> tuple[float, float] | None:
-        """Over the two minutes up to a time, without the seconds in which an electrode failed."""
+        """Over the two minutes around a time, or the last two, without the seconds in which an electrode failed."""
+        if any(gap.start_s <= time_s < gap.end_s for gap in self.timeline.gaps):
+            return None
+        time_s = min(time_s + MARGIN_WINDOW_S / 2, self.timeline.span_s)
         sample_s = lane.job.settings.sample_s
         indices = np.arange(int((time_s - MARGIN_WINDOW_S) / sample_s), int(time_s / sample_s))
         amplitudes_uv = lane.row.of(lane.job.amplitudes_uv.window(indices[0], indices[-1] + 1))

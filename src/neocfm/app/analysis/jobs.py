@@ -1,14 +1,15 @@
-"""The trend and the impedance history, filled in the background."""
+"""The trend, the annotations and the impedance history, filled in the background."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from neocfm.app.analysis.cache import load_cached, save_cached
 from neocfm.app.analysis.channels import Channel
 from neocfm.app.analysis.series import Series
 from neocfm.app.analysis.trends import TrendCursor, block_samples, trend_recipe
 from neocfm.app.analysis.worker import Job
-from neocfm.app.recording import Recording, Timeline
+from neocfm.app.recording import Annotation, Recording, Timeline
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.trend_settings import TrendSettings
 
@@ -28,6 +29,7 @@ class TrendJob(Job):
         self._recording = recording
         self._head: TrendCursor | None = None
         self._piece_count = 1
+        self._recipe = trend_recipe(channels, settings)
 
     @property
     def started(self) -> bool:
@@ -53,13 +55,18 @@ class TrendJob(Job):
         cursor = TrendCursor(self._recording, self.channels, self.settings, first)
         while cursor.index < end:
             self.amplitudes_uv.write(*cursor.advance(self.settings.first_eeg_sample(end)))
+        if self.missing == [piece] and self._piece_count > 1:
+            save_cached(self._recording, self._recipe, {"amplitudes_uv": self.amplitudes_uv.values})
         self.missing = [each for each in self.missing if each != piece]
         self.amplitudes_uv.version += 1
         return bool(self.missing)
 
     def _plan(self, timeline: Timeline) -> TrendCursor:
         end = self.settings.complete_before(timeline.end_sample)
-        stored = self._recording.stored_trend(trend_recipe(self.channels, self.settings))
+        stored = self._recording.stored_trend(self._recipe)
+        cached = load_cached(self._recording, self._recipe).get("amplitudes_uv")
+        if cached is not None and (stored is None or cached.shape[1] > stored.shape[1]):
+            stored = cached
         known = 0 if stored is None else min(stored.shape[1], end)
         self.amplitudes_uv.write(end, np.empty((len(self.channels), 0)))
         if stored is not None:
@@ -68,6 +75,31 @@ class TrendJob(Job):
         self.missing = [(first, min(first + length, end)) for first in range(known, end, length)]
         self._piece_count = max(len(self.missing), 1)
         return TrendCursor(self._recording, self.channels, self.settings, end)
+
+
+class AnnotationJob(Job):
+    def __init__(self, recording: Recording) -> None:
+        self.found: tuple[Annotation, ...] = ()
+        self._recording = recording
+        self._batches: Iterator[list[Annotation]] | None = (
+            None if recording.can_grow else recording.annotation_batches()
+        )
+
+    @property
+    def progress(self) -> float:
+        return 0.0 if self._batches else 1.0
+
+    def follow(self, timeline: Timeline) -> bool:
+        if self._recording.can_grow:
+            self.found = tuple(self._recording.annotations())
+        return False
+
+    def catch_up(self) -> bool:
+        if self._batches and (batch := next(self._batches, None)) is not None:
+            self.found += tuple(batch)
+            return True
+        self._batches = None
+        return False
 
 
 class ImpedanceJob(Job):

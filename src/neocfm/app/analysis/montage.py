@@ -1,7 +1,7 @@
 """Ordered lists of channels, and the choice of a default."""
 
 import tomllib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -10,9 +10,11 @@ from neocfm.app.analysis.channels import AVERAGE, LINKED_EARS, Channel, ChannelF
 from neocfm.app.recording import Recording
 from neocfm.dsp.electrodes import TEN_TWENTY, Side
 from neocfm.errors import CfmError
+from neocfm.text import tr
 
 MOST_CHANNELS = 32
 _FALLBACK_CHANNELS = 4
+_MADE_UP_NAMES = ("Referential", "Average reference", "Linked ears", "As recorded", "First signals")
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,8 @@ def referential_montage(recording: Recording) -> Montage:
     return Montage(montage.name, montage.channels) if montage.channels else _as_recorded(former)
 
 
-def available_montages(recording: Recording) -> list[Montage]:
-    """The default first, then every standard one of which at least half can be formed."""
+def available_montages(recording: Recording, own: Mapping[str, Sequence[str]] | None = None) -> list[Montage]:
+    """The default first, then every standard one of which at least half can be formed, then the user's own."""
     former = ChannelFormer(recording)
     electrodes = _main_electrodes(former)
     lists = _definitions("standard") | {
@@ -86,10 +88,28 @@ def available_montages(recording: Recording) -> list[Montage]:
         referential_montage(recording),
         _as_recorded(former),
     ]
-    unique: dict[object, Montage] = {}
+    offered: list[Montage] = []
     for montage in montages:
-        unique.setdefault(montage.channels, montage)
-    return list({montage.name: unique[montage.channels] for montage in unique.values() if montage.channels}.values())
+        if not any(montage.name == each.name or montage.channels == each.channels for each in offered):
+            offered.append(montage)
+    offered += [partial_montage(former, name, names[:MOST_CHANNELS]) for name, names in (own or {}).items()]
+    return [montage for montage in offered if montage.channels]
+
+
+def find_montage(recording: Recording, own: Mapping[str, Sequence[str]], name: str) -> Montage:
+    montages = available_montages(recording, own)
+    for montage in montages:
+        if montage.name.casefold() == name.replace("-", " ").casefold() or montage.name.casefold() == name.casefold():
+            return montage
+    raise CfmError(f"Unknown montage {name!r}; this recording has {', '.join(each.name for each in montages)}.")
+
+
+def check_own_montage(name: str, channels: Sequence[str], taken: Iterable[str]) -> None:
+    standard = [*_definitions("bedside"), *_definitions("standard"), *_MADE_UP_NAMES]
+    if not name or not channels:
+        raise CfmError(tr("A montage needs a name and at least one channel."))
+    if name.casefold() in (each.casefold() for each in (*standard, *taken)):
+        raise CfmError(tr("There is a montage called {name} already; choose another name.", name=name))
 
 
 def _main_electrodes(former: ChannelFormer) -> list[str]:

@@ -19,21 +19,18 @@ def record_onset_s(field: bytes) -> float | None:
     return float(match[1]) if match else None
 
 
-def read_annotations(records: Records, first_onset_s: float) -> list[Annotation]:
+def read_annotations(records: Records, first_onset_s: float) -> Iterator[list[Annotation]]:
+    """One list for each chunk of records."""
     signals = [signal for signal in records.header.signals if signal.is_annotation]
-    if not signals:
-        return []
-    found: list[Annotation] = []
-    for chunk in records.chunks(0, records.header.record_count):
+    for chunk in records.chunks(0, records.header.record_count if signals else 0):
+        found: list[Annotation] = []
         for signal in signals:
             fields = records.columns(chunk, signal)
             # Most records hold a time stamp alone. Text is a byte that follows an end mark and is no mark.
-            has_text = ((fields[:, :-1] == _END_OF_TEXT) & (fields[:, 1:] != _END_OF_TEXT) & (fields[:, 1:] != 0)).any(
-                1
-            )
-            for record in np.flatnonzero(has_text):
+            text_starts = (fields[:, :-1] == _END_OF_TEXT) & (fields[:, 1:] != _END_OF_TEXT) & (fields[:, 1:] != 0)
+            for record in np.flatnonzero(text_starts.any(axis=1)):
                 found += _parse(fields[record].tobytes(), first_onset_s)
-    return sorted(found, key=lambda annotation: annotation.onset_s)
+        yield found
 
 
 def _parse(field: bytes, first_onset_s: float) -> Iterator[Annotation]:

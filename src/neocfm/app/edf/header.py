@@ -54,6 +54,7 @@ class Header:
     format_name: str
     sample_bytes: int
     patient: str
+    recording: str
     start: datetime | None
     date_known: bool
     record_count: int
@@ -95,14 +96,14 @@ def read_header(file: BinaryIO, file_bytes: int) -> Header:
     if start is None:
         warnings.append(f"The start {_text(fixed[168:184])!r} is no valid date and time, so times count from 0.")
     elif not date_known:
-        warnings.append("The file does not give its date; only the time of day is known.")
+        warnings.append("The file does not give its date.")
     family = "EDF" if sample_bytes == 2 else "BDF"
     variant = fixed[195:197].decode() if re.match(rb"[EB]DF\+[CD]", fixed[192:197]) else ""
-    patient = _text(fixed[8:88])
+    texts = _text(fixed[8:88]), _text(fixed[88:168])
     return Header(
         family + variant,
         sample_bytes,
-        patient,
+        *texts,
         start,
         date_known,
         record_count,

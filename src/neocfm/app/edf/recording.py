@@ -1,20 +1,21 @@
 """An EDF or BDF file as a recording."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from fractions import Fraction
-from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
+from neocfm.app.edf import conventions
 from neocfm.app.edf.annotations import read_annotations
 from neocfm.app.edf.header import LONGEST_SPAN_S, EdfError, read_header
 from neocfm.app.edf.records import Records
 from neocfm.app.edf.segments import Segment, find_layout
 from neocfm.app.edf.signals import describe_signals, microvolts_per_unit
-from neocfm.app.recording import Annotation, Recording, TimeGap, Timeline, to_sample
+from neocfm.app.recording import GAP_TEXT, Annotation, Recording, TimeGap, Timeline, to_sample
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.resample import resampler_for
 from neocfm.errors import CfmError
@@ -40,19 +41,40 @@ class EdfRecording(Recording):
         self.signal_headers = [signal for signal in header.signals if not signal.is_annotation]
         self.signals, signal_warnings = describe_signals(self.signal_headers, header.record_s)
         self.warnings = (*header.warnings, *self._layout.warnings, *signal_warnings)
-        segments = self._layout.segments
-        gaps = tuple(TimeGap(self._end_s(before), after.start_s) for before, after in pairwise(segments))
-        self._timeline = Timeline(self._end_s(segments[-1]), gaps)
+        self.identity, self.revision = self._records.fingerprint(), f"{path.stat().st_size} {path.stat().st_mtime_ns}"
+        remarks = header.recording.split()[4:]
+        self._own_export = remarks[:1] == [conventions.EQUIPMENT]
+        self.simulated = self._own_export and conventions.SIMULATED in remarks
+        self._impedance = [
+            index
+            for index, signal in enumerate(self.signals)
+            if signal.label.startswith(conventions.IMPEDANCE_PREFIX)
+            and signal.unit == conventions.IMPEDANCE_UNIT
+            and signal.rate_hz == 1
+        ]
+        self.impedance_labels = tuple(
+            self.signals[index].label.removeprefix(conventions.IMPEDANCE_PREFIX) for index in self._impedance
+        )
+        self._padding = self._find_padding()
+        self._timeline = self._make_timeline()
 
     def timeline(self) -> Timeline:
         return self._timeline
 
-    def annotations(self) -> list[Annotation]:
-        return list(self._annotations)
+    def annotation_batches(self) -> Iterator[list[Annotation]]:
+        for batch in self.all_annotation_batches():
+            yield [each for each in batch if not (self._own_export and each.text.startswith(GAP_TEXT))]
 
-    @cached_property
-    def _annotations(self) -> list[Annotation]:
+    def all_annotation_batches(self) -> Iterator[list[Annotation]]:
+        """With those that stand for gaps."""
         return read_annotations(self._records, self._layout.first_onset_s)
+
+    def impedance_kohm(self, first_second: int, end_second: int) -> Array:
+        if not self._impedance:
+            return super().impedance_kohm(first_second, end_second)
+        kohm = self.read_native(self._impedance, first_second, end_second).astype(np.float32)
+        kohm[kohm > conventions.OFF_KOHM - 0.5] = np.inf
+        return np.where(kohm < conventions.UNKNOWN_KOHM / 2, np.nan, kohm)
 
     def read_uv(self, signals: Sequence[int], first: int, end: int) -> Array:
         eeg_uv = np.full((len(signals), end - first), np.nan, np.float32)
@@ -66,18 +88,46 @@ class EdfRecording(Recording):
                         [signals[row] for row in rows], rate_hz, segment, start - origin, stop - origin
                     )
                     eeg_uv[rows, start - first : stop - first] = part
-        return eeg_uv
+        return self._without_padding(eeg_uv, first, EEG_RATE_HZ)
 
-    def read_native(self, index: int, first: int, end: int) -> Array:
-        """One signal at its own rate and in its own unit. NaN where nothing was recorded."""
-        header = self.signal_headers[index]
-        values = np.full(end - first, np.nan)
+    def read_native(self, signals: Sequence[int], first: int, end: int) -> Array:
+        """Signals of one rate, at that rate and in their own units. NaN where nothing was recorded."""
+        headers, rate_hz = [self.signal_headers[index] for index in signals], self.signals[signals[0]].rate_hz
+        length = headers[0].samples_per_record
+        values = np.full((len(signals), end - first), np.nan)
         for segment in self._layout.segments:
-            origin = round(segment.start_s * self.signals[index].rate_hz)
-            shift = segment.first_record * header.samples_per_record - origin
-            start, stop = max(first, origin), min(end, segment.end_record * header.samples_per_record - shift)
+            origin = round(segment.start_s * rate_hz)
+            shift = segment.first_record * length - origin
+            start, stop = max(first, origin), min(end, segment.end_record * length - shift)
             if start < stop:
-                values[start - first : stop - first] = self._records.physical([header], start + shift, stop + shift)[0]
+                values[:, start - first : stop - first] = self._records.physical(headers, start + shift, stop + shift)
+        return self._without_padding(values, first, float(rate_hz))
+
+    def _find_padding(self) -> list[TimeGap]:
+        """Our exports pad their gaps, and list them before any other annotation. Padding is no flat EEG."""
+        padding: list[TimeGap] = []
+        for batch in self.all_annotation_batches() if self._own_export else ():
+            gaps = [each for each in batch if each.text.startswith(GAP_TEXT)]
+            padding += [
+                TimeGap(each.onset_s, round(each.onset_s + each.duration_s, 6), each.text != GAP_TEXT) for each in gaps
+            ]
+            if not gaps or len(gaps) < len(batch):
+                break
+        return padding
+
+    def _make_timeline(self) -> Timeline:
+        segments = self._layout.segments
+        span_s = self._end_s(segments[-1])
+        gaps = [TimeGap(self._end_s(before), after.start_s) for before, after in pairwise(segments)]
+        gaps = sorted(gaps + self._padding, key=lambda gap: gap.start_s)
+        if gaps and gaps[-1].end_s >= span_s and span_s - gaps[-1].start_s < 1:
+            span_s = gaps.pop().start_s  # This only fills up the last record.
+        return Timeline(span_s, tuple(gaps))
+
+    def _without_padding(self, values: Array, first: int, rate_hz: float) -> Array:
+        for gap in self._padding:
+            start, stop = (max(math.ceil(time_s * rate_hz - 1e-4) - first, 0) for time_s in (gap.start_s, gap.end_s))
+            values[:, start:stop] = np.nan
         return values
 
     def _end_s(self, segment: Segment) -> float:

@@ -1,5 +1,6 @@
 """Windowed access to the data records. Memory use does not depend on the file's length."""
 
+import hashlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from neocfm.dsp.arrays import Array, ceil_div
 from neocfm.errors import CfmError, describe
 
 _CHUNK_BYTES = 8 * 2**20
+_FINGERPRINT_BYTES = 4 * 2**20
 _FEWEST_LINE_FEEDS = 24
 
 
@@ -47,6 +49,13 @@ class Records:
             done += len(chunk)
         skip = first - first_record * length
         return values.reshape(len(signals), -1)[:, skip : skip + end - first]
+
+    def fingerprint(self) -> str:
+        """From the beginning of the file alone, so that it is quick, and holds while the file grows."""
+        raw = self._read(0, min(self.header.record_count * self._record_bytes, _FINGERPRINT_BYTES))
+        return hashlib.sha256(
+            repr((self.header.patient, self.header.start, self.header.signals)).encode() + raw
+        ).hexdigest()[:32]
 
     def check_line_ends(self) -> None:
         """A transfer in text mode puts CR before every LF, which shifts all the samples after it."""

@@ -32,6 +32,9 @@ def _connect(path: Path) -> sqlite3.Connection:
     try:
         return _begin(f"{path.absolute().as_uri()}?mode=ro")
     except sqlite3.OperationalError as error:
+        if error.sqlite_errorname == "SQLITE_READONLY_ROLLBACK":
+            # A program died while adding a note. SQLite undoes that half-written change, if it may write.
+            return _begin(f"{path.absolute().as_uri()}?mode=rw")
         # A log-mode file needs side files, which read-only media cannot take. With no log, it is whole.
         log = path.with_name(path.name + "-wal")
         if not error.sqlite_errorname.startswith(_UNWRITABLE) or (log.exists() and log.stat().st_size):

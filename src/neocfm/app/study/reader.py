@@ -2,8 +2,9 @@
 
 import json
 import sqlite3
+import uuid
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from fractions import Fraction
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from neocfm.app.labels import Lead, parse_leads
-from neocfm.app.recording import Annotation, Recording, Signal, TimeGap, Timeline
+from neocfm.app.recording import BUTTON_TEXT, CALIBRATION_TEXT, Annotation, Recording, Signal, TimeGap, Timeline
 from neocfm.app.study.batch import Batch, Checkpoint, Interval, LogEntry
 from neocfm.app.study.database import reading
 from neocfm.app.study.schema import LONGEST_BLOCK_SAMPLES, SAMPLE_TYPE, IntervalKind, require_study
@@ -20,7 +21,7 @@ from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.errors import CfmError
 
 _GAP_KINDS = (IntervalKind.GAP, IntervalKind.ESTIMATED_GAP)
-_MARK_TEXTS = {IntervalKind.CALIBRATION: "Calibration signal", IntervalKind.BUTTON: "Headbox button"}
+_MARK_TEXTS = {IntervalKind.CALIBRATION: CALIBRATION_TEXT, IntervalKind.BUTTON: BUTTON_TEXT}
 
 
 class StudyRecording(Recording):
@@ -39,7 +40,10 @@ class StudyRecording(Recording):
             facts = _facts(connection)
             self.electrodes = tuple(str(label) for label in facts["electrodes"])
             self.start = datetime.fromisoformat(facts["start"])
-            self.simulated = bool(facts["simulated"])
+            self.simulated, self.can_grow = bool(facts["simulated"]), not facts["closed"]
+            self.identity = uuid.UUID(facts["id"]).hex
+            # Two copies of an interrupted study can be continued differently, but then their logs differ.
+            self.revision = str(connection.execute("SELECT total(unix_s) FROM log").fetchone()[0])
         leads = parse_leads(self.electrodes)
         self.signals = tuple(
             Signal(label, Fraction(EEG_RATE_HZ), "uV", lead) for label, lead in zip(self.electrodes, leads, strict=True)
@@ -68,14 +72,13 @@ class StudyRecording(Recording):
         )
         return Timeline(end_sample / EEG_RATE_HZ, tuple(gaps))
 
-    def annotations(self) -> list[Annotation]:
+    def annotation_batches(self) -> Iterator[list[Annotation]]:
         _, intervals = self._intervals(tuple(_MARK_TEXTS))
-        marks = [
+        yield [
             Annotation(mark.first_sample / EEG_RATE_HZ, text, (mark.end_sample - mark.first_sample) / EEG_RATE_HZ)
             for kind, text in _MARK_TEXTS.items()
             for mark in _merged(interval for interval in intervals if interval.kind is kind)
         ]
-        return sorted(marks, key=lambda mark: mark.onset_s)
 
     def log(self) -> list[LogEntry]:
         with reading(self.path) as connection:

@@ -23,6 +23,9 @@ CREATE TABLE trend (recipe TEXT NOT NULL, first_index INTEGER NOT NULL, length I
                     microvolts BLOB NOT NULL, PRIMARY KEY (recipe, first_index));
 CREATE TABLE checkpoint (id INTEGER PRIMARY KEY CHECK (id = 1), state TEXT NOT NULL, held_counts BLOB NOT NULL);
 """
+JOURNAL_TABLE = """
+CREATE TABLE IF NOT EXISTS journal (unix_s REAL NOT NULL, kind TEXT NOT NULL, key TEXT NOT NULL, body TEXT NOT NULL);
+"""
 
 
 class IntervalKind(StrEnum):

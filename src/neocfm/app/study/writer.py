@@ -5,6 +5,7 @@ import os
 import sqlite3
 import tempfile
 import time
+import uuid
 import zlib
 from contextlib import closing, suppress
 from pathlib import Path
@@ -14,7 +15,7 @@ from filelock import FileLock, Timeout
 from neocfm import __version__
 from neocfm.app.study.batch import Batch, Checkpoint, Interval
 from neocfm.app.study.reader import StudyRecording
-from neocfm.app.study.schema import APPLICATION_ID, FORMAT_VERSION, SAMPLE_TYPE, TABLES
+from neocfm.app.study.schema import APPLICATION_ID, FORMAT_VERSION, JOURNAL_TABLE, SAMPLE_TYPE, TABLES
 from neocfm.dsp.arrays import Array
 from neocfm.errors import CfmError, describe
 
@@ -104,8 +105,13 @@ class StudyWriter:
             draft.unlink(missing_ok=True)
             with closing(sqlite3.connect(draft)) as connection:
                 marks = f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};"
-                connection.executescript(f"PRAGMA journal_mode = MEMORY; BEGIN; {marks} {TABLES}")
-                _set_facts(connection, electrodes=checkpoint.device.electrodes, software=f"neocfm {__version__}")
+                connection.executescript(f"PRAGMA journal_mode = MEMORY; BEGIN; {marks} {TABLES} {JOURNAL_TABLE}")
+                _set_facts(
+                    connection,
+                    id=uuid.uuid4().hex,
+                    electrodes=checkpoint.device.electrodes,
+                    software=f"neocfm {__version__}",
+                )
                 _insert(connection, batch, checkpoint, closed)
                 connection.commit()
                 connection.execute("PRAGMA journal_mode = WAL")

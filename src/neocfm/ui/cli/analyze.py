@@ -1,7 +1,6 @@
 """`cfm analyze`"""
 
 import json
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +23,7 @@ from neocfm.ui.cli.common import FILE, comma_list, printable, progress_bar, say
 @click.option("--band", type=(float, float), default=(2, 15), metavar="LOW HIGH", help="The band of fft, in Hz.")
 @click.option("--trend-only", is_flag=True, help="Compute amplitudes alone.")
 @click.option("--csv", "csv_path", type=FILE, metavar="OUT", help="Write a row per CFM sample and channel.")
+@click.option("--events-csv", "events_path", type=FILE, metavar="OUT", help="Write events, marks and gaps.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 def analyze(
     file: Path,
@@ -35,6 +35,7 @@ def analyze(
     band: tuple[float, float],
     trend_only: bool,
     csv_path: Path | None,
+    events_path: Path | None,
     as_json: bool,
 ) -> None:
     """Compute the trend and its margins for a study or an EDF/BDF file."""
@@ -42,8 +43,11 @@ def analyze(
     from neocfm.app.analysis.montage import default_montage, named_channels
     from neocfm.app.analysis.results import Analysis
     from neocfm.app.analysis.trends import compute_trend
+    from neocfm.app.clock_time import Clock
+    from neocfm.app.export.tables import write_events, write_trend
+    from neocfm.app.marks import all_marks
     from neocfm.app.opening import open_recording
-    from neocfm.app.output import replacing
+    from neocfm.app.output import require_writable
 
     settings = TrendSettings(Algorithm(algorithm), CfmFilter(filter_name), sample_ms, epoch_ms, band)
     if channels is not None and not comma_list(channels):
@@ -51,14 +55,14 @@ def analyze(
     recording = open_recording(file)
     montage = named_channels(recording, comma_list(channels)) if channels else default_montage(recording)
     warnings = [*filter(None, [montage.note]), *caveats_of(recording, montage.channels), *recording.warnings]
-    with ExitStack() as stack:
-        # The output is claimed first, so that a bad path is refused before the work and not after it.
-        draft = stack.enter_context(replacing(csv_path)) if csv_path else None
-        with progress_bar("Analysing") as show:
-            analysis = Analysis(montage.channels, settings, compute_trend(recording, montage.channels, settings, show))
-        if draft:
-            with draft.open("w", encoding="utf-8", newline="") as csv_file:
-                analysis.write_csv(csv_file)
+    for path in filter(None, (csv_path, events_path)):
+        require_writable(path)
+    with progress_bar("Analysing") as show:
+        analysis = Analysis(montage.channels, settings, compute_trend(recording, montage.channels, settings, show))
+    if csv_path:
+        write_trend(csv_path, analysis)
+    if events_path:
+        write_events(events_path, all_marks(recording), Clock.of(recording))
     for warning in warnings:
         say(f"Warning: {warning}")
     summary = analysis.summary() | {"simulated": recording.simulated, "warnings": warnings}

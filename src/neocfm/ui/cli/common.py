@@ -54,7 +54,7 @@ def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
         yield show
 
 
-def on_termination(action: Callable[[], None]) -> None:
+def on_termination(action: Callable[[], object]) -> None:
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         # Under nohup the hang-up is ignored, and must stay so.
         if hasattr(signal, name) and not (name == "SIGHUP" and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN):

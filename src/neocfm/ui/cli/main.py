@@ -12,8 +12,10 @@ from neocfm.errors import CfmError, describe
 from neocfm.ui.cli.analyze import analyze
 from neocfm.ui.cli.common import say
 from neocfm.ui.cli.demo import demo
+from neocfm.ui.cli.export import export
 from neocfm.ui.cli.info import info
 from neocfm.ui.cli.monitor import monitor
+from neocfm.ui.cli.review import review
 from neocfm.ui.cli.simulate import simulate
 
 
@@ -39,7 +41,7 @@ def cfm(context: click.Context) -> None:
         run_start_screen()
 
 
-for _command in (demo, monitor, simulate, info, analyze):
+for _command in (demo, monitor, simulate, review, info, analyze, export):
     cfm.add_command(click.version_option(__version__, prog_name="neocfm")(_command))
 
 

@@ -62,6 +62,13 @@ def button(text: str, action: Callable[[], object], role: str = "", name: str = 
     return widget
 
 
+def toggle(text: str, action: Callable[[bool], object], name: str = "") -> QPushButton:
+    widget = button(text, lambda: None, name=name)
+    widget.setCheckable(True)
+    widget.toggled.connect(action)
+    return widget
+
+
 def number_box(
     value: float, limits: tuple[float, float], unit: str, step: float = 1, decimals: int = 0
 ) -> QDoubleSpinBox:

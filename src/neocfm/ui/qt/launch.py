@@ -5,23 +5,27 @@ import os
 import re
 import sys
 import time
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QFontDatabase, QIcon, QPixmap
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
+from neocfm.app.analysis.montage import find_montage
 from neocfm.app.monitoring.monitor import Monitor
 from neocfm.app.output import replacing
 from neocfm.app.preferences import Preferences, load_preferences
+from neocfm.app.recording import Recording
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 from neocfm.ui.cli.common import on_termination, say
 from neocfm.ui.qt.theme import apply_theme
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
+from neocfm.ui.qt.windows.review_window import ReviewWindow
 from neocfm.ui.qt.windows.start_window import StartWindow
 
 _log = logging.getLogger(__name__)
@@ -76,11 +80,42 @@ def run_start_screen() -> None:
         QApplication.exit()
 
     on_termination(finish)
-    # Python runs a signal's handler only when it gets control.
-    pulse = QTimer(start, interval=200)
+    _let_python_see_signals(start)
+    start.show()
+    QApplication.exec()
+
+
+def _let_python_see_signals(parent: QWidget) -> None:
+    """Python runs a signal's handler only when it gets control."""
+    pulse = QTimer(parent, interval=200)
     pulse.timeout.connect(lambda: None)
     pulse.start()
-    start.show()
+
+
+def run_review(
+    recording: Recording,
+    preferences: Preferences,
+    complaint: str,
+    at_s: float | None,
+    montage: str | None,
+    screenshot: Path | None,
+) -> None:
+    if montage:
+        preferences.eeg = replace(preferences.eeg, montage=find_montage(recording, preferences.montages, montage).name)
+    if at_s is not None and at_s > (span_s := recording.timeline().span_s):
+        raise CfmError(f"There is no second {at_s:g}; the recording spans {span_s:g} s.")
+    window = ReviewWindow(recording, preferences)
+    window.tell(complaint)
+    window.show_on_screen()
+    window.navigator.look_at(at_s or 0)
+    if screenshot:
+        save_when_drawn(window, screenshot)
+        if window.board.worker.error:
+            raise CfmError(window.board.worker.error)
+        return
+    preferences.remember(recording.path)
+    window.save_preferences()
+    on_termination(QApplication.closeAllWindows)
     QApplication.exec()
 
 

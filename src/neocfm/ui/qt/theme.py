@@ -27,6 +27,7 @@ class Theme:
     left: str
     right: str
     past: str
+    mark: str
     simulated: str
     good: str
     acceptable: str
@@ -52,6 +53,7 @@ DARK = Theme(
     left="#8cc4ff",
     right="#ffb8a1",
     past="#c2a6ff",
+    mark="#e3d9b8",
     simulated="#7440b8",
     good="#4cc38a",
     acceptable="#a9cf5a",
@@ -72,6 +74,7 @@ LIGHT = Theme(
     left="#124f9c",
     right="#97351a",
     past="#5d34b5",
+    mark="#5c4b12",
     simulated="#7440b8",
     good="#16794a",
     acceptable="#5d7d10",

@@ -26,7 +26,7 @@ class Dialog(QDialog):
         """With `cancel_text` None, there is only one button."""
         self.ok_button.setText(ok_text or tr("OK"))
         self.cancel_button.setText(cancel_text or tr("Cancel"))
-        buttons = row(STRETCH, self.cancel_button, self.ok_button)
+        self._buttons = buttons = row(STRETCH, self.cancel_button, self.ok_button)
         self.setLayout(column((body, 1), self.problem, buttons, spacing=12, margin=16))
         self.problem.hide()
         self.cancel_button.setHidden(cancel_text is None)
@@ -37,9 +37,16 @@ class Dialog(QDialog):
         self._action = action
         self.open()
 
+    def add_action(self, text: str, action: Callable[[], object]) -> None:
+        """Another way to finish, away from the usual two."""
+        self._buttons.insertWidget(self._buttons.count() - 3, button(text, lambda: self._finish(action)))
+
     def _confirm(self) -> None:
+        self._finish(self._action)
+
+    def _finish(self, action: Callable[[], object]) -> None:
         try:
-            self._action()
+            action()
         except CfmError as error:
             show_text(self.problem, str(error))
         else:

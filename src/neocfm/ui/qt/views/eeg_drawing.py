@@ -15,6 +15,7 @@ from neocfm.dsp.electrodes import Side
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded
 from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views.mark_strip import draw_marks
 from neocfm.ui.qt.views.navigator import TimeScale
 
 _BAR_STEPS_UV = (5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000)
@@ -69,6 +70,7 @@ def draw_page(
             painter.setPen(QPen(QColor(side_colour(channel, colours)), pen_px))
             _draw_trace(painter, geometry, page, index)
     painter.restore()
+    draw_marks(painter, plot, scale, board.marks, colours)
 
 
 def _draw_trace(painter: QPainter, geometry: PageGeometry, page: EegPage, index: int) -> None:

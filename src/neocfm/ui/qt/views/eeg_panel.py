@@ -9,10 +9,11 @@ from neocfm.app.analysis.board import Board
 from neocfm.app.preferences import EegView
 from neocfm.dsp.display_filter import DisplayFilter
 from neocfm.text import tr
-from neocfm.ui.qt.controls import Choice, button, column, label, row, set_role, yielding_label
+from neocfm.ui.qt.controls import Choice, button, column, row, set_role, toggle, yielding_label
 from neocfm.ui.qt.dialogs.filter_dialog import FilterDialog
 from neocfm.ui.qt.views.eeg_view import EegPlot
 from neocfm.ui.qt.views.navigator import Navigator
+from neocfm.ui.qt.views.player import Player
 
 _SENSITIVITIES_UV_PER_MM = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100)
 _SPEEDS_MM_PER_S = (7.5, 15, 30, 60)
@@ -25,14 +26,26 @@ def filter_text(chosen: DisplayFilter) -> str:
 
 class EegPanel(QWidget):
     changed = Signal()
+    edit_montage_wanted = Signal()
+    enlarged = Signal(bool)
 
     def __init__(self, board: Board, navigator: Navigator) -> None:
         super().__init__()
         self._board, self._navigator = board, navigator
         view = board.preferences.eeg
         self.plot = EegPlot(board, navigator)
-        self.state = label()
-        self._montage = yielding_label(role="muted")
+        self.state = yielding_label()
+        self.montage = Choice({}, name=tr("Montage"))
+        self.montage.setMaximumWidth(190)
+        self.montage.activated.connect(self._choose_montage)
+        self.player = Player(navigator)
+        self.caliper_button = toggle(tr("Caliper"), self.plot.measure)
+        self.enlarge_button = toggle("↕", self.enlarged.emit, tr("Enlarge the EEG"))
+        self.fit_button = toggle(
+            tr("Fit"),
+            lambda on: self._apply(replace(board.preferences.eeg, fit_channels=on)),
+            tr("Fit all channels on the screen"),
+        )
         self.filter_button = button(filter_text(view.filter), self._choose_filter, name=tr("EEG filters"))
         sensitivities = sorted({*_SENSITIVITIES_UV_PER_MM, view.uv_per_mm})
         self.sensitivity = Choice(
@@ -44,18 +57,28 @@ class EegPanel(QWidget):
         self.speed.activated.connect(self._apply_choices)
         self.back_button = button("‹", lambda: self.plot.turn_pages(-1), name=tr("Previous page of EEG"))
         self.on_button = button("›", lambda: self.plot.turn_pages(1), name=tr("Next page of EEG"))
-        self.tools = row()
-        bar = row(
-            self.state,
-            (self._montage, 1),
-            self.tools,
-            self.back_button,
-            self.on_button,
-            self.filter_button,
-            self.sensitivity,
-            self.speed,
-        )
+        paging = row(self.back_button, self.player, self.on_button, spacing=2)
+        choices = row(self.montage, self.filter_button, self.sensitivity, self.speed, spacing=4)
+        bar = row((self.state, 1), paging, self.caliper_button, self.fit_button, self.enlarge_button, choices)
+        self.fit_button.setChecked(view.fit_channels)
+        self.list_montages()
         self.setLayout(column(bar, (row((self.plot, 1), self.plot.scroll_bar, spacing=0), 1), spacing=4))
+
+    def list_montages(self) -> None:
+        names = {montage.name: montage.name for montage in self._board.montages}
+        self.montage.offer({**names, None: tr("Edit…")}, self._board.eeg_montage.name)
+
+    def _choose_montage(self) -> None:
+        if (name := self.montage.value()) is None:
+            self.list_montages()
+            self.edit_montage_wanted.emit()
+            return
+        self._board.preferences.eeg = replace(
+            self._board.preferences.eeg, montage="" if name == self._board.montage.name else name
+        )
+        self._board.choose_montages()
+        self.plot.caliper = None
+        self.changed.emit()
 
     def step_sensitivity(self, steps: int) -> None:
         self.sensitivity.setCurrentIndex(
@@ -69,12 +92,13 @@ class EegPanel(QWidget):
         if not navigator.can_be_live:
             role, text = "plain", tr("EEG at {time}", time=time_text)
         elif not navigator.is_live:
-            role, text = "past", tr("PAST: EEG at {time}, not live", time=time_text)
+            role, text = "past", tr("PAST: {time}, not live", time=time_text)
         else:
             role, text = ("plain", tr("EEG: not live")) if stale_text else ("live", tr("● Live EEG"))
         set_role(self.state, role)
         self.state.setText(text)
-        self._montage.setText(tr("Montage: {name}", name=self._board.montage.name))
+        self.fit_button.setVisible(self.fit_button.isChecked() or self.plot.scroll_bar.maximum() > 0)
+        self.player.setEnabled(not navigator.is_live)
         self.on_button.setEnabled(not navigator.is_live)
         self.plot.refresh(stale_text)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
@@ -11,6 +11,7 @@ from neocfm.app.analysis.eeg_page import EegPage, read_page
 from neocfm.errors import CfmError
 from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views.caliper import Caliper
 from neocfm.ui.qt.views.eeg_drawing import PageGeometry, draw_page, draw_scale_bars
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
 
@@ -18,6 +19,7 @@ _AXIS_PX = 22
 _BARS_PX = 74
 _CLOSEST_LANES_CM = 1.0
 _FIXED_PAGE_S = 10.0
+_DRAG_FROM_PX = 20
 
 
 class EegPlot(QWidget):
@@ -27,9 +29,12 @@ class EegPlot(QWidget):
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
         self.page: EegPage | None = None
         self.stale_text = ""
+        self.measuring = False
+        self.caliper: Caliper | None = None
         self._problem = ""
         self._page_key: Hashable = None
-        self._pressed: tuple[float, float, float, int] | None = None
+        self._pressed: tuple[QPointF, float, int] | None = None
+        self._dragging = False
         self.setMinimumHeight(112)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         navigator.moved.connect(self.update)
@@ -44,7 +49,8 @@ class EegPlot(QWidget):
         latest_s = navigator.span_s - page_s
         left_s = latest_s if navigator.cursor_s is None else min(navigator.cursor_s - page_s / 2, latest_s)
         scale = TimeScale(max(left_s, 0), page_s / plot.width(), int(plot.width()))
-        lane_px = max(plot.height() / len(self.board.montage.channels), _CLOSEST_LANES_CM * navigator.pixels_per_cm)
+        closest_px = 0 if view.fit_channels else _CLOSEST_LANES_CM * navigator.pixels_per_cm
+        lane_px = max(plot.height() / len(self.board.eeg_montage.channels), closest_px)
         return PageGeometry(plot, scale, lane_px, px_per_mm / view.uv_per_mm, self.scroll_bar.value())
 
     def turn_pages(self, pages: float) -> None:
@@ -55,7 +61,7 @@ class EegPlot(QWidget):
 
     def refresh(self, stale_text: str) -> None:
         geometry = self.geometry_now
-        hidden_px = round(geometry.lane_px * len(self.board.montage.channels) - geometry.plot.height())
+        hidden_px = round(geometry.lane_px * len(self.board.eeg_montage.channels) - geometry.plot.height())
         self.scroll_bar.setRange(0, hidden_px)
         self.scroll_bar.setPageStep(int(geometry.plot.height()))
         self.scroll_bar.setSingleStep(int(geometry.lane_px))
@@ -67,7 +73,7 @@ class EegPlot(QWidget):
     def _key(self, scale: TimeScale) -> Hashable:
         known_s = min(self.navigator.span_s, scale.right_s + self.board.preferences.eeg.filter.margin_s)
         impedance_s = min(self.board.impedance.kohm.length, int(scale.right_s) + 3)
-        return scale, known_s, impedance_s, self.board.montage, self.board.preferences.eeg
+        return scale, known_s, impedance_s, self.board.eeg_montage, self.board.preferences.eeg, self.board.marks_version
 
     def _load(self, scale: TimeScale) -> None:
         if (key := self._key(scale)) == self._page_key:
@@ -75,7 +81,7 @@ class EegPlot(QWidget):
         board, self._page_key = self.board, key
         try:
             self.page = read_page(
-                board.recording, board.montage.channels, scale.left_s, scale.right_s, board.preferences.eeg.filter
+                board.recording, board.eeg_montage.channels, scale.left_s, scale.right_s, board.preferences.eeg.filter
             )
             self._problem = ""
         except CfmError as error:
@@ -98,28 +104,43 @@ class EegPlot(QWidget):
                 if self.navigator.can_be_live:
                     painter.setPen(QColor(colours.past))
                     painter.drawRect(plot.adjusted(0, 0, -1, -1))
+            if self.caliper:
+                self.caliper.draw(painter, geometry, colours)
             if message := self._problem or (self.stale_text if self.navigator.is_live else ""):
                 painter.fillRect(plot, faded(colours.window, 0.85))
                 drawing.draw_text(
                     painter, plot, message, colours.text, 15 if self._problem else 24, drawing.CENTRE, True
                 )
 
+    def measure(self, on: bool) -> None:
+        self.measuring, self.caliper = on, None
+        self.setCursor(Qt.CursorShape.CrossCursor if on else Qt.CursorShape.ArrowCursor)
+        self.update()
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         scale = self.geometry_now.scale
-        self._pressed = (
-            event.position().x(),
-            event.position().y(),
-            (scale.left_s + scale.right_s) / 2,
-            self.scroll_bar.value(),
+        self._pressed, self._dragging = (
+            (event.position(), (scale.left_s + scale.right_s) / 2, self.scroll_bar.value()),
+            False,
         )
+        if self.measuring and self.navigator.is_live:
+            self.turn_pages(-1e-9)  # A moving trace cannot be measured.
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None:
             return
-        from_x, from_y, centre_s, scrolled_px = self._pressed
-        self.scroll_bar.setValue(round(scrolled_px + from_y - event.position().y()))
-        if abs(event.position().x() - from_x) > 20 or not self.navigator.is_live:
-            self.navigator.look_at(centre_s + (from_x - event.position().x()) * self.geometry_now.scale.seconds_per_px)
+        start, centre_s, scrolled_px = self._pressed
+        if self.measuring:
+            self.caliper = Caliper.between(
+                self.geometry_now, len(self.board.eeg_montage.channels), start, event.position()
+            )
+            self.update()
+            return
+        moved = start - event.position()
+        self.scroll_bar.setValue(round(scrolled_px + moved.y()))
+        self._dragging |= abs(moved.x()) > _DRAG_FROM_PX
+        if self._dragging:
+            self.navigator.look_at(centre_s + moved.x() * self.geometry_now.scale.seconds_per_px)
 
     def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
         self._pressed = None

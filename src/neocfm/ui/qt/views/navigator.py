@@ -47,10 +47,20 @@ class Navigator(QObject):
         super().__init__()
         self.span_s, self.can_be_live = span_s, can_be_live
         self.cursor_s: float | None = None if can_be_live else 0.0
-        self.cm_per_h = STANDARD_CM_PER_H
+        self._cm_per_h: float | None = STANDARD_CM_PER_H
         self.pixels_per_cm = 96 / 2.54
         self.width_px = 1000
+        self.selecting = False
+        self.selection_s: tuple[float, float] | None = None
         self._left_s: float | None = None if can_be_live else 0.0
+
+    @property
+    def cm_per_h(self) -> float:
+        """After `fit_all`, this follows the recording's length and the plot's width, in two digits."""
+        if self._cm_per_h is not None:
+            return self._cm_per_h
+        digit = 10.0 ** (math.floor(math.log10(self._fitting_cm_per_h)) - 1)
+        return math.floor(self._fitting_cm_per_h / digit) * digit
 
     @property
     def is_live(self) -> bool:
@@ -64,7 +74,9 @@ class Navigator(QObject):
     def scale(self) -> TimeScale:
         step_s = 3600 / (self.cm_per_h * self.pixels_per_cm)
         latest_s = max(self.span_s - (self.width_px - _END_MARGIN_PX) * step_s, 0)
-        left_s = latest_s if self._left_s is None else min(max(self._left_s, 0), latest_s)
+        # Some room past the end lets a zoom keep its anchor.
+        furthest_s = latest_s and self.span_s - self.width_px * step_s / 4
+        left_s = latest_s if self._left_s is None else min(max(self._left_s, 0), furthest_s)
         # Columns keep their place in time, so the picture does not shimmer as it moves.
         return TimeScale(round(left_s / step_s) * step_s, step_s, self.width_px)
 
@@ -82,6 +94,11 @@ class Navigator(QObject):
         scale = self.scale
         if not scale.left_s <= self.cursor_s <= scale.right_s:
             self._left_s = self.cursor_s - (scale.right_s - scale.left_s) / 2
+        self.moved.emit()
+
+    def select(self, span_s: tuple[float, float] | None) -> None:
+        start_s, end_s = sorted(min(max(time_s, 0), self.span_s) for time_s in span_s or (0, 0))
+        self.selection_s = (start_s, end_s) if start_s < end_s else None
         self.moved.emit()
 
     def centre_on(self, time_s: float) -> None:
@@ -108,7 +125,7 @@ class Navigator(QObject):
         if anchor_x is None:
             in_view = before.left_s <= self.moment_s <= before.right_s
             anchor_x = before.x(self.moment_s) if in_view else before.left_px + before.width_px / 2
-        self.cm_per_h = min(max(cm_per_h, min(SPEEDS_CM_PER_H[0], self._fitting_cm_per_h)), SPEEDS_CM_PER_H[-1])
+        self._cm_per_h = min(max(cm_per_h, min(SPEEDS_CM_PER_H[0], self._fitting_cm_per_h)), SPEEDS_CM_PER_H[-1])
         if not self.is_live:
             self._left_s = before.time_s(anchor_x) - (anchor_x - before.left_px) * self.scale.seconds_per_px
         self.moved.emit()
@@ -119,9 +136,8 @@ class Navigator(QObject):
             self.set_speed(further[0] if steps > 0 else further[-1], anchor_x)
 
     def fit_all(self) -> None:
-        exact = self._fitting_cm_per_h
-        digit = 10 ** (math.floor(math.log10(exact)) - 1)
-        self.set_speed(math.floor(exact / digit) * digit)
+        self._cm_per_h = None
+        self.moved.emit()
 
     @property
     def _fitting_cm_per_h(self) -> float:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, Q
 from PySide6.QtWidgets import QGestureEvent, QPinchGesture, QWidget
 
 from neocfm.app.analysis.board import Board
-from neocfm.ui.qt.theme import theme
+from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
 
@@ -44,6 +44,10 @@ class TimePlot(QWidget):
         raise NotImplementedError
 
     def draw_overlay(self, painter: QPainter) -> None:
+        if self.navigator.selection_s:
+            painter.fillRect(
+                drawing.span_box(self.plot, self.scale, *self.navigator.selection_s), faded(theme().past, 0.25)
+            )
         if self.navigator.cursor_s is not None:
             drawing.draw_vertical(painter, self.plot, self.scale.x(self.navigator.cursor_s), theme().past, 2)
 
@@ -78,7 +82,9 @@ class TimePlot(QWidget):
         if self._pressed:
             from_x, scale = self._pressed
             self._dragging |= abs(event.position().x() - from_x) > _DRAG_FROM_PX
-            if self._dragging:
+            if self._dragging and (self.navigator.selecting or event.modifiers() & Qt.KeyboardModifier.ShiftModifier):
+                self.navigator.select((scale.time_s(from_x), scale.time_s(event.position().x())))
+            elif self._dragging:
                 self.dragged(scale, from_x, event.position().x())
 
     def dragged(self, scale: TimeScale, from_x: float, to_x: float) -> None:
@@ -87,7 +93,7 @@ class TimePlot(QWidget):
     def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
         if self._pressed and not self._dragging:
             self.tapped(self._pressed[1].time_s(self._pressed[0]))
-        self._pressed = None
+        self._pressed, self.navigator.selecting = None, False
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.position().x() < self.scale.left_px:

@@ -9,6 +9,7 @@ from neocfm.ui.qt.controls import STRETCH, column, holding, row
 from neocfm.ui.qt.views.axes import TimeAxis
 from neocfm.ui.qt.views.impedance_views import ImpedanceCard, ImpedancePlot
 from neocfm.ui.qt.views.legend import Legend
+from neocfm.ui.qt.views.mark_strip import MarkStrip
 from neocfm.ui.qt.views.navigator import Navigator
 from neocfm.ui.qt.views.trend_lane import TrendLane
 
@@ -23,13 +24,14 @@ class TrendPanel(QWidget):
         self.lanes: list[TrendLane] = []
         self.axis = TimeAxis(board, navigator)
         self.impedance_plot, self.impedance_card = ImpedancePlot(board, navigator), ImpedanceCard(board)
+        self.mark_strip = MarkStrip(board, navigator)
         self.legend = Legend(board)
         self._scroller = QScrollArea()
         self._scroller.setWidgetResizable(True)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._side = holding(column((self.impedance_card, 1)))
-        below = row((column(self.impedance_plot, self.axis, STRETCH, spacing=0), 1), self._side)
+        below = row((column(self.mark_strip, self.impedance_plot, self.axis, STRETCH, spacing=0), 1), self._side)
         self.setLayout(column((self._scroller, 1), below, self.legend, spacing=0))
         for widget in (self.impedance_plot, self.impedance_card):
             widget.setVisible(bool(board.impedance.labels))
@@ -44,6 +46,7 @@ class TrendPanel(QWidget):
         for lane in self.lanes:
             lane.refresh(time_s, caption)
         self.axis.refresh()
+        self.mark_strip.refresh()
         if self._board.impedance.labels:
             self.impedance_plot.refresh()
             self.impedance_card.refresh(time_s)

@@ -7,9 +7,10 @@ from neocfm.app.monitoring.monitor import Monitor
 from neocfm.app.preferences import Preferences
 from neocfm.device.events import LinkState
 from neocfm.text import tr
-from neocfm.ui.qt.controls import button, label, set_role, show_text, yielding_label
+from neocfm.ui.qt.controls import button, label, row, set_role, show_text, yielding_label
 from neocfm.ui.qt.dialogs.base import Question
 from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
+from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 
@@ -29,7 +30,9 @@ class MonitorWindow(RecordingWindow):
         self.live_button.setFixedWidth(140)
         self.stop_button = button(tr("Stop"), self._stop_or_close)
         self.header.addWidget(self.status)
-        self.header.addWidget(self.stop_button)
+        self.more_button = button(tr("More"), lambda: MenuDialog(self, tr("More"), self.tools()).ask())
+        self.header.addLayout(row(self.more_button, self.stop_button))
+        self.left_tools.addWidget(button(tr("Note"), self.add_note))
         self.banners.addWidget(self.banner)
         self.left_tools.addWidget(self.electrodes_button)
         self.right_tools.addWidget(self.live_button)

@@ -6,19 +6,25 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QProgressBar, QSplitter, QWidget
 
-from neocfm.app.analysis.board import MARGIN_WINDOW_S, Board
+from neocfm.app.analysis.board import Board
+from neocfm.app.clock_time import duration_text
+from neocfm.app.marks import Mark, MarkKind
 from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.controls import button, column, holding, label, row, show_text, yielding_label
+from neocfm.ui.qt.controls import button, column, holding, label, row, show_text, toggle, yielding_label
+from neocfm.ui.qt.dialogs.go_to_dialog import GoToDialog
 from neocfm.ui.qt.dialogs.screen_dialog import ScreenDialog, pixels_per_cm, screen_key
 from neocfm.ui.qt.dialogs.view_dialog import ViewDialog
 from neocfm.ui.qt.theme import apply_theme
 from neocfm.ui.qt.views.axes import OverviewStrip
 from neocfm.ui.qt.views.eeg_panel import EegPanel
+from neocfm.ui.qt.views.mark_list import MarkList
 from neocfm.ui.qt.views.navigator import STANDARD_CM_PER_H, Navigator
 from neocfm.ui.qt.views.trend_panel import TrendPanel
+from neocfm.ui.qt.windows.editing import edit_mark, edit_montage, open_mark
+from neocfm.ui.qt.windows.exporting import export_from
 
 _REFRESH_MS = 100
 SMALLEST_SCREEN = (1366, 768)
@@ -36,6 +42,7 @@ class RecordingWindow(QWidget):
         self.navigator.setParent(self)
         self.trends, self.eeg = TrendPanel(self.board, self.navigator), EegPanel(self.board, self.navigator)
         self.overview = OverviewStrip(self.board, self.navigator)
+        self.mark_list = MarkList(self.board, self.navigator)
         self._messages: list[str] = []
         self._build_controls()
         self._arrange()
@@ -44,6 +51,9 @@ class RecordingWindow(QWidget):
         self.resize(*SMALLEST_SCREEN)
         self.setFocus()
         self.eeg.changed.connect(self.save_preferences)
+        self.eeg.enlarged.connect(self._upper.setHidden)
+        self.eeg.edit_montage_wanted.connect(lambda: edit_montage(self, self.board, self.apply_view))
+        self.mark_list.open_wanted.connect(lambda mark: open_mark(self, self.board, mark, self.navigator.span_s))
         self.navigator.moved.connect(self.refresh)
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self.refresh)
@@ -58,6 +68,11 @@ class RecordingWindow(QWidget):
         self.progress = QProgressBar()
         self.progress.setFixedWidth(190)
         self.progress.setFormat(tr("Computing %p %"))
+        self.pause_button = button("", self._pause_or_go_on)
+        self.selection_button = button("", lambda: navigator.select(None), name=tr("Clear the selection"))
+        self.previous_button = button(tr("‹ Event"), lambda: self.mark_list.step(-1))
+        self.next_button = button(tr("Event ›"), lambda: self.mark_list.step(1))
+        self.list_button = toggle(tr("List"), self.mark_list.setVisible)
         self.view_button = button(tr("View"), self._choose_view)
         self.zoom_out_button = button("−", lambda: navigator.step_speed(-1), name=tr("Show more hours"))
         self.zoom_in_button = button("+", lambda: navigator.step_speed(1), name=tr("Show fewer hours"))
@@ -68,15 +83,20 @@ class RecordingWindow(QWidget):
     def _arrange(self) -> None:
         self.header, self.left_tools, self.right_tools = row(spacing=12), row(), row()
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
-        for index, (panel, share) in enumerate(((self.trends, 5), (self.eeg, 2))):
+        self._upper = holding(row((self.trends, 1), self.mark_list))
+        for index, (panel, share) in enumerate(((self._upper, 5), (self.eeg, 2))):
             self.splitter.addWidget(panel)
             self.splitter.setStretchFactor(index, share)
-        self.splitter.setSizes([445, 205])
+        self.mark_list.hide()
+        self.splitter.setSizes([6_900, 3_100])
         naming = column(self.title, yielding_label(disclaimer(), "muted"), spacing=0)
-        top = row(self.simulated, (naming, 1), self.progress, self.header, spacing=12)
+        top = row(self.simulated, (naming, 1), self.progress, self.pause_button, self.header, spacing=12)
         self._notice_bar = holding(row((self.notice, 1), self.dismiss_button))
         zoom = row(self.zoom_out_button, self.speed_button, self.zoom_in_button, self.fit_button, spacing=2)
-        bottom = row(self.left_tools, self.view_button, zoom, (self.overview, 1), self.right_tools, spacing=8)
+        events = row(self.previous_button, self.list_button, self.next_button, spacing=2)
+        bottom = row(
+            self.left_tools, self.view_button, zoom, (self.overview, 1), self.selection_button, events, self.right_tools
+        )
         self.body = row((self.splitter, 1))
         self.banners = column()
         self.setLayout(column(top, self.banners, self._notice_bar, (self.body, 1), bottom, spacing=4, margin=6))
@@ -97,6 +117,38 @@ class RecordingWindow(QWidget):
             self.bind(key, widget.click)
         self.bind("6", self.speed_button.click)
         self.bind("A", self.fit_button.click)
+        self.bind("Space", self.eeg.player.play_button.click)
+        self.bind("C", self.eeg.caliper_button.click)
+        self.bind("E", self.eeg.enlarge_button.click)
+        self.bind(",", self.previous_button.click)
+        self.bind(".", self.next_button.click)
+        self.bind("G", self._go_to_time)
+        self.bind("N", self.add_note)
+        self.bind("Ctrl+F", self._search)
+
+    def tools(self) -> dict[str, Callable[[], object]]:
+        return {
+            tr("Go to"): self._go_to_time,
+            tr("Select"): self._begin_selection,
+            tr("Export"): lambda: export_from(self, self.board, self.navigator, self.tell),
+        }
+
+    def add_note(self) -> None:
+        edit_mark(self, self.board, Mark(self.navigator.moment_s, MarkKind.NOTE), self.navigator.span_s)
+
+    def _search(self) -> None:
+        self.list_button.setChecked(True)
+        self.mark_list.search.setFocus()
+
+    def _go_to_time(self) -> None:
+        dialog = GoToDialog(self, self.board.clock, self.navigator.span_s, self.navigator.moment_s)
+        dialog.ask(lambda: self.navigator.centre_on(dialog.moment.value()))
+
+    def _begin_selection(self) -> None:
+        self.navigator.selecting = True
+
+    def _pause_or_go_on(self) -> None:
+        self.board.worker.paused = not self.board.worker.paused
 
     def show_on_screen(self) -> None:
         """Fills a real screen. The offscreen platform's is tiny, so there the usual size is kept."""
@@ -110,13 +162,14 @@ class RecordingWindow(QWidget):
 
     def card_moment(self) -> tuple[float | None, str]:
         """The time that the margins and impedances describe, with a caption. None if there is no such signal."""
-        return min(self.navigator.moment_s + MARGIN_WINDOW_S / 2, self.navigator.span_s), tr("Margins at the cursor")
+        return self.navigator.moment_s, tr("Margins at the cursor")
 
     def refresh(self) -> None:
         board, navigator = self.board, self.navigator
         navigator.pixels_per_cm = pixels_per_cm(self.screen(), board.preferences)
         navigator.span_s = self.current_span_s()
         board.focus(navigator.moment_s)
+        board.update_marks()
         time_s, caption = self.card_moment()
         self._refresh_notices()
         self.speed_button.setText(
@@ -125,6 +178,7 @@ class RecordingWindow(QWidget):
         self.trends.refresh(time_s, caption)
         self.eeg.refresh(caption if time_s is None else "")
         self.overview.refresh()
+        self.mark_list.refresh()
 
     def current_span_s(self) -> float:
         return self.board.timeline.span_s
@@ -132,11 +186,17 @@ class RecordingWindow(QWidget):
     def _refresh_notices(self) -> None:
         worker = self.board.worker
         failure = [tr("The analysis has failed: {cause}", cause=worker.error)] if worker.error else []
-        show_text(self.notice, "  ".join([*failure, *self._messages, *self.board.notes]))
+        hint = [tr("Drag over the trend to select a stretch.")] if self.navigator.selecting else []
+        show_text(self.notice, "  ".join([*hint, *failure, *self._messages, *self.board.notes]))
         self._notice_bar.setHidden(not self.notice.text())
         self.dismiss_button.setHidden(not self._messages)
         self.simulated.setHidden(not self.board.recording.simulated)
         self.progress.setHidden(worker.progress == 1)
+        self.pause_button.setHidden(worker.progress == 1)
+        self.pause_button.setText(tr("Go on") if worker.paused else tr("Cancel"))
+        selection_s = self.navigator.selection_s
+        self.selection_button.setVisible(selection_s is not None)
+        self.selection_button.setText(f"✕ {duration_text(selection_s[1] - selection_s[0])}" if selection_s else "")
         self.progress.setValue(int(worker.progress * 100))
 
     def tell(self, message: str) -> None:
@@ -153,6 +213,7 @@ class RecordingWindow(QWidget):
     def apply_view(self) -> None:
         self.board.apply_view()
         self.trends.rebuild()
+        self.eeg.list_montages()
         self.save_preferences()
         self.refresh()
 

@@ -1,0 +1,1 @@
+"""Recordings and results, written for other programs."""

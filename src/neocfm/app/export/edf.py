@@ -1,0 +1,139 @@
+"""Exports a recording, or a stretch of it, as EDF+ or BDF+."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from neocfm.app.clock_time import Clock
+from neocfm.app.edf.recording import EdfRecording
+from neocfm.app.export.edf_file import EdfOutput, fit_range
+from neocfm.app.export.identification import NOBODY, Identification, patient_from_source
+from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, OutputSignal, offset_remover
+from neocfm.app.marks import Mark, all_marks, gap_marks
+from neocfm.app.output import replacing, require_writable
+from neocfm.app.recording import Annotation, Recording, TimeGap
+from neocfm.dsp.arrays import Array
+from neocfm.errors import CfmError
+
+_BLOCK_VALUES = 1_000_000
+_EDF_STEPS = 2**16 - 1
+# Coarser steps than this would show in a suppressed EEG.
+_COARSEST_STEP_UV = 0.25
+_FILTERED_LIMIT_UV = 3276
+
+
+@dataclass(frozen=True)
+class ExportRequest:
+    path: Path
+    start_s: float = 0.0
+    end_s: float = math.inf
+    anonymise: bool = False
+    overwrite: bool = False
+
+
+def export_edf(
+    recording: Recording, request: ExportRequest, on_progress: Callable[[float], None] = lambda _share: None
+) -> list[str]:
+    """Returns what the user should know about the result."""
+    bdf = _check_target(recording, request)
+    span_s = recording.timeline().span_s
+    first_s, last_s = math.floor(request.start_s), min(math.ceil(min(request.end_s, span_s)), span_s)
+    if not 0 <= request.start_s < min(request.end_s, span_s):
+        raise CfmError(
+            f"There is nothing from {request.start_s:g} s to {request.end_s:g} s; the recording spans {span_s:g} s."
+        )
+    source = ExportSource(recording, request.anonymise)
+    step_s = max(_BLOCK_VALUES // sum(signal.rate_hz for signal in source.eeg), 1)
+    end_s = math.ceil(last_s)
+
+    def spans(share_before: float, share: float) -> Iterator[tuple[int, int]]:
+        for start_s in range(first_s, end_s, step_s):
+            on_progress(share_before + share * (start_s - first_s) / (end_s - first_s))
+            yield start_s, min(start_s + step_s, end_s)
+
+    for span in spans(0, 0.3):
+        _widen_ranges(source.eeg, source.read_eeg(*span))
+    filtered = not bdf and _remove_offsets_if_needed(source.eeg)
+    removers = [offset_remover(signal.rate_hz) if filtered else np.asarray for signal in source.eeg]
+    blocks = (
+        [remove(values) for remove, values in zip(removers, source.read_eeg(*span), strict=True)]
+        + source.read_impedance(*span)
+        for span in spans(0.3, 0.65)
+    )
+    for signal in source.eeg:
+        fit_range(signal)
+    output = EdfOutput([*source.eeg, *source.impedance], end_s - first_s, bdf)
+    annotations = _annotations(recording, first_s, last_s, request.anonymise)
+    with replacing(request.path, request.overwrite) as draft:
+        output.write(draft, blocks, annotations, _identification(recording, first_s, request.anonymise))
+    return _remarks(recording, filtered, output.clipped_samples)
+
+
+def _check_target(recording: Recording, request: ExportRequest) -> bool:
+    suffix = request.path.suffix.lower()
+    if suffix not in (".edf", ".bdf"):
+        raise CfmError(f"Cannot export to {request.path}: the name must end in .edf or .bdf.")
+    if request.path.exists() and request.path.samefile(recording.path):
+        raise CfmError(f"{request.path} is the recording itself, which is never overwritten.")
+    require_writable(request.path, request.overwrite)
+    return suffix == ".bdf"
+
+
+def _widen_ranges(signals: Sequence[OutputSignal], block: Sequence[Array]) -> None:
+    for signal, values in zip(signals, block, strict=True):
+        signal.low = float(np.fmin.reduce(values, initial=signal.low))
+        signal.high = float(np.fmax.reduce(values, initial=signal.high))
+
+
+def _remove_offsets_if_needed(signals: Sequence[OutputSignal]) -> bool:
+    """All signals or none, so that differences between electrodes stay right."""
+    if all((each.high - each.low) / _EDF_STEPS <= max(_COARSEST_STEP_UV, 1.001 * each.source_step) for each in signals):
+        return False
+    for signal in signals:
+        signal.low, signal.high = -_FILTERED_LIMIT_UV, _FILTERED_LIMIT_UV
+        signal.prefilter = f"{signal.prefilter} HP:{OFFSET_FILTER_HZ}Hz".strip()
+    return True
+
+
+def _annotations(recording: Recording, first_s: int, last_s: float, anonymise: bool) -> list[Annotation]:
+    """Gaps come first, so that a reader finds them without searching the whole file."""
+    timeline = recording.timeline()
+    padding = [TimeGap(last_s, math.ceil(last_s))] if last_s % 1 else []
+    gaps = [gap for gap in timeline.gaps if gap.end_s > first_s and gap.start_s < last_s]
+    marks = all_marks(recording, with_gaps=False)
+    # What lies before or after the recording goes with a stretch that touches that end.
+    from_s, to_s = first_s or -math.inf, math.inf if last_s == timeline.span_s else last_s
+
+    def moved(mark: Mark, limit_s: float) -> Annotation:
+        onset_s = max(mark.onset_s, first_s)
+        text = mark.anonymous_label if anonymise else mark.label
+        return Annotation(onset_s - first_s, text, max(min(mark.end_s, limit_s) - onset_s, 0))
+
+    inside = [mark for mark in marks if (mark.onset_s >= from_s or mark.end_s > from_s) and mark.onset_s < to_s]
+    return [moved(mark, math.ceil(last_s)) for mark in gap_marks(gaps + padding)] + [
+        moved(mark, to_s) for mark in inside
+    ]
+
+
+def _identification(recording: Recording, first_s: int, anonymise: bool) -> Identification:
+    if anonymise:
+        return Identification(NOBODY, None, False, recording.simulated)
+    patient = patient_from_source(recording.header.patient) if isinstance(recording, EdfRecording) else NOBODY
+    return Identification(patient, Clock.of(recording).at(first_s), recording.date_known, recording.simulated)
+
+
+def _remarks(recording: Recording, filtered: bool, clipped_samples: int) -> list[str]:
+    remarks = list(recording.warnings)
+    if filtered:
+        remarks.append(
+            f"The electrodes' offsets do not fit EDF's 16 bits, so a {OFFSET_FILTER_HZ} Hz high-pass has removed them. "
+            "BDF keeps everything."
+        )
+    if clipped_samples:
+        remarks.append(f"{clipped_samples} samples lay outside the file's range, and are clipped.")
+    if others := [signal.label for signal in recording.signals if not signal.lead and signal.unit != "kOhm"]:
+        remarks.append(f"Signals that are not EEG are left out: {', '.join(others)}.")
+    return remarks

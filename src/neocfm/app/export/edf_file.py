@@ -1,0 +1,108 @@
+"""Writes blocks of digital samples through pyedflib, and checks that they arrived."""
+
+import contextlib
+import math
+import zlib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pyedflib
+
+from neocfm.app.edf.recording import EdfRecording
+from neocfm.app.edf.records import Records
+from neocfm.app.export.annotation_signal import AnnotationSignal, storable
+from neocfm.app.export.identification import Identification, ascii_text
+from neocfm.app.export.signals import OutputSignal
+from neocfm.app.recording import Annotation
+from neocfm.dsp.arrays import Array
+from neocfm.errors import CfmError
+
+_IDENTIFICATION_AT, _VARIANT_AT = 8, 192
+_LARGEST_PHYSICAL = 9_999_999
+
+
+def fit_range(signal: OutputSignal) -> None:
+    """Widens the range to whole numbers, which the header's eight characters hold exactly."""
+    low, high = (signal.low, signal.high) if signal.low <= signal.high else (-1, 1)
+    signal.low = min(max(math.floor(low), -_LARGEST_PHYSICAL), _LARGEST_PHYSICAL - 1)
+    signal.high = max(min(math.ceil(high), _LARGEST_PHYSICAL), signal.low + 1)
+
+
+class EdfOutput:
+    """Records last one second."""
+
+    def __init__(self, signals: Sequence[OutputSignal], record_count: int, bdf: bool) -> None:
+        self._signals, self._record_count = signals, record_count
+        self._family, self._sample_bytes = ("BDF", 3) if bdf else ("EDF", 2)
+        self._limit = 2 ** (8 * self._sample_bytes - 1)
+        self.clipped_samples = 0
+
+    def write(
+        self, path: Path, blocks: Iterable[list[Array]], annotations: list[Annotation], who: Identification
+    ) -> None:
+        """Each block has every signal's values for the same whole seconds. NaN is padded."""
+        notes = AnnotationSignal(annotations, self._record_count, who.sub_second_s, self._sample_bytes)
+        done, checksum = 0, 0
+        writer = self._open(path, notes.samples_per_record)
+        with contextlib.closing(writer):
+            write_record = writer.blockWriteDigitalSamples
+            for block in blocks:
+                count = len(block[0]) // self._signals[0].rate_hz
+                columns = [*map(self._digital, self._signals, block), notes.samples(done, done + count)]
+                records = np.hstack([column.reshape(count, -1) for column in columns]).astype("<i4")
+                if any(write_record(record) < 0 for record in records):
+                    raise CfmError("The export failed while writing; the disk may be full.")
+                stored = records.view(np.uint8).reshape(-1, 4)[:, : self._sample_bytes]
+                done, checksum = done + count, zlib.crc32(stored.tobytes(), checksum)
+        with path.open("rb+") as file:
+            file.seek(_IDENTIFICATION_AT)
+            file.write(who.header_fields())
+            file.seek(_VARIANT_AT)
+            file.write(f"{self._family}+C".ljust(44).encode())
+        self._verify(path, checksum, annotations)
+
+    def _open(self, path: Path, annotation_samples: int) -> pyedflib.EdfWriter:
+        notes = OutputSignal(f"{self._family} Annotations", "", annotation_samples, -1, 1)
+        headers = [
+            {
+                "label": ascii_text(signal.label, 16),
+                "dimension": signal.unit,
+                "sample_frequency": signal.rate_hz,
+                "physical_min": int(signal.low),
+                "physical_max": int(signal.high),
+                "digital_min": -self._limit,
+                "digital_max": self._limit - 1,
+                "transducer": "",
+                "prefilter": ascii_text(signal.prefilter, 80),
+            }
+            for signal in (*self._signals, notes)
+        ]
+        writer = pyedflib.EdfWriter(str(path), len(headers), getattr(pyedflib, f"FILETYPE_{self._family}"))
+        writer.setSignalHeaders(headers)
+        return writer
+
+    def _digital(self, signal: OutputSignal, values: Array) -> Array:
+        padded = np.nan_to_num(values, nan=min(max(0, signal.low), signal.high))
+        self.clipped_samples += int(np.count_nonzero((padded < signal.low) | (padded > signal.high)))
+        share = (padded.clip(signal.low, signal.high) - signal.low) / (signal.high - signal.low)
+        digital: Array = np.rint(share * (2 * self._limit - 1)).astype(np.int32) - self._limit
+        return digital
+
+    def _verify(self, path: Path, checksum: int, annotations: list[Annotation]) -> None:
+        """pyedflib does not always notice a failed write, so everything is read back with our own reader."""
+        try:
+            written = EdfRecording(path)
+        except CfmError as error:
+            raise CfmError("The export could not be read back; the disk may be full.") from error
+        stored = 0
+        for chunk in Records(path, written.header).chunks(0, written.header.record_count):
+            stored = zlib.crc32(chunk.tobytes(), stored)
+        scales = [(header.physical_range, header.samples_per_record) for header in written.signal_headers]
+        texts = sorted(each.text for batch in written.all_annotation_batches() for each in batch)
+        if (
+            (written.header.record_count, stored) != (self._record_count, checksum)
+            or scales != [((signal.low, signal.high), signal.rate_hz) for signal in self._signals]
+            or texts != sorted(storable(each.text) for each in annotations)
+        ):
+            raise CfmError("The export differs from the recording when read back; the disk may be full.")

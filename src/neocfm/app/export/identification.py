@@ -1,0 +1,56 @@
+"""The patient, recording and start fields of an EDF+ header."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from neocfm.app.edf.conventions import EQUIPMENT, SIMULATED
+
+_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_YEARS = range(1985, 2085)
+_PATIENT = re.compile(rf"\S+ [FMX] (X|[0-3]\d-({'|'.join(_MONTHS)})-\d{{4}}) \S+")
+_LETTERS_WITHOUT_ACCENTS = str.maketrans(
+    {"ł": "l", "Ł": "L", "ø": "o", "Ø": "O", "ß": "ss", "æ": "ae", "Æ": "Ae", "đ": "d", "µ": "u"}
+)
+NOBODY = "X X X X"
+
+
+def ascii_text(text: str, width: int) -> str:
+    """Headers allow only printable ASCII, so accents go and other letters become question marks."""
+    decomposed = unicodedata.normalize("NFKD", text.translate(_LETTERS_WITHOUT_ACCENTS))
+    letters = (letter for letter in decomposed if not unicodedata.combining(letter))
+    return "".join(letter if " " <= letter <= "~" else " " if letter.isspace() else "?" for letter in letters)[:width]
+
+
+def date_field(day: date | None) -> str:
+    return f"{day.day:02}-{_MONTHS[day.month - 1]}-{day.year}" if day else "X"
+
+
+def subfield(text: str, width: int) -> str:
+    return ascii_text("_".join(text.split()), width) or "X"
+
+
+def patient_from_source(field: str) -> str:
+    """A plain EDF file's patient field is free text, which becomes the name."""
+    text = ascii_text(field, 80)
+    return text if _PATIENT.match(text) else f"X X X {subfield(field, 74)}"
+
+
+@dataclass(frozen=True)
+class Identification:
+    patient: str
+    start: datetime | None
+    date_known: bool
+    simulated: bool
+
+    @property
+    def sub_second_s(self) -> float:
+        return self.start.microsecond / 1e6 if self.start else 0.0
+
+    def header_fields(self) -> bytes:
+        """Bytes 8 to 184 of the header. An unknown date is written as the standard asks: X, and 1 January 1985."""
+        start = self.start or datetime(1985, 1, 1)
+        day = start.date() if self.start and self.date_known and start.year in _YEARS else None
+        recording = f"Startdate {date_field(day)} X X {EQUIPMENT} {SIMULATED * self.simulated}"
+        return f"{self.patient:80.80}{recording:80}{day or date(1985, 1, 1):%d.%m.%y}{start:%H.%M.%S}".encode("ascii")

@@ -1,0 +1,93 @@
+"""Everything that has a time and a text: the file's annotations, its gaps, and people's own marks."""
+
+import uuid
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+from neocfm.app.journal import Journal, open_journal
+from neocfm.app.recording import Annotation, Recording, TimeGap
+from neocfm.errors import CfmError
+from neocfm.text import tr
+
+LONGEST_TEXT = 400
+_JOURNAL_KIND = "mark"
+
+
+class MarkKind(StrEnum):
+    ANNOTATION = "annotation"
+    DEVICE = "device"
+    GAP = "gap"
+    NOTE = "note"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Only a mark with a `key` was added by a user, and can be corrected."""
+
+    onset_s: float
+    kind: MarkKind
+    text: str = ""
+    duration_s: float = 0.0
+    key: str = ""
+
+    @property
+    def end_s(self) -> float:
+        return self.onset_s + self.duration_s
+
+    @property
+    def label(self) -> str:
+        return self.text
+
+    @property
+    def anonymous_label(self) -> str:
+        """Without anything that a person typed."""
+        return self.text if self.kind in (MarkKind.DEVICE, MarkKind.GAP) else "Note"
+
+
+def annotation_marks(annotations: Iterable[Annotation]) -> list[Mark]:
+    return [
+        Mark(each.onset_s, MarkKind.DEVICE if each.from_device else MarkKind.ANNOTATION, each.text, each.duration_s)
+        for each in annotations
+    ]
+
+
+def gap_marks(gaps: Iterable[TimeGap]) -> list[Mark]:
+    return [Mark(gap.start_s, MarkKind.GAP, gap.text, gap.end_s - gap.start_s) for gap in gaps]
+
+
+def user_marks(journal: Journal) -> list[Mark]:
+    return [
+        Mark(body["onset_s"], MarkKind(body["kind"]), body["text"], body["duration_s"], key)
+        for key, body in journal.current(_JOURNAL_KIND).items()
+    ]
+
+
+def in_order(*groups: Iterable[Mark]) -> list[Mark]:
+    return sorted((mark for group in groups for mark in group), key=lambda mark: mark.onset_s)
+
+
+def all_marks(recording: Recording, with_gaps: bool = True) -> list[Mark]:
+    gaps = gap_marks(recording.timeline().gaps) if with_gaps else []
+    return in_order(annotation_marks(recording.annotations()), gaps, user_marks(open_journal(recording)))
+
+
+def save_mark(journal: Journal, mark: Mark) -> str:
+    """Adds the mark, or corrects it if it has a key. Returns the key."""
+    if not mark.label.strip():
+        raise CfmError(tr("The note is empty."))
+    if len(mark.text) > LONGEST_TEXT:
+        raise CfmError(
+            tr("The note has {count} characters; the limit is {limit}.", count=len(mark.text), limit=LONGEST_TEXT)
+        )
+    key = mark.key or uuid.uuid4().hex
+    journal.add(
+        _JOURNAL_KIND,
+        key,
+        {"onset_s": mark.onset_s, "kind": mark.kind, "text": mark.text, "duration_s": mark.duration_s},
+    )
+    return key
+
+
+def withdraw_mark(journal: Journal, mark: Mark) -> None:
+    journal.add(_JOURNAL_KIND, mark.key, None)

@@ -1,0 +1,25 @@
+"""A choice among actions, on buttons large enough for gloves."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from neocfm.text import tr
+from neocfm.ui.qt.controls import button
+from neocfm.ui.qt.dialogs.base import Dialog
+
+
+class MenuDialog(Dialog):
+    def __init__(self, parent: QWidget, title: str, actions: Mapping[str, Callable[[], object]]) -> None:
+        super().__init__(parent, title)
+        grid = QGridLayout()
+        for index, (text, action) in enumerate(actions.items()):
+            choice = button(text, partial(self._choose, action), "large")
+            grid.addWidget(choice, *divmod(index, 2))
+        self.lay_out(grid, cancel_text=tr("Close"))
+        self.ok_button.hide()
+
+    def _choose(self, action: Callable[[], object]) -> None:
+        self.accept()
+        action()

@@ -1,0 +1,66 @@
+"""Export from a window: ask what and where, then write it in the background."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.results import Analysis
+from neocfm.app.analysis.trends import compute_trend
+from neocfm.app.export.tables import write_events, write_trend
+from neocfm.app.marks import all_marks
+from neocfm.text import tr
+from neocfm.ui.qt.dialogs.export_dialog import ExportDialog, ExportKind
+from neocfm.ui.qt.dialogs.task_dialog import Progress, TaskDialog
+from neocfm.ui.qt.views.navigator import Navigator
+
+
+def ask_for_path(parent: QWidget, title: str, suggestion: Path) -> tuple[Path, bool] | None:
+    """The path, and whether the user has agreed to replace a file that is there."""
+    name = QFileDialog.getSaveFileName(parent, title, str(suggestion), f"*{suggestion.suffix}")[0]
+    if not name:
+        return None
+    if name.lower().endswith(suggestion.suffix):
+        return Path(name), True
+    path = Path(name + suggestion.suffix)
+    if path.exists():  # The file dialog asked about the name as typed, and not about this one.
+        return ask_for_path(parent, title, path)
+    return path, False
+
+
+def export_from(window: QWidget, board: Board, navigator: Navigator, tell: Callable[[str], None]) -> None:
+    dialog = ExportDialog(window, navigator, board.clock)
+
+    def start() -> None:
+        kind, span_s, anonymise = dialog.kind.value(), dialog.stretch.value(), dialog.anonymise.isChecked()
+        # The recording's own name may well be the baby's.
+        stem = "anonymous" if anonymise else board.recording.path.stem
+        chosen = ask_for_path(dialog, tr("Export"), Path.home() / f"{stem}-{kind.name.lower()}{kind.suffix}")
+        if chosen:
+            work = _work(board, kind, chosen, span_s, anonymise)
+            done = tr("Exported to {path}.", path=chosen[0])
+            TaskDialog(window, tr("Exporting"), work, lambda remarks: tell(" ".join([done, *remarks]))).start()
+
+    dialog.ask(start)
+
+
+def _work(
+    board: Board, kind: ExportKind, target: tuple[Path, bool], span_s: tuple[float, float], anonymise: bool
+) -> Callable[[Progress], list[str]]:
+    recording, job = board.recording, board.lanes[0].job
+    path, overwrite = target
+
+    def work(progress: Progress) -> list[str]:
+        if kind is ExportKind.TREND:
+            amplitudes_uv = compute_trend(recording, job.channels, job.settings, progress)
+            write_trend(path, Analysis(job.channels, job.settings, amplitudes_uv), span_s)
+        elif kind is ExportKind.EVENTS:
+            write_events(path, all_marks(recording), board.clock, span_s, anonymise)
+        else:
+            from neocfm.app.export.edf import ExportRequest, export_edf
+
+            return export_edf(recording, ExportRequest(path, *span_s, anonymise, overwrite), progress)
+        return []
+
+    return work
