@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 from neocfm.app.analysis.board import Board
 from neocfm.app.marks import Mark, MarkKind
 from neocfm.text import tr
-from neocfm.ui.qt.theme import Theme, faded, theme
+from neocfm.ui.qt.theme import Theme, faded, font, theme
 from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.navigator import Navigator, TimeScale
 from neocfm.ui.qt.views.time_plot import TimePlot
@@ -29,9 +29,13 @@ def draw_marks(painter: QPainter, plot: QRectF, scale: TimeScale, marks: Iterabl
             painter.fillRect(drawing.span_box(band, scale, mark.onset_s, mark.end_s), faded(colours.mark, 0.22))
         drawing.draw_vertical(painter, plot, scale.x(mark.onset_s), colours.mark, 1 if plot.height() > 40 else 2)
         if next_x - x > 30:
-            drawing.draw_text(
-                painter, QRectF(x + 4, band.top(), next_x - x - 6, band.height()), mark.label, colours.mark, 13
+            text = " ".join(mark.label.split()) + (f" (+{len(others)})" if others else "")
+            painter.setFont(font(13))
+            box = QRectF(
+                x + 3, band.top(), min(painter.fontMetrics().horizontalAdvance(text) + 3, next_x - x - 5), band.height()
             )
+            painter.fillRect(box, faded(colours.plot, 0.8))
+            drawing.draw_text(painter, box, text, colours.mark, 13)
 
 
 class MarkStrip(TimePlot):
