@@ -1,0 +1,1 @@
+"""Finds seizures in one channel of raw EEG at a time."""
