@@ -11,7 +11,7 @@ from neocfm.ui.qt.views.trend_drawing import amplitude_y
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from tests.support.commands import cfm, cfm_json, simulating
 from tests.support.real_data import BURST_SUPPRESSION, needs_real_data
-from tests.support.windows import click, inked, shown, until
+from tests.support.windows import band, click, inked, shown, until
 
 pytestmark = needs_real_data
 
@@ -42,10 +42,10 @@ def test_the_window_shows_the_bursts_in_the_trend_and_the_raw_eeg(qtbot, tmp_pat
         monitor = Monitor(MonitorRequest(port, tmp_path / "study.cfm", duration_s=211))
         monitor.wait_until_started(60)
         window = shown(qtbot, MonitorWindow(monitor, Preferences()))
-        until(qtbot, lambda: monitor.finished.is_set() and window.board.lanes[0].job.amplitudes_uv.length == 422)
+        until(qtbot, lambda: monitor.finished.is_set() and window.board.lanes[0].job.series.length == 422)
     click(window.fit_button)
     plot, scale = window.trends.lanes[0].plot, window.navigator.scale
-    above_floor = inked(plot, theme().band, theme().plot)[: int(amplitude_y(plot.plot, 7))].any(axis=0)
+    above_floor = band(plot)[: int(amplitude_y(plot.plot, 7))].any(axis=0)
 
     def in_trend(time_s):
         return above_floor[int(scale.x(time_s - 3)) : int(scale.x(time_s + 3))].any()

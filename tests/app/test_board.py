@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.jobs import TrendJob
+from neocfm.app.analysis.jobs import SeriesJob
 from neocfm.app.analysis.trends import compute_trend
 from neocfm.app.folders import user_folder
 from neocfm.app.opening import open_recording
@@ -33,7 +33,7 @@ def test_history_computed_in_pieces_equals_one_pass(tmp_path, board_of):
     board = board_of(study, algorithms=tuple(Algorithm), sample_ms=330, epoch_ms=1700)
     for job in {lane.job for lane in board.lanes}:
         np.testing.assert_allclose(
-            job.amplitudes_uv.values, compute_trend(study, job.channels, job.settings), rtol=1e-5
+            job.series.values, compute_trend(study, job.method.channels, job.method.settings), rtol=1e-5
         )
 
 
@@ -53,18 +53,18 @@ def test_a_failure_is_kept_for_the_user_to_see(tmp_path, board_of):
 
 def test_a_trend_is_cached_until_its_file_changes(tmp_path, board_of, monkeypatch):
     path = write_edf(tmp_path / "file.edf", sines(BEDSIDE_LABELS, 1200))
-    first = board_of(open_recording(path)).lanes[0].job.amplitudes_uv.values
+    first = board_of(open_recording(path)).lanes[0].job.series.values
     with monkeypatch.context() as patch:
-        patch.setattr(TrendJob, "catch_up", lambda _job: False)
-        np.testing.assert_array_equal(board_of(open_recording(path)).lanes[0].job.amplitudes_uv.values, first)
+        patch.setattr(SeriesJob, "catch_up", lambda _job: False)
+        np.testing.assert_array_equal(board_of(open_recording(path)).lanes[0].job.series.values, first)
     write_edf(path, {label: 2 * values for label, values in sines(BEDSIDE_LABELS, 1200).items()})
-    np.testing.assert_allclose(board_of(open_recording(path)).lanes[0].job.amplitudes_uv.values, 2 * first, rtol=0.01)
+    np.testing.assert_allclose(board_of(open_recording(path)).lanes[0].job.series.values, 2 * first, rtol=0.01)
 
 
 def test_a_damaged_cache_is_computed_anew(tmp_path, board_of):
     recording = open_recording(write_edf(tmp_path / "file.edf", sines(BEDSIDE_LABELS, 1200)))
-    first = board_of(recording).lanes[0].job.amplitudes_uv.values
+    first = board_of(recording).lanes[0].job.series.values
     for cached in list(user_folder("cache").rglob("*.npz")) or pytest.fail("nothing was cached"):
         raw = cached.read_bytes()
         cached.write_bytes(raw[:1000] + bytes(500) + raw[1500:])
-    np.testing.assert_array_equal(board_of(recording).lanes[0].job.amplitudes_uv.values, first)
+    np.testing.assert_array_equal(board_of(recording).lanes[0].job.series.values, first)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from neocfm.app.analysis.montage import default_montage
-from neocfm.app.analysis.trends import compute_trend, trend_recipe
+from neocfm.app.analysis.trends import TrendMethod, compute_trend
 from neocfm.app.monitoring.demo import prepare_demo
 from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
 from neocfm.app.monitoring.replay import ReplaySource
@@ -133,7 +133,7 @@ def test_the_stored_trend_equals_a_recomputed_one(path):
     study, settings = open_recording(path), TrendSettings()
     channels = default_montage(study).channels
     np.testing.assert_array_equal(
-        study.stored_trend(trend_recipe(channels, settings)), compute_trend(study, channels, settings)
+        study.stored_trend(TrendMethod(study, channels, settings).recipe), compute_trend(study, channels, settings)
     )
 
 

@@ -218,8 +218,8 @@ def test_calibrate_repeats_until_the_flag_agrees():
         ({"current_pa": 0}, "current"),
         ({"samples_per_frame": 0}, "0 samples"),
         ({"samples_per_frame": 700}, "4096"),
-        ({"labels": ("C3",)}, "1 electrodes"),
-        ({"labels": ("C3", "c3")}, "different"),
+        ({"labels": ("C3",)}, "electrodes is 1,"),
+        ({"labels": ("T3", "t7")}, "different"),
         ({"labels": tuple(f"E{n}" for n in range(19)), "rate_hz": 1000}, "capacity"),
     ],
 )

@@ -6,6 +6,8 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox
 
+from neocfm.ui.qt.views.trend_drawing import amplitude_y
+
 TIMEOUT_MS = 60_000
 
 
@@ -73,3 +75,16 @@ def inked(widget, colour, background):
     offsets = pixels(widget) - paper
     strength = offsets @ (ink - paper) / np.square(ink - paper).sum()
     return (strength > 0.25) & (np.abs(offsets - strength[..., np.newaxis] * (ink - paper)).max(axis=2) < 8)
+
+
+def band(plot):
+    """Where a trend has ink, in any colour. Its grid and its lines are grey, or at the height of a limit."""
+    ink = np.ptp(pixels(plot)[: int(plot.plot.bottom())], axis=2) > 34
+    ink |= pixels(plot)[: len(ink)].min(axis=2) > 170
+    for limit_uv in (5, 10):
+        ink[int(amplitude_y(plot.plot, limit_uv))] = False
+    ink[:, : int(plot.plot.left())] = False
+    if plot.navigator.cursor_s is not None:
+        cursor_x = max(round(plot.scale.x(plot.navigator.cursor_s)), 2)
+        ink[:, cursor_x - 2 : cursor_x + 2] = False
+    return ink

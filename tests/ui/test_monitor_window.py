@@ -12,6 +12,7 @@ from neocfm.ui.qt.dialogs.screen_dialog import ScreenDialog
 from neocfm.ui.qt.dialogs.view_dialog import ViewDialog
 from neocfm.ui.qt.launch import show_fault
 from neocfm.ui.qt.theme import LIGHT, theme
+from tests.support import windows
 from tests.support.headbox import SineSource
 from tests.support.windows import choose, click, drag, inked, open_dialog, press, retype, until
 
@@ -34,7 +35,10 @@ def settled(qtbot, window):
 
 
 def margins(window):
-    return [lane.card.value for lane in window.trends.lanes]
+    return [
+        next((text for text in lane.card.texts if "µV" in text or text == "Unknown"), "")
+        for lane in window.trends.lanes
+    ]
 
 
 def titles(window):
@@ -42,7 +46,7 @@ def titles(window):
 
 
 def band(lane):
-    return inked(lane.plot, theme().band, theme().plot)[:, int(lane.plot.plot.left()) :]
+    return windows.band(lane.plot)[:, int(lane.plot.plot.left()) :]
 
 
 def test_the_first_glance(window, qtbot):
@@ -123,8 +127,8 @@ def test_algorithms_are_compared_one_above_another_over_the_whole_history(window
     choose(dialog.theme, "Light")
     click(dialog.ok_button)
     settled(qtbot, window)
-    assert [lane.job.settings.algorithm for lane in window.board.lanes] == ["partition", "classic"] * 2
-    assert np.isfinite(window.board.lanes[1].job.amplitudes_uv.values[:, :3600]).all()
+    assert [lane.settings.algorithm for lane in window.board.lanes] == ["partition", "classic"] * 2
+    assert np.isfinite(window.board.lanes[1].job.series.values[:, :3600]).all()
     assert theme() is LIGHT
     assert all(band(lane)[:, 2:100].any(axis=0).mean() > 0.9 for lane in window.trends.lanes)
 
@@ -157,7 +161,7 @@ def test_a_view_without_an_algorithm_is_refused_in_the_dialog(window):
 
 def test_an_electrode_that_is_off_never_reads_as_a_flat_brain(window, headbox, qtbot):
     headbox.headbox.front_end.source.kohm[3] = np.inf
-    until(qtbot, lambda: window.trends.lanes[1].card.caption == "Check electrode P4")
+    until(qtbot, lambda: window.trends.lanes[1].card.texts[1] == "Check electrode P4")
     assert margins(window) == ["50–50 µV", "Unknown"]
     assert window.trends.impedance_card.readings[3][:2] == ("P4", "off")
 

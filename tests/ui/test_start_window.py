@@ -70,7 +70,7 @@ def test_connecting_can_be_cancelled(start, qtbot):
 
 def test_the_demo_opens_with_hours_of_trend_and_leaves_nothing_behind(start, qtbot):
     click(start.demo_button)
-    until(qtbot, lambda: start.opened and start.opened.board.lanes[0].job.amplitudes_uv.length > 3 * 7200)
+    until(qtbot, lambda: start.opened and start.opened.board.lanes[0].job.series.length > 3 * 7200)
     path = start.opened.board.recording.path
     stop_and_close(qtbot, start)
     assert not path.parent.exists()

@@ -6,6 +6,11 @@ from enum import IntEnum
 import numpy as np
 
 from neocfm.dsp.arrays import Array
+from neocfm.dsp.states.limits import check_limits, limit
+from neocfm.errors import CfmError
+
+# No electrode on skin is this good. The test current is missing, so the input may be dead.
+_NO_CARRIER_KOHM = 0.05
 
 
 class Contact(IntEnum):
@@ -21,13 +26,21 @@ class Contact(IntEnum):
 class ImpedanceLimits:
     """Usual clinical values. A very large carrier means the same as clipping: the electrode is off."""
 
-    good_kohm: float = 5.0
-    acceptable_kohm: float = 10.0
-    alarm_kohm: float = 20.0
-    off_kohm: float = 200.0
+    good_kohm: float = limit(5.0, "Good up to", "kΩ", 1, 50)
+    acceptable_kohm: float = limit(10.0, "Acceptable up to", "kΩ", 2, 100)
+    alarm_kohm: float = limit(20.0, "Alarm above", "kΩ", 3, 150)
+    off_kohm: float = limit(200.0, "Off above", "kΩ", 50, 900)
+    imbalance_kohm: float = limit(5.0, "Imbalance in a pair from", "kΩ", 1, 50)
+
+    def __post_init__(self) -> None:
+        check_limits(self)
+        if not self.good_kohm < self.acceptable_kohm < self.alarm_kohm < self.off_kohm:
+            raise CfmError("The impedance limits must rise from good to acceptable, alarm and off.")
 
     def grade(self, impedance_kohm: Array | float) -> Array:
         limits = [self.good_kohm, self.acceptable_kohm, self.alarm_kohm, self.off_kohm]
         return np.where(
-            np.isnan(impedance_kohm), Contact.UNKNOWN, Contact.GOOD + np.searchsorted(limits, impedance_kohm)
+            np.greater(impedance_kohm, _NO_CARRIER_KOHM),
+            Contact.GOOD + np.searchsorted(limits, impedance_kohm),
+            Contact.UNKNOWN,
         )

@@ -18,7 +18,36 @@ class MarkKind(StrEnum):
     ANNOTATION = "annotation"
     DEVICE = "device"
     GAP = "gap"
+    SEIZURE = "seizure"
+    REJECTED = "rejected_seizure"
+    STATE = "state"
     NOTE = "note"
+    CARE = "care"
+    FEEDING = "feeding"
+    DRUG = "drug"
+    CLINICAL_SEIZURE = "clinical_seizure"
+    COOLING = "cooling"
+    REWARMING = "rewarming"
+    ARTEFACT = "artefact"
+
+
+FOUND_KINDS = (MarkKind.SEIZURE, MarkKind.REJECTED, MarkKind.STATE)
+# One press cannot know how long care will take, so this is assumed until someone corrects it.
+USUAL_DURATION_S = {MarkKind.CARE: 300.0, MarkKind.ARTEFACT: 60.0}
+
+
+def kind_titles() -> dict[MarkKind, str]:
+    """The marks that a user can make."""
+    return {
+        MarkKind.CARE: tr("Care"),
+        MarkKind.FEEDING: tr("Feeding"),
+        MarkKind.DRUG: tr("Drug"),
+        MarkKind.CLINICAL_SEIZURE: tr("Clinical seizure"),
+        MarkKind.COOLING: tr("Cooling begins"),
+        MarkKind.REWARMING: tr("Rewarming begins"),
+        MarkKind.ARTEFACT: tr("Artefact"),
+        MarkKind.NOTE: tr("Note"),
+    }
 
 
 @dataclass(frozen=True)
@@ -30,6 +59,7 @@ class Mark:
     text: str = ""
     duration_s: float = 0.0
     key: str = ""
+    channels: tuple[str, ...] = ()
 
     @property
     def end_s(self) -> float:
@@ -37,12 +67,15 @@ class Mark:
 
     @property
     def label(self) -> str:
-        return self.text
+        title = "" if self.kind is MarkKind.NOTE else kind_titles().get(self.kind, "")
+        return ": ".join(filter(None, (title, self.text)))
 
     @property
     def anonymous_label(self) -> str:
         """Without anything that a person typed."""
-        return self.text if self.kind in (MarkKind.DEVICE, MarkKind.GAP) else "Note"
+        if self.kind in (MarkKind.DEVICE, MarkKind.GAP, *FOUND_KINDS):
+            return self.text
+        return kind_titles().get(self.kind, tr("Note"))
 
 
 def annotation_marks(annotations: Iterable[Annotation]) -> list[Mark]:

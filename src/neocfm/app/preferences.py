@@ -8,12 +8,15 @@ from pathlib import Path
 from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
+from neocfm.app.analysis.curves import Extra
 from neocfm.app.analysis.rows import Grouping
 from neocfm.app.folders import user_folder
 from neocfm.app.impedance import ImpedanceLimits
 from neocfm.app.output import replacing
 from neocfm.dsp.cfm_filter import CfmFilter
 from neocfm.dsp.display_filter import DisplayFilter
+from neocfm.dsp.spectral.rhythms import Colouring
+from neocfm.dsp.states.limits import StateLimits
 from neocfm.dsp.trend_settings import Algorithm, TrendSettings
 from neocfm.errors import CfmError, describe, require_within
 from neocfm.text import tr
@@ -39,6 +42,8 @@ class TrendView:
     montage: str = ""
     grouping: Grouping = Grouping.CHANNEL
     show_cross: bool = False
+    colouring: Colouring = Colouring.STATE
+    extras: tuple[Extra, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.trend_settings():
@@ -71,6 +76,7 @@ class Preferences:
     trend: TrendView = field(default_factory=TrendView)
     eeg: EegView = field(default_factory=EegView)
     impedance: ImpedanceLimits = field(default_factory=ImpedanceLimits)
+    limits: StateLimits = field(default_factory=StateLimits)
     pixels_per_cm: dict[str, float] = field(default_factory=dict)
     montages: dict[str, tuple[str, ...]] = field(default_factory=dict)
     port: str = ""
@@ -80,6 +86,16 @@ class Preferences:
     def __post_init__(self) -> None:
         for value in self.pixels_per_cm.values():
             require_within("screen calibration", value, PIXELS_PER_CM_LIMITS, "pixels a centimetre")
+
+    def changed_limits_text(self) -> str:
+        """Results depend on these, so whoever reads one must know."""
+        changed = [
+            f"{tr(each.metadata['title'])} {getattr(table, each.name):g} {each.metadata['unit']}"
+            for table in (self.limits, self.impedance)
+            for each in fields(table)
+            if getattr(table, each.name) != each.default
+        ]
+        return tr("Limits changed from the usual: {limits}.", limits="; ".join(changed)) if changed else ""
 
     def remember(self, path: Path) -> None:
         self.recent = tuple(dict.fromkeys([str(path.absolute()), *self.recent]))[:_MOST_RECENT]

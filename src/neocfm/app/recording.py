@@ -17,6 +17,7 @@ GAP_TEXT = "Gap: no signal recorded"
 ESTIMATED_GAP_TEXT = f"{GAP_TEXT} (length estimated)"
 CALIBRATION_TEXT = "Calibration signal"
 BUTTON_TEXT = "Headbox button"
+_RINGING_SAMPLES = 16
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ def to_sample(time_s: float) -> int:
 class Timeline:
     span_s: float
     gaps: tuple[TimeGap, ...] = ()
+    calibrations: tuple[TimeGap, ...] = ()
 
     @property
     def duration_s(self) -> float:
@@ -69,6 +71,20 @@ class Timeline:
     @property
     def end_sample(self) -> int:
         return to_sample(self.span_s)
+
+    def eeg_stretches(self, first: int, end: int) -> list[tuple[int, int]]:
+        """As `stretches`, less the calibration signal and the filter's ringing around it."""
+        stretches = self.stretches(first, end)
+        for calibration in self.calibrations:
+            before, after = (
+                to_sample(calibration.start_s) - _RINGING_SAMPLES,
+                to_sample(calibration.end_s) + _RINGING_SAMPLES,
+            )
+            parts = (
+                part for start, stop in stretches for part in ((start, min(stop, before)), (max(start, after), stop))
+            )
+            stretches = [(start, stop) for start, stop in parts if start < stop]
+        return stretches
 
     def stretches(self, first: int, end: int) -> list[tuple[int, int]]:
         """The recorded parts of a range of 250 Hz samples."""

@@ -18,7 +18,7 @@ def warm_up_samples(settings: TrendSettings) -> int:
     return _SETTLED_SAMPLES + settings.epoch_samples
 
 
-class _Envelope:
+class Envelope:
     """Rectifies and smooths, as an analogue monitor's diode and capacitor did."""
 
     def __init__(self, channel_count: int) -> None:
@@ -44,7 +44,7 @@ class _StretchTrend:
     def __init__(self, settings: TrendSettings, first_sample: int, first_uv: Array) -> None:
         self._settings = settings
         self._filter = StreamingFilter(cfm_sections(settings.filter), first_uv)
-        self._envelope = _Envelope(len(first_uv)) if settings.algorithm is Algorithm.CLASSIC else None
+        self._envelope = Envelope(len(first_uv)) if settings.algorithm is Algorithm.CLASSIC else None
         self._held = np.empty((len(first_uv), 0))
         self._held_first = first_sample
         self._next_index = settings.first_from(first_sample)

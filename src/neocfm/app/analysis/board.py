@@ -1,21 +1,33 @@
 """Everything derived from one recording for one window, without Qt."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from neocfm.app.analysis.channels import caveats_of
-from neocfm.app.analysis.jobs import AnnotationJob, ImpedanceJob, TrendJob
+from neocfm.app.analysis.cursor import Method
+from neocfm.app.analysis.curves import NEED_SPECTRA, Curves, Extra, edge_curves, finding_curves
+from neocfm.app.analysis.findings import Findings, steps_of
+from neocfm.app.analysis.jobs import AnnotationJob, ImpedanceJob, SeriesJob, StateJob
 from neocfm.app.analysis.montage import Montage, available_montages, referential_montage
+from neocfm.app.analysis.reading import Reading
 from neocfm.app.analysis.rows import Grouping, Row, group_rows
+from neocfm.app.analysis.spectra import RhythmMethod, SpectrumMethod
+from neocfm.app.analysis.states import StateMethod
+from neocfm.app.analysis.stretch_spectrum import SpectrumJob
+from neocfm.app.analysis.trends import TrendMethod
 from neocfm.app.analysis.worker import Worker
 from neocfm.app.clock_time import Clock
 from neocfm.app.impedance import Contact
 from neocfm.app.journal import Journal
 from neocfm.app.marks import Mark, annotation_marks, gap_marks, in_order, user_marks
+from neocfm.app.patient import Patient, current_patient
 from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording, Timeline
+from neocfm.dsp.spectral.rhythms import Colouring
 from neocfm.dsp.trend import margins_uv
+from neocfm.dsp.trend_settings import TrendSettings
 from neocfm.errors import CfmError
 from neocfm.text import tr
 
@@ -28,20 +40,22 @@ class Lane:
     """One row of the trend display, in one algorithm."""
 
     row: Row
-    job: TrendJob
+    settings: TrendSettings
+    job: SeriesJob
 
 
 class Board:
     def __init__(self, recording: Recording, preferences: Preferences) -> None:
         self.recording, self.preferences = recording, preferences
-        self.lanes: list[Lane] = []
-        self.impedance = ImpedanceJob(recording)
-        self.annotations = AnnotationJob(recording)
+        self.impedance, self.annotations = ImpedanceJob(recording), AnnotationJob(recording)
         self.journal = Journal(recording)
+        self.patient = Patient()
         self.marks: list[Mark] = []
         self.marks_version = 0
         self._marks_key: object = None
         self._journal_problem = ""
+        self._series_jobs: dict[str, SeriesJob] = {}
+        self._spectrum: SpectrumJob | None = None
         self.choose_montages()
         self.worker = Worker(recording)
         self.apply_view()
@@ -56,25 +70,71 @@ class Board:
         return Clock.of(self.recording)
 
     @property
+    def findings(self) -> Findings:
+        return self.states.findings
+
+    @property
     def notes(self) -> list[str]:
         """What the user should know before trusting the picture."""
         caveats = caveats_of(self.recording, self.montage.channels)
         texts = [self._journal_problem, self.montage.note, self.eeg_montage.note, *caveats, *self.recording.warnings]
         return list(dict.fromkeys(filter(None, texts)))
 
+    def choose_montages(self) -> None:
+        self.montages = available_montages(self.recording, self.preferences.montages)
+        by_name = {montage.name: montage for montage in self.montages}
+        self.montage: Montage = by_name.get(self.preferences.trend.montage, self.montages[0])
+        self.eeg_montage: Montage = by_name.get(self.preferences.eeg.montage, self.montage)
+
     def apply_view(self) -> None:
-        """Follow the preferences. Trends that are still wanted are kept, and the others are computed anew."""
-        view = self.preferences.trend
+        """Follow the preferences. Results that are still wanted are kept, and the others are computed anew."""
         self.choose_montages()
+        view, recording = self.preferences.trend, self.recording
         per_electrode = view.grouping is Grouping.ELECTRODE
-        channels = (referential_montage(self.recording) if per_electrode else self.montage).channels
-        kept = {(lane.job.channels, lane.job.settings): lane.job for lane in self.lanes if not lane.job.error}
-        jobs = [
-            kept.get((channels, each)) or TrendJob(self.recording, channels, each) for each in view.trend_settings()
-        ]
-        hide_cross = self.montage.bedside and not view.show_cross and not per_electrode
-        self.lanes = [Lane(row, job) for row in group_rows(channels, view.grouping, hide_cross) for job in jobs]
-        self.worker.run_jobs([*jobs, self.impedance, self.annotations])
+        self.channels = (referential_montage(recording) if per_electrode else self.montage).channels
+        self.rows = group_rows(
+            self.channels, view.grouping, self.montage.bedside and not view.show_cross and not per_electrode
+        )
+        self._kept, self._series_jobs = {key: job for key, job in self._series_jobs.items() if not job.error}, {}
+        trends = {each: self._job(TrendMethod(recording, self.channels, each)) for each in view.trend_settings()}
+        self.lanes = [Lane(row, settings, job) for row in self.rows for settings, job in trends.items()]
+        by_rhythm = view.colouring is not Colouring.STATE
+        self.colours = (
+            self._job(RhythmMethod(recording, self.channels, view.colouring, next(iter(trends)))) if by_rhythm else None
+        )
+        self.spectra = (
+            self._job(SpectrumMethod(recording, self.channels)) if set(view.extras) & set(NEED_SPECTRA) else None
+        )
+        method = StateMethod(recording, self.channels, self.preferences.limits, self.preferences.impedance)
+        states = self._job(method, lambda: StateJob(method, self.journal))
+        assert isinstance(states, StateJob)
+        self.states: StateJob = states
+        self._kept = {}
+        self._curves: dict[Extra, tuple[object, Curves]] = {}
+        self._spectrum, self.worker.paused = None, False
+        self._run_jobs()
+
+    def measure_spectrum(self, span_s: tuple[float, float], with_artefact: bool) -> SpectrumJob:
+        """Starts the work, in place of any spectrum that was asked for before."""
+        self._spectrum = SpectrumJob(
+            self.recording, self.channels, span_s, None if with_artefact else lambda: self._findings_over(span_s)
+        )
+        self._run_jobs()
+        return self._spectrum
+
+    def _findings_over(self, span_s: tuple[float, float]) -> Findings | None:
+        states, steps = self.states, steps_of(*span_s)
+        return states.findings if states.covers(steps.start, steps.stop) else None
+
+    def _run_jobs(self) -> None:
+        self.worker.run_jobs(
+            [self.impedance, *filter(None, [self._spectrum]), *self._series_jobs.values(), self.annotations]
+        )
+
+    def _job(self, method: Method, make: Callable[[], SeriesJob] | None = None) -> SeriesJob:
+        job = self._kept.get(method.recipe) or (make() if make else SeriesJob(method))
+        self._series_jobs[method.recipe] = job
+        return job
 
     def update_marks(self) -> None:
         """Takes in what has been added here, by the worker, or by another process."""
@@ -83,19 +143,49 @@ class Board:
             self._journal_problem = ""
         except CfmError as error:
             self._journal_problem = tr("The notes cannot be read. {cause}", cause=error)
-        if (key := (self.journal.entries, self.annotations.found, self.timeline.gaps)) != self._marks_key:
+        if (
+            key := (self.journal.entries, self.annotations.found, self.timeline.gaps, self.states.marks)
+        ) != self._marks_key:
             self._marks_key, self.marks_version = key, self.marks_version + 1
-            self.marks = in_order(annotation_marks(key[1]), gap_marks(key[2]), user_marks(self.journal))
-
-    def choose_montages(self) -> None:
-        self.montages = available_montages(self.recording, self.preferences.montages)
-        by_name = {montage.name: montage for montage in self.montages}
-        self.montage: Montage = by_name.get(self.preferences.trend.montage, self.montages[0])
-        self.eeg_montage: Montage = by_name.get(self.preferences.eeg.montage, self.montage)
+            self.marks = in_order(annotation_marks(key[1]), gap_marks(key[2]), key[3], user_marks(self.journal))
+            self.patient = current_patient(self.journal)
 
     def focus(self, time_s: float) -> None:
-        for lane in self.lanes:
-            lane.job.focus_s = time_s
+        for job in self._series_jobs.values():
+            job.focus_s = time_s
+
+    def postmenstrual_weeks(self, time_s: float) -> float | None:
+        return self.patient.postmenstrual_weeks(self.clock.at(time_s) if self.clock.date_known else None)
+
+    def reading_at(self, indices: Sequence[int], time_s: float) -> Reading | None:
+        """None where the states have not been computed."""
+        findings = self.findings
+        step = findings.step_at(time_s)
+        if step is None or not self.states.covers(step, step + 1):
+            return None
+        return Reading.gravest(findings, indices, step, self.postmenstrual_weeks(time_s))
+
+    def jobs_behind(self, extra: Extra) -> list[SeriesJob]:
+        return [self.states, self.spectra] if self.spectra and extra in NEED_SPECTRA else [self.states]
+
+    def curves(self, extra: Extra) -> Curves:
+        key = self.states.version, self.spectra and self.spectra.series.version, self.patient
+        if extra not in self._curves or self._curves[extra][0] != key:
+            weeks = self.postmenstrual_weeks(self.timeline.span_s)
+            if self.spectra and extra is Extra.SPECTRAL_EDGE:
+                self._curves[extra] = key, edge_curves(self.spectra.series.values, self.findings, self.rows)
+            else:
+                self._curves[extra] = key, finding_curves(extra, self.findings, self.rows, weeks)
+        return self._curves[extra][1]
+
+    def in_gap(self, time_s: float) -> bool:
+        return any(gap.start_s <= time_s < gap.end_s for gap in self.timeline.gaps)
+
+    def calibrating(self, time_s: float) -> bool:
+        # The timeline can be a moment older than the newest sample.
+        return any(
+            each.start_s <= min(time_s, self.timeline.span_s) <= each.end_s for each in self.timeline.calibrations
+        )
 
     def failing_electrodes(self, row: Row, time_s: float) -> list[str]:
         grades = self.preferences.impedance.grade(self.impedance.latest_kohm(time_s))
@@ -103,13 +193,12 @@ class Board:
         return [label for label in failing if label in row.electrodes]
 
     def margins_at(self, lane: Lane, time_s: float) -> tuple[float, float] | None:
-        """Over the two minutes around a time, or the last two, without the seconds in which an electrode failed."""
-        if any(gap.start_s <= time_s < gap.end_s for gap in self.timeline.gaps):
+        """Over the two minutes up to a time, or the first two, without the seconds in which an electrode failed."""
+        if self.in_gap(time_s):
             return None
-        time_s = min(time_s + MARGIN_WINDOW_S / 2, self.timeline.span_s)
-        sample_s = lane.job.settings.sample_s
+        time_s, sample_s = max(time_s, min(MARGIN_WINDOW_S, self.timeline.span_s)), lane.job.step_s
         indices = np.arange(int((time_s - MARGIN_WINDOW_S) / sample_s), int(time_s / sample_s))
-        amplitudes_uv = lane.row.of(lane.job.amplitudes_uv.window(indices[0], indices[-1] + 1))
+        amplitudes_uv = lane.row.of(lane.job.series.window(indices[0], indices[-1] + 1))
         seconds = np.floor(indices * sample_s).astype(int)
         worst_kohm = self.impedance.worst_kohm(lane.row.electrodes, seconds[0], seconds[-1] + 1)[seconds - seconds[0]]
         trusted = amplitudes_uv[np.isfinite(amplitudes_uv) & ~(worst_kohm > self.preferences.impedance.alarm_kohm)]

@@ -129,9 +129,13 @@ def signals_of(channels: Sequence[Channel]) -> list[int]:
 
 def read_channels_uv(recording: Recording, channels: Sequence[Channel], first: int, end: int) -> Array:
     """At 250 Hz, shape (channels, end - first), with NaN in gaps."""
-    indices = signals_of(channels)
-    signals = dict(zip(indices, recording.read_uv(indices, first, end), strict=True))
-    eeg_uv = np.zeros((len(channels), end - first))
+    return combine(channels, recording.read_uv(signals_of(channels), first, end))
+
+
+def combine(channels: Sequence[Channel], signals_uv: Array) -> Array:
+    """From the signals that `signals_of` names."""
+    signals = dict(zip(signals_of(channels), signals_uv, strict=True))
+    eeg_uv = np.zeros((len(channels), signals_uv.shape[1]))
     for row, channel in zip(eeg_uv, channels, strict=True):
         for index, weight in channel.weights:
             if weight == 1:

@@ -1,35 +1,46 @@
-"""The trend, the annotations and the impedance history, filled in the background."""
+"""Series, findings, annotations and the impedance history, filled in the background."""
 
+import time
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from neocfm.app.analysis.cache import load_cached, save_cached
-from neocfm.app.analysis.channels import Channel
+from neocfm.app.analysis.cursor import Cursor, Method, block_samples
+from neocfm.app.analysis.events import event_marks
+from neocfm.app.analysis.findings import assess
 from neocfm.app.analysis.series import Series
-from neocfm.app.analysis.trends import TrendCursor, block_samples, trend_recipe
+from neocfm.app.analysis.states import StateMethod
 from neocfm.app.analysis.worker import Job
+from neocfm.app.journal import Journal
+from neocfm.app.marks import Mark
 from neocfm.app.recording import Annotation, Recording, Timeline
 from neocfm.dsp.arrays import Array
-from neocfm.dsp.trend_settings import TrendSettings
 
+_CACHE_EVERY_S = 600
+_PRESENT_S = 60
+_AT_REST_S = 3.0
+_PIECES_PER_WARM_UP = 10
+# The findings of a long study take a while, and get at most a twentieth of a core.
+_REST_FACTOR = 20
 _IMPEDANCE_SECONDS_AT_ONCE = 6 * 3600
 # The newest second's impedance can arrive a moment after its EEG.
 _IMPEDANCE_OVERLAP_S = 3
 
 
-class TrendJob(Job):
+class SeriesJob(Job):
     """The newest signal comes first, and the history is then filled in, starting where the user looks."""
 
-    def __init__(self, recording: Recording, channels: Sequence[Channel], settings: TrendSettings) -> None:
-        self.channels, self.settings = tuple(channels), settings
-        self.amplitudes_uv = Series(len(channels))
+    def __init__(self, method: Method) -> None:
+        self.method, self.step_s = method, method.step_ms / 1000
+        self.series = Series(method.row_count, dtype=method.dtype)
         self.focus_s = np.inf
         self.missing: list[tuple[int, int]] = []
-        self._recording = recording
-        self._head: TrendCursor | None = None
+        self._head: Cursor | None = None
+        self._piece: tuple[Cursor, tuple[int, int]] | None = None
         self._piece_count = 1
-        self._recipe = trend_recipe(channels, settings)
+        self._cached_length = 0
+        self._last_end_sample, self._grew_at_s = 0, 0.0
 
     @property
     def started(self) -> bool:
@@ -40,41 +51,105 @@ class TrendJob(Job):
         return 1 - len(self.missing) / self._piece_count if self.started else 0.0
 
     def follow(self, timeline: Timeline) -> bool:
-        self._head = self._head or self._plan(timeline)
-        if self._head.sample < timeline.end_sample:
-            first_index, values = self._head.advance(timeline.end_sample)
-            if values.size:
-                self.amplitudes_uv.write(first_index, values)
-        return self._head.sample < timeline.end_sample
+        end_sample = self._settled_end(timeline)
+        head = self._head = self._head or self._plan(end_sample)
+        # Starting a live head means warming it up, which is wasted on a recording that has ended.
+        if head.index >= self.method.complete_before(end_sample):
+            return False
+        first_index, values = head.advance(end_sample)
+        if values.size:
+            self.series.write(first_index, values)
+        if not self.missing and (self.series.length - self._cached_length) * self.step_s >= _CACHE_EVERY_S:
+            self._save()
+        return head.sample < end_sample
 
     def catch_up(self) -> bool:
         if not self.missing:
             return False
-        focus = min(self.focus_s / self.settings.sample_s, self.missing[-1][1])
-        first, end = piece = min(self.missing, key=lambda each: abs((each[0] + each[1]) / 2 - focus))
-        cursor = TrendCursor(self._recording, self.channels, self.settings, first)
-        while cursor.index < end:
-            self.amplitudes_uv.write(*cursor.advance(self.settings.first_eeg_sample(end)))
-        if self.missing == [piece] and self._piece_count > 1:
-            save_cached(self._recording, self._recipe, {"amplitudes_uv": self.amplitudes_uv.values})
-        self.missing = [each for each in self.missing if each != piece]
-        self.amplitudes_uv.version += 1
+        cursor, piece = self._piece = self._next_piece()
+        self.series.write(*cursor.advance(self.method.sample_of(piece[1])))
+        if cursor.index >= piece[1]:
+            if self.missing == [piece] and (self.series.length - self._cached_length) * self.step_s >= _CACHE_EVERY_S:
+                self._save()
+            self.missing = [each for each in self.missing if each != piece]
+            self.series.version += 1
         return bool(self.missing)
 
-    def _plan(self, timeline: Timeline) -> TrendCursor:
-        end = self.settings.complete_before(timeline.end_sample)
-        stored = self._recording.stored_trend(self._recipe)
-        cached = load_cached(self._recording, self._recipe).get("amplitudes_uv")
-        if cached is not None and (stored is None or cached.shape[1] > stored.shape[1]):
-            stored = cached
-        known = 0 if stored is None else min(stored.shape[1], end)
-        self.amplitudes_uv.write(end, np.empty((len(self.channels), 0)))
-        if stored is not None:
-            self.amplitudes_uv.write(0, stored[:, :known])
-        length = self.settings.complete_before(block_samples(len(self.channels)))
-        self.missing = [(first, min(first + length, end)) for first in range(known, end, length)]
+    def _settled_end(self, timeline: Timeline) -> int:
+        if timeline.end_sample != self._last_end_sample:
+            self._last_end_sample, self._grew_at_s = timeline.end_sample, time.monotonic()
+        growing = self.method.recording.can_grow and time.monotonic() - self._grew_at_s < _AT_REST_S
+        return max(timeline.end_sample - growing * self.method.settling_samples, 0)
+
+    def _next_piece(self) -> tuple[Cursor, tuple[int, int]]:
+        if self._piece and self._piece[1] in self.missing:
+            return self._piece
+        focus = min(self.focus_s / self.step_s, self.missing[-1][1])
+        piece = min(self.missing, key=lambda each: abs((each[0] + each[1]) / 2 - focus))
+        follows_on = self._piece and self._piece[0].index == piece[0]
+        return (self._piece[0] if self._piece and follows_on else Cursor(self.method, piece[0])), piece
+
+    def _save(self) -> None:
+        self._cached_length = self.series.length
+        save_cached(self.method.recording, self.method.recipe, {"values": self.series.values})
+
+    def _plan(self, end_sample: int) -> Cursor:
+        method = self.method
+        end = method.complete_before(end_sample)
+        found = (
+            method.recording.stored_trend(method.recipe),
+            load_cached(method.recording, method.recipe).get("values"),
+        )
+        known = max(
+            (each for each in found if each is not None), key=lambda each: each.shape[1], default=self.series.values
+        )[:, :end]
+        self.series.write(0, known)
+        self._cached_length = known.shape[1]
+        # The present matters most at the bedside, so the last minutes of a live study do not wait their turn.
+        head_index = max(end - method.recording.can_grow * round(_PRESENT_S / self.step_s), known.shape[1])
+        self.series.write(head_index, known[:, :0])
+        length = method.complete_before(
+            max(block_samples(len(method.channels)), _PIECES_PER_WARM_UP * method.warm_up_samples)
+        )
+        self.missing = [(first, min(first + length, head_index)) for first in range(known.shape[1], head_index, length)]
         self._piece_count = max(len(self.missing), 1)
-        return TrendCursor(self._recording, self.channels, self.settings, end)
+        return Cursor(method, head_index)
+
+
+class StateJob(SeriesJob):
+    """Keeps `findings` up to date with the measurements and with what users have entered."""
+
+    def __init__(self, method: StateMethod, journal: Journal) -> None:
+        super().__init__(method)
+        self._state_method, self._journal = method, journal
+        self.findings = assess(method, self.series.values, journal)
+        self.marks: list[Mark] = []
+        self.version = 0
+        self._assessed: object = None
+        self._rest_until_s = 0.0
+        self._complete = False
+        self._unassessed = [(0, 2**62)]
+
+    def covers(self, first_step: int, end_step: int) -> bool:
+        """True if `findings` has these steps, and they are not just waiting their turn."""
+        return not any(first < end_step and first_step < end for first, end in self._unassessed)
+
+    @property
+    def progress(self) -> float:
+        return 1.0 if self._complete else min(super().progress, 0.99)
+
+    def follow(self, timeline: Timeline) -> bool:
+        busy = super().follow(timeline)
+        key, complete = (self.series.version, self._journal.entries), not busy and not self.missing
+        if key != self._assessed and (time.monotonic() >= self._rest_until_s or complete > self._complete):
+            started_s = time.thread_time()
+            findings = assess(self._state_method, self.series.values, self._journal)
+            self.findings, self.marks, self._assessed = findings, event_marks(findings), key
+            self.version += 1
+            self._unassessed = [*self.missing, *([(findings.length, 2**62)] if busy else [])]
+            self._rest_until_s = time.monotonic() + _REST_FACTOR * (time.thread_time() - started_s)
+        self._complete |= complete
+        return busy
 
 
 class AnnotationJob(Job):

@@ -3,7 +3,8 @@
 import logging
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from neocfm.app.recording import Recording, Timeline
 from neocfm.errors import describe
@@ -52,7 +53,7 @@ class Worker:
         return sum(shares) / len(shares) if shares else 1.0
 
     def run_jobs(self, jobs: Sequence[Job]) -> None:
-        self._jobs, self.paused = tuple(jobs), False
+        self._jobs = tuple(jobs)
         self._wake.set()
 
     def close(self) -> None:
@@ -67,13 +68,17 @@ class Worker:
                 self.timeline, self._own_error = self._recording.timeline(), ""
             except Exception as error:
                 self._own_error = describe(error)
-            busy = [self._step(job) for job in self._jobs if not job.error and not self._closing]
+            jobs = [job for job in self._jobs if not job.error]
+            busy = [self._step(job, partial(job.follow, self.timeline)) for job in jobs]
+            # History is filled one job at a time, in the order given.
+            if not self.paused and (behind := next((job for job in jobs if job.progress < 1 and not job.error), None)):
+                busy.append(self._step(behind, behind.catch_up) or behind.progress == 1)
             if not any(busy):
                 self._wake.wait(_IDLE_S)
 
-    def _step(self, job: Job) -> bool:
+    def _step(self, job: Job, work: Callable[[], bool]) -> bool:
         try:
-            return job.follow(self.timeline) | (not self.paused and job.catch_up())
+            return not self._closing and work()
         except Exception as error:
             _log.exception("An analysis job failed")
             job.error = describe(error)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
 from itertools import pairwise
@@ -15,7 +16,16 @@ from neocfm.app.edf.header import LONGEST_SPAN_S, EdfError, read_header
 from neocfm.app.edf.records import Records
 from neocfm.app.edf.segments import Segment, find_layout
 from neocfm.app.edf.signals import describe_signals, microvolts_per_unit
-from neocfm.app.recording import GAP_TEXT, Annotation, Recording, TimeGap, Timeline, to_sample
+from neocfm.app.recording import (
+    CALIBRATION_TEXT,
+    ESTIMATED_GAP_TEXT,
+    GAP_TEXT,
+    Annotation,
+    Recording,
+    TimeGap,
+    Timeline,
+    to_sample,
+)
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.resample import resampler_for
 from neocfm.errors import CfmError
@@ -55,8 +65,8 @@ class EdfRecording(Recording):
         self.impedance_labels = tuple(
             self.signals[index].label.removeprefix(conventions.IMPEDANCE_PREFIX) for index in self._impedance
         )
-        self._padding = self._find_padding()
-        self._timeline = self._make_timeline()
+        self._padding, calibrations = self._find_non_eeg()
+        self._timeline = replace(self._make_timeline(), calibrations=calibrations)
 
     def timeline(self) -> Timeline:
         return self._timeline
@@ -103,17 +113,24 @@ class EdfRecording(Recording):
                 values[:, start - first : stop - first] = self._records.physical(headers, start + shift, stop + shift)
         return self._without_padding(values, first, float(rate_hz))
 
-    def _find_padding(self) -> list[TimeGap]:
-        """Our exports pad their gaps, and list them before any other annotation. Padding is no flat EEG."""
-        padding: list[TimeGap] = []
+    def _find_non_eeg(self) -> tuple[list[TimeGap], tuple[TimeGap, ...]]:
+        """Our exports list their padded gaps and their calibrations before any other annotation."""
+        found: list[Annotation] = []
         for batch in self.all_annotation_batches() if self._own_export else ():
-            gaps = [each for each in batch if each.text.startswith(GAP_TEXT)]
-            padding += [
-                TimeGap(each.onset_s, round(each.onset_s + each.duration_s, 6), each.text != GAP_TEXT) for each in gaps
-            ]
-            if not gaps or len(gaps) < len(batch):
+            leading = [each for each in batch if each.text.startswith(GAP_TEXT) or each.text == CALIBRATION_TEXT]
+            found += leading
+            if not leading or len(leading) < len(batch):
                 break
-        return padding
+        spans = [
+            (
+                each.text,
+                TimeGap(each.onset_s, round(each.onset_s + each.duration_s, 6), each.text == ESTIMATED_GAP_TEXT),
+            )
+            for each in found
+        ]
+        return [span for text, span in spans if text != CALIBRATION_TEXT], tuple(
+            span for text, span in spans if text == CALIBRATION_TEXT
+        )
 
     def _make_timeline(self) -> Timeline:
         segments = self._layout.segments

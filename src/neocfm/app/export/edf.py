@@ -7,14 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
+from neocfm.app.analysis.events import seizure_mark
+from neocfm.app.analysis.seizures import judged_seizures
 from neocfm.app.clock_time import Clock
 from neocfm.app.edf.recording import EdfRecording
 from neocfm.app.export.edf_file import EdfOutput, fit_range
 from neocfm.app.export.identification import NOBODY, Identification, patient_from_source
 from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, OutputSignal, offset_remover
-from neocfm.app.marks import Mark, all_marks, gap_marks
+from neocfm.app.journal import open_journal
+from neocfm.app.marks import Mark, MarkKind, all_marks, gap_marks, in_order
 from neocfm.app.output import replacing, require_writable
-from neocfm.app.recording import Annotation, Recording, TimeGap
+from neocfm.app.recording import CALIBRATION_TEXT, Annotation, Recording, TimeGap
 from neocfm.dsp.arrays import Array
 from neocfm.errors import CfmError
 
@@ -99,11 +102,12 @@ def _remove_offsets_if_needed(signals: Sequence[OutputSignal]) -> bool:
 
 
 def _annotations(recording: Recording, first_s: int, last_s: float, anonymise: bool) -> list[Annotation]:
-    """Gaps come first, so that a reader finds them without searching the whole file."""
+    """Gaps and calibrations come first, so that a reader finds them without searching the whole file."""
     timeline = recording.timeline()
     padding = [TimeGap(last_s, math.ceil(last_s))] if last_s % 1 else []
     gaps = [gap for gap in timeline.gaps if gap.end_s > first_s and gap.start_s < last_s]
-    marks = all_marks(recording, with_gaps=False)
+    judged = [each for each in judged_seizures(open_journal(recording)) if each.counts]
+    marks = in_order(all_marks(recording, with_gaps=False), map(seizure_mark, judged))
     # What lies before or after the recording goes with a stretch that touches that end.
     from_s, to_s = first_s or -math.inf, math.inf if last_s == timeline.span_s else last_s
 
@@ -113,6 +117,7 @@ def _annotations(recording: Recording, first_s: int, last_s: float, anonymise: b
         return Annotation(onset_s - first_s, text, max(min(mark.end_s, limit_s) - onset_s, 0))
 
     inside = [mark for mark in marks if (mark.onset_s >= from_s or mark.end_s > from_s) and mark.onset_s < to_s]
+    inside.sort(key=lambda mark: mark.text != CALIBRATION_TEXT or mark.kind is not MarkKind.DEVICE)
     return [moved(mark, math.ceil(last_s)) for mark in gap_marks(gaps + padding)] + [
         moved(mark, to_s) for mark in inside
     ]

@@ -3,12 +3,22 @@
 import csv
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import cycle, repeat
 from pathlib import Path
 
+import numpy as np
+
+from neocfm.app.analysis.findings import Findings
 from neocfm.app.analysis.results import Analysis
+from neocfm.app.analysis.seizures import usable_score
+from neocfm.app.analysis.states import Field
 from neocfm.app.clock_time import Clock
 from neocfm.app.marks import Mark
 from neocfm.app.output import replacing
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.spectral.rhythms import RHYTHM_NAMES
+from neocfm.dsp.states.kinds import State
+from neocfm.dsp.steps import STEP_S
 
 TREND_COLUMNS = ("time_s", "channel", "amplitude_uv", "rhythm", "state", "seizure_score")
 EVENT_COLUMNS = ("start_s", "end_s", "clock_time", "kind", "channel", "text")
@@ -43,7 +53,7 @@ def write_events(
             round(mark.end_s, 3),
             moment and moment.isoformat(timespec="seconds"),
             mark.kind,
-            "",
+            spreadsheet_text(" ".join(mark.channels)),
             text,
         )
 
@@ -59,7 +69,39 @@ def _trend_rows(analysis: Analysis, span_s: tuple[float, float]) -> Iterator[Seq
     sample_s = analysis.settings.sample_s
     end = math.ceil(min(span_s[1] / sample_s, analysis.amplitudes_uv.shape[1]))
     for first in range(int(span_s[0] / sample_s), end, _SAMPLES_AT_ONCE):
-        block = analysis.amplitudes_uv[:, first : min(first + _SAMPLES_AT_ONCE, end)]
-        for index, values in enumerate(block.T.tolist(), first):
-            for name, value in zip(names, values, strict=True):
-                yield round(index * sample_s, 3), name, f"{value:.3f}" if math.isfinite(value) else "", "", "", ""
+        indices = np.arange(first, min(first + _SAMPLES_AT_ONCE, end))
+        amplitudes_uv = analysis.amplitudes_uv[:, indices]
+        times_s = np.repeat(np.round(indices * sample_s, 3), len(names)).tolist()
+        states, scores = _finding_cells(analysis.findings, (indices + 0.5) * sample_s, np.isfinite(amplitudes_uv))
+        rhythms = _rhythm_cells(analysis.rhythms, (indices + 0.5) * sample_s, np.isfinite(amplitudes_uv))
+        yield from zip(times_s, cycle(names), _number_cells(amplitudes_uv), rhythms, states, scores, strict=False)
+
+
+def _number_cells(values: Array) -> list[str]:
+    """From the shape (channels, time), in the order of the rows."""
+    return [f"{value:.3f}" if value == value else "" for value in values.T.ravel().tolist()]
+
+
+def _rhythm_cells(rhythms: tuple[Array, float] | None, times_s: Array, recorded: Array) -> Iterable[str]:
+    if rhythms is None or not rhythms[0].size:
+        return repeat("")
+    values = rhythms[0][:, np.minimum(times_s // rhythms[1], rhythms[0].shape[1] - 1).astype(np.intp)]
+    names: list[str] = (
+        np.array([*RHYTHM_NAMES, ""], object)[np.where(recorded & np.isfinite(values), values, -1).astype(np.intp)]
+        .T.ravel()
+        .tolist()
+    )
+    return names
+
+
+def _finding_cells(findings: Findings | None, times_s: Array, recorded: Array) -> tuple[Iterable[str], Iterable[str]]:
+    if findings is None or not findings.length:
+        return repeat(""), repeat("")
+    steps = np.minimum(times_s // STEP_S, findings.length - 1).astype(np.intp)
+    # The odd second before a gap, or at the end, is less than a step. It takes the step before it.
+    steps = np.maximum(steps - np.isnan(findings.measured[Field.ARTEFACT, 0, steps]), 0)
+    score = usable_score(findings.measured[Field.SCORE][:, steps], findings.artefact[:, steps])
+    keys = np.array([state.key for state in State], object)
+    return keys[findings.states[:, steps] * recorded].T.ravel().tolist(), _number_cells(
+        np.where(recorded, score, np.nan)
+    )

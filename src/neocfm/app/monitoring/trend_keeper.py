@@ -1,7 +1,8 @@
 """Keeps the default trend in the study, so that days of it open at once."""
 
+from neocfm.app.analysis.cursor import Cursor
 from neocfm.app.analysis.montage import default_montage
-from neocfm.app.analysis.trends import TrendCursor, trend_recipe
+from neocfm.app.analysis.trends import TrendMethod
 from neocfm.app.study.reader import StudyRecording
 from neocfm.app.study.writer import StudyWriter
 from neocfm.dsp.arrays import EEG_RATE_HZ
@@ -14,10 +15,10 @@ class TrendKeeper:
     def __init__(self, writer: StudyWriter) -> None:
         self._writer = writer
         committed = StudyRecording(writer.path)
-        channels, settings = default_montage(committed).channels, TrendSettings()
-        self._recipe = trend_recipe(channels, settings)
+        method = TrendMethod(committed, default_montage(committed).channels, TrendSettings())
+        self._recipe = method.recipe
         stored = committed.stored_trend(self._recipe)
-        self._cursor = TrendCursor(committed, channels, settings, 0 if stored is None else stored.shape[1])
+        self._cursor = Cursor(method, 0 if stored is None else stored.shape[1])
 
     def update(self, committed_end_sample: int, final: bool = False) -> None:
         """Does a bounded piece of the work at a time, unless this is the last call."""

@@ -61,16 +61,19 @@ class StudyRecording(Recording):
             return Checkpoint.from_row(*connection.execute("SELECT state, held_counts FROM checkpoint").fetchone())
 
     def timeline(self) -> Timeline:
-        end_sample, intervals = self._intervals(_GAP_KINDS)
-        gaps = (
-            TimeGap(
-                gap.first_sample / EEG_RATE_HZ,
-                gap.end_sample / EEG_RATE_HZ,
-                gap.kind is IntervalKind.ESTIMATED_GAP,
+        end_sample, intervals = self._intervals((*_GAP_KINDS, IntervalKind.CALIBRATION))
+
+        def spans(*kinds: IntervalKind) -> tuple[TimeGap, ...]:
+            return tuple(
+                TimeGap(
+                    each.first_sample / EEG_RATE_HZ,
+                    each.end_sample / EEG_RATE_HZ,
+                    each.kind is IntervalKind.ESTIMATED_GAP,
+                )
+                for each in _merged(interval for interval in intervals if interval.kind in kinds)
             )
-            for gap in _merged(intervals)
-        )
-        return Timeline(end_sample / EEG_RATE_HZ, tuple(gaps))
+
+        return Timeline(end_sample / EEG_RATE_HZ, spans(*_GAP_KINDS), spans(IntervalKind.CALIBRATION))
 
     def annotation_batches(self) -> Iterator[list[Annotation]]:
         _, intervals = self._intervals(tuple(_MARK_TEXTS))

@@ -3,6 +3,7 @@
 from neocfm.device.events import DeviceInfo
 from neocfm.device.headbox import wire
 from neocfm.dsp.carrier import StreamFormat
+from neocfm.dsp.electrodes import electrode_name
 from neocfm.errors import CfmError
 
 RATES_HZ = (500, 1000)
@@ -37,8 +38,10 @@ def _signal_problem(info: wire.Info) -> str:
 
 def _label_problem(labels: tuple[str, ...]) -> str:
     if not FEWEST_ELECTRODES <= len(labels) <= MOST_ELECTRODES:
-        return f"it has {len(labels)} electrodes, not {FEWEST_ELECTRODES} to {MOST_ELECTRODES}"
-    names = {label.strip().upper() for label in labels if label.strip() and label.isprintable()}
+        return f"its number of electrodes is {len(labels)}, not {FEWEST_ELECTRODES} to {MOST_ELECTRODES}"
+    names = {
+        electrode_name(label) or label.strip().upper() for label in labels if label.strip() and label.isprintable()
+    }
     if len(names) < len(labels):
         return f"its electrode labels {','.join(labels)!r} are not all different, printable and non-empty"
     return ""

@@ -7,8 +7,9 @@ from typing import Any
 import click
 
 from neocfm.dsp.cfm_filter import CfmFilter
+from neocfm.dsp.spectral.rhythms import Colouring
 from neocfm.dsp.trend_settings import Algorithm, TrendSettings
-from neocfm.ui.cli.common import FILE, comma_list, printable, progress_bar, say
+from neocfm.ui.cli.common import FILE, Number, comma_list, printable, progress_bar, say
 
 
 @click.command()
@@ -21,6 +22,14 @@ from neocfm.ui.cli.common import FILE, comma_list, printable, progress_bar, say
 @click.option("--sample-ms", default=500, help="Length of a CFM sample, 100 to 2000.")
 @click.option("--epoch-ms", default=500, help="What mean, fft and rms look at, 100 to 15000.")
 @click.option("--band", type=(float, float), default=(2, 15), metavar="LOW HIGH", help="The band of fft, in Hz.")
+@click.option(
+    "--colour",
+    "--color",
+    type=click.Choice(["dominant", "normalised"], False),
+    default="dominant",
+    help="For the CSV's rhythm.",
+)
+@click.option("--weeks", type=Number(20, 60), help="The postmenstrual age, if the study does not give it.")
 @click.option("--trend-only", is_flag=True, help="Compute amplitudes alone.")
 @click.option("--csv", "csv_path", type=FILE, metavar="OUT", help="Write a row per CFM sample and channel.")
 @click.option("--events-csv", "events_path", type=FILE, metavar="OUT", help="Write events, marks and gaps.")
@@ -33,21 +42,26 @@ def analyze(
     sample_ms: int,
     epoch_ms: int,
     band: tuple[float, float],
+    colour: str,
+    weeks: float | None,
     trend_only: bool,
     csv_path: Path | None,
     events_path: Path | None,
     as_json: bool,
 ) -> None:
-    """Compute the trend and its margins for a study or an EDF/BDF file."""
+    """Find the trend, its margins, the states and the seizures in a study or an EDF/BDF file."""
     from neocfm.app.analysis.channels import caveats_of
+    from neocfm.app.analysis.events import event_marks
     from neocfm.app.analysis.montage import default_montage, named_channels
-    from neocfm.app.analysis.results import Analysis
-    from neocfm.app.analysis.trends import compute_trend
+    from neocfm.app.analysis.results import analyse, with_rhythms
     from neocfm.app.clock_time import Clock
     from neocfm.app.export.tables import write_events, write_trend
-    from neocfm.app.marks import all_marks
+    from neocfm.app.journal import open_journal
+    from neocfm.app.marks import all_marks, in_order
     from neocfm.app.opening import open_recording
     from neocfm.app.output import require_writable
+    from neocfm.app.patient import current_patient
+    from neocfm.app.preferences import load_preferences
 
     settings = TrendSettings(Algorithm(algorithm), CfmFilter(filter_name), sample_ms, epoch_ms, band)
     if channels is not None and not comma_list(channels):
@@ -57,15 +71,24 @@ def analyze(
     warnings = [*filter(None, [montage.note]), *caveats_of(recording, montage.channels), *recording.warnings]
     for path in filter(None, (csv_path, events_path)):
         require_writable(path)
+    preferences, complaint = load_preferences()
+    warnings += filter(None, [complaint, "" if trend_only else preferences.changed_limits_text()])
     with progress_bar("Analysing") as show:
-        analysis = Analysis(montage.channels, settings, compute_trend(recording, montage.channels, settings, show))
+        limits = None if trend_only else (preferences.limits, preferences.impedance)
+        analysis = analyse(recording, montage.channels, settings, limits, show)
+    if csv_path and not trend_only:
+        with progress_bar("Colouring") as show:
+            analysis = with_rhythms(analysis, recording, Colouring(colour), show)
     if csv_path:
         write_trend(csv_path, analysis)
     if events_path:
-        write_events(events_path, all_marks(recording), Clock.of(recording))
+        found = event_marks(analysis.findings, listed_only=False) if analysis.findings else []
+        write_events(events_path, in_order(all_marks(recording), found), Clock.of(recording))
     for warning in warnings:
         say(f"Warning: {warning}")
-    summary = analysis.summary() | {"simulated": recording.simulated, "warnings": warnings}
+    end = Clock.of(recording).at(recording.timeline().span_s)
+    weeks = weeks or current_patient(open_journal(recording)).postmenstrual_weeks(end)
+    summary = analysis.summary(weeks) | {"simulated": recording.simulated, "warnings": warnings}
     click.echo(json.dumps(summary, indent=2) if as_json else _text(summary))
 
 
@@ -76,5 +99,15 @@ def _text(summary: dict[str, Any]) -> str:
         margins = (
             f"{channel['lower_uv']:6.1f} to {channel['upper_uv']:.1f} uV" if known else "unknown: too little signal"
         )
-        lines.append(f"  {printable(channel['name']):<12}{margins}")
+        shares = sorted(channel.get("state_percent", {}).items(), key=lambda item: -item[1])
+        states = ", ".join(f"{state} {percent:.0f} %" for state, percent in shares if percent >= 0.5)
+        lines.append(f"  {printable(channel['name']):<12}{margins:<20}{states}".rstrip())
+    if seizures := summary.get("seizures"):
+        flag = ", HIGH BURDEN" * seizures["high_burden"]
+        lines.append(f"Seizures: {seizures['count']}, {seizures['worst_min_per_hour']:.1f} min in the worst hour{flag}")
+        lines += [
+            "  {name:<12}{start_s:.0f} s to {end_s:.0f} s, {detail}".format(name=printable(each["channel"]), **each)
+            for each in summary["events"]
+            if each["kind"] == "seizure"
+        ]
     return "\n".join(lines)

@@ -55,7 +55,7 @@ def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
 
 
 def on_termination(action: Callable[[], object]) -> None:
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
-        # Under nohup the hang-up is ignored, and must stay so.
-        if hasattr(signal, name) and not (name == "SIGHUP" and signal.getsignal(signal.SIGHUP) == signal.SIG_IGN):
+    """A hang-up is not among these: losing the terminal interrupts a study, which can then be resumed."""
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda _number, _frame: action())

@@ -51,6 +51,10 @@ def monitor(
 
     if screenshot and headless:
         raise click.UsageError("--screenshot needs the window, so it cannot go with --headless.")
+    if study and study.suffix.lower() in (".edf", ".bdf") and not study.exists():
+        raise click.BadParameter(
+            "a study is no EDF file. Name it *.cfm, and use `cfm export` afterwards.", param_hint="--study"
+        )
     if screenshot:
         require_writable(screenshot)
     preferences, complaint = load_preferences()
@@ -90,6 +94,6 @@ def wait_for_end(running: "Monitor") -> None:
         return
     timeline, counters = running.recording.timeline(), running.link.counters
     say(
-        f"Study closed: {timeline.duration_s:.1f} s recorded, {len(timeline.gaps)} gaps. "
-        f"Link: {counters.frames} frames, {counters.resends} resends, {counters.crc_errors} CRC errors."
+        f"Study closed with {timeline.duration_s:.1f} s recorded. Gaps: {len(timeline.gaps)}; "
+        f"frames: {counters.frames}; resends: {counters.resends}; CRC errors: {counters.crc_errors}."
     )

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QComboBox,
     QDoubleSpinBox,
@@ -42,6 +43,7 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.setProperty("role", role)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+        QApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))
 
 
 def show_text(widget: QLabel, text: str) -> None:
@@ -79,6 +81,7 @@ def number_box(
     widget.setSuffix(f" {unit}")
     widget.setAlignment(Qt.AlignmentFlag.AlignCenter)
     widget.setValue(value)
+    widget.setMinimumWidth(118 + widget.fontMetrics().horizontalAdvance(f"{limits[1]:.{decimals}f} {unit}") * 5 // 4)
     return widget
 
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from neocfm.app.clock_time import Clock
-from neocfm.app.marks import Mark
+from neocfm.app.marks import USUAL_DURATION_S, Mark, kind_titles
 from neocfm.text import tr
+from neocfm.ui.qt.controls import Choice, number_box
 from neocfm.ui.qt.dialogs.base import Dialog, form
 from neocfm.ui.qt.dialogs.time_field import TimeField
 
@@ -17,9 +18,27 @@ class MarkDialog(Dialog):
         self._mark = mark
         self.text = QLineEdit(mark.text)
         self.moment = TimeField(clock, span_s, mark.onset_s)
+        self.kind = Choice(kind_titles(), mark.kind)
+        self.minutes = number_box(mark.duration_s / 60, (0, 10_000), tr("min"), 1, 1)
+        self._shown_minutes = self.minutes.value()
+        self.kind.activated.connect(
+            lambda: self.minutes.setValue(self.minutes.value() or USUAL_DURATION_S.get(self.kind.value(), 0) / 60)
+        )
         self.setMinimumWidth(620)
-        self.lay_out(form((tr("Text"), self.text), (tr("Time"), self.moment)), tr("Save"))
+        self.lay_out(
+            form(
+                (tr("Kind"), self.kind), (tr("Text"), self.text), (tr("Time"), self.moment), (tr("Lasts"), self.minutes)
+            ),
+            tr("Save"),
+        )
         self.text.setFocus()
 
     def value(self) -> Mark:
-        return replace(self._mark, onset_s=self.moment.value(), text=self.text.text().strip())
+        duration_s = self._mark.duration_s if self.minutes.value() == self._shown_minutes else self.minutes.value() * 60
+        return replace(
+            self._mark,
+            onset_s=self.moment.value(),
+            kind=self.kind.value(),
+            text=self.text.text().strip(),
+            duration_s=duration_s,
+        )

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from neocfm.app.analysis.curves import Extra, extra_title
 from neocfm.app.analysis.montage import Montage
 from neocfm.app.analysis.rows import Grouping
 from neocfm.app.preferences import Preferences, ThemeName, TrendView
 from neocfm.dsp.cfm_filter import CfmFilter
+from neocfm.dsp.spectral.rhythms import Colouring
 from neocfm.dsp.trend_settings import BAND_LIMITS_HZ, EPOCH_LIMITS_MS, SAMPLE_LIMITS_MS, Algorithm
 from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, Choice, button, column, label, number_box, row
@@ -45,6 +47,14 @@ class ViewDialog(Dialog):
             }
         )
         self.show_cross = QCheckBox(tr("Also the cross channel (P3-P4)"))
+        self.extras = {extra: QCheckBox(extra_title(extra)) for extra in Extra}
+        self.colouring = Choice(
+            {
+                Colouring.STATE: tr("State"),
+                Colouring.DOMINANT: tr("Dominant rhythm"),
+                Colouring.NORMALISED: tr("Rhythm that stands out (normalised)"),
+            }
+        )
         self.theme = Choice({ThemeName.DARK: tr("Dark"), ThemeName.LIGHT: tr("Light")}, preferences.theme)
         self.standard_button = button(tr("Standard view"), lambda: self._show(TrendView()))
         self.tools = row(self.standard_button, STRETCH)
@@ -61,11 +71,16 @@ class ViewDialog(Dialog):
             montage=self.montage.value(),
             grouping=self.grouping.value(),
             show_cross=self.show_cross.isChecked(),
+            colouring=self.colouring.value(),
+            extras=tuple(extra for extra, box in self.extras.items() if box.isChecked()),
         )
 
     def _show(self, view: TrendView) -> None:
         for algorithm, box in self.algorithms.items():
             box.setChecked(algorithm in view.algorithms)
+        for extra, box in self.extras.items():
+            box.setChecked(extra in view.extras)
+        self.colouring.select(view.colouring)
         self.filter.select(view.filter)
         self.montage.select(view.montage)
         self.grouping.select(view.grouping)
@@ -79,6 +94,7 @@ class ViewDialog(Dialog):
         hint = label(tr("Tick several to compare them, one above another."), "muted")
         algorithms = column(label(tr("Algorithm"), "heading"), hint, *self.algorithms.values(), STRETCH, spacing=2)
         options = form(
+            (tr("Colour by"), self.colouring),
             (tr("Montage"), self.montage),
             (tr("A trend for"), self.grouping),
             ("", self.show_cross),
@@ -88,4 +104,5 @@ class ViewDialog(Dialog):
             (tr("Band for fft"), row(*self.band)),
             (tr("Theme"), self.theme),
         )
-        self.lay_out(column(row(algorithms, options, spacing=28), self.tools), tr("Apply"))
+        extras = column(label(tr("More trends"), "heading"), *self.extras.values(), STRETCH, spacing=0)
+        self.lay_out(column(row(algorithms, options, extras, spacing=28), self.tools), tr("Apply"))

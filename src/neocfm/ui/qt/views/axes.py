@@ -11,7 +11,7 @@ from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
 from neocfm.ui.qt.views.time_plot import TimePlot
-from neocfm.ui.qt.views.trend_drawing import band_image, untrusted_columns
+from neocfm.ui.qt.views.trend_drawing import band_image, column_colours, untrusted_columns
 
 
 class TimeAxis(TimePlot):
@@ -50,12 +50,14 @@ class OverviewStrip(TimePlot):
         return QRectF(self.rect())
 
     def content_key(self) -> Hashable:
-        job = self.board.lanes[0].job
+        board, job = self.board, self.board.lanes[0].job
+        filled = round(board.worker.progress * 40), board.worker.progress == 1
         return (
             id(job),
-            round(job.progress * 20),
-            job.progress == 1,
-            int(self.scale.x(job.amplitudes_uv.length * job.settings.sample_s)),
+            id(board.states),
+            filled,
+            len(board.journal.entries),
+            int(self.scale.x(job.series.length * job.step_s)),
         )
 
     def draw(self, painter: QPainter) -> None:
@@ -64,13 +66,11 @@ class OverviewStrip(TimePlot):
         lanes = [lane for lane in self.board.lanes if lane.job is self.board.lanes[0].job][:2]
         height = plot.height() / len(lanes)
         for index, lane in enumerate(lanes):
-            column_rgb = np.where(
-                untrusted_columns(self.board, lane, scale), drawing.rgb(colours.muted), drawing.rgb(colours.band)
-            )
+            column_rgb = column_colours(self.board, lane, scale, colours, untrusted_columns(self.board, lane, scale))
             painter.drawImage(
                 QRectF(0, index * height, plot.width(), height), band_image(lane, scale, int(height), column_rgb)
             )
-        drawing.draw_gaps(painter, plot, scale, self.board.timeline.gaps, colours)
+        drawing.draw_gaps(painter, plot, scale, self.board.timeline, colours)
 
     def draw_overlay(self, painter: QPainter) -> None:
         shown = self.navigator.scale

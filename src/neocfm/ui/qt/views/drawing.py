@@ -1,13 +1,11 @@
 """Drawing that several views share. It works on any painter, so the screen and paper get the same picture."""
 
-from collections.abc import Iterable
-
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
 
 from neocfm.app.clock_time import Clock
-from neocfm.app.recording import TimeGap
+from neocfm.app.recording import Timeline
 from neocfm.dsp.arrays import Array
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded, font
@@ -54,8 +52,16 @@ def hatch(painter: QPainter, box: QRectF, colours: Theme) -> None:
     painter.fillRect(box, QBrush(faded(colours.muted, 0.55), Qt.BrushStyle.BDiagPattern))
 
 
-def draw_gaps(painter: QPainter, plot: QRectF, scale: TimeScale, gaps: Iterable[TimeGap], colours: Theme) -> None:
-    for gap in gaps:
+def draw_gaps(painter: QPainter, plot: QRectF, scale: TimeScale, timeline: Timeline, colours: Theme) -> None:
+    """And the calibrations, which are no EEG either."""
+    for calibration in timeline.calibrations:
+        box = span_box(plot, scale, calibration.start_s, calibration.end_s, least_px=2)
+        painter.fillRect(box, faded(colours.mark, 0.2))
+        if box.width() > 150 and box.height() > 60:
+            draw_text(
+                painter, box.adjusted(0, box.height() - 24, 0, 0), tr("Calibration, not EEG"), colours.text, 14, CENTRE
+            )
+    for gap in timeline.gaps:
         if gap.end_s > scale.left_s and gap.start_s < scale.right_s:
             box = span_box(plot, scale, gap.start_s, gap.end_s, least_px=2)
             hatch(painter, box, colours)

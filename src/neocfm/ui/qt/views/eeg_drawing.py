@@ -50,7 +50,7 @@ def draw_page(
     painter.fillRect(plot, QColor(colours.plot))
     for tick_s in board.clock.ticks(scale.left_s, scale.right_s, 1)[1]:
         drawing.draw_vertical(painter, plot, scale.x(tick_s), colours.grid)
-    drawing.draw_gaps(painter, plot, scale, board.timeline.gaps, colours)
+    drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
     painter.save()
     for index, channel in enumerate(page.channels):
         lane = geometry.lane(index)

@@ -60,7 +60,7 @@ def draw_impedance(
         drawing.draw_text(
             painter, QRectF(plot.left() - 44, lane.top(), 40, height), name, colours.muted, 12, drawing.RIGHT
         )
-    drawing.draw_gaps(painter, plot, scale, board.timeline.gaps, colours)
+    drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
 
 
 class ImpedancePlot(TimePlot):
@@ -71,7 +71,7 @@ class ImpedancePlot(TimePlot):
         self.setFixedHeight(max(len(self._groups), 4) * _LANE_PX + 4)
 
     def content_key(self) -> Hashable:
-        return self.board.impedance.kohm.version, self.board.preferences.impedance
+        return self.impedance_key(), self.board.preferences.impedance
 
     def draw(self, painter: QPainter) -> None:
         if not self._groups:

@@ -5,9 +5,10 @@ from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QListView, QWidget
 
 from neocfm.app.analysis.board import Board
 from neocfm.app.clock_time import duration_text
-from neocfm.app.marks import Mark
+from neocfm.app.marks import FOUND_KINDS, Mark
 from neocfm.text import tr
-from neocfm.ui.qt.controls import button, column, label, row
+from neocfm.ui.qt.controls import button, column, holding, label, row
+from neocfm.ui.qt.views.event_panel import EventPanel
 from neocfm.ui.qt.views.navigator import Navigator
 
 
@@ -28,8 +29,12 @@ class MarkList(QWidget):
         self.view.setModel(self._model)
         self._count = label(role="muted")
         self.open_button = button(tr("Details"), lambda: self.open_wanted.emit(self.selected))
-        self.setLayout(column(self.search, (self.view, 1), row((self._count, 1), self.open_button)))
-        self.setFixedWidth(300)
+        self.event_panel = EventPanel(board)
+        self._finder = holding(column(self.search, (self.view, 1), row((self._count, 1), self.open_button)))
+        self.event_panel.back_button.clicked.connect(lambda: self._show_event(None))
+        self.setLayout(column(self._finder, self.event_panel))
+        self.event_panel.hide()
+        self.setFixedWidth(330)
         self.search.textChanged.connect(self.refresh)
         self.view.clicked.connect(self._go_to)
         self.view.doubleClicked.connect(self.open_button.click)
@@ -55,13 +60,27 @@ class MarkList(QWidget):
     def refresh(self) -> None:
         if self.isVisible():
             self._fill()
+            self.event_panel.refresh()
             self.open_button.setEnabled(self.selected is not None)
 
     def _within_recording(self, mark: Mark) -> float:
         return min(max(mark.onset_s, 0), self._navigator.span_s)
 
     def _go_to(self, index: QModelIndex) -> None:
-        self._navigator.look_at(self.shown[index.row()].onset_s)
+        mark = self.shown[index.row()]
+        self._navigator.look_at(mark.onset_s)
+        self._show_event(mark if mark.kind in FOUND_KINDS else None)
+
+    def _show_event(self, mark: Mark | None) -> None:
+        self.event_panel.show_event(mark)
+        self._finder.setHidden(mark is not None)
+
+    def choose(self, mark: Mark) -> None:
+        self.search.clear()
+        self._fill()
+        if mark in self.shown:
+            self.view.setCurrentIndex(self._model.index(self.shown.index(mark)))
+            self._go_to(self.view.currentIndex())
 
     def _fill(self) -> None:
         if (key := (self._board.marks_version, self.search.text())) == self._key:
@@ -80,4 +99,4 @@ class MarkList(QWidget):
 
     def _describe(self, mark: Mark) -> str:
         length = f"  ({duration_text(mark.duration_s)})" if mark.duration_s >= 1 else ""
-        return f"{self._board.clock.full_text(mark.onset_s)}{length}\n{' '.join(mark.label.split())}"
+        return f"{self._board.clock.full_text(mark.onset_s)}{length}\n{' '.join([*mark.label.split(), *mark.channels])}"

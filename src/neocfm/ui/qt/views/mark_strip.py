@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Iterable
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QColor, QPainter
 
 from neocfm.app.analysis.board import Board
 from neocfm.app.marks import Mark, MarkKind
+from neocfm.dsp.states.kinds import State
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded, font, theme
 from neocfm.ui.qt.views import drawing
@@ -21,13 +22,27 @@ def draw_marks(painter: QPainter, plot: QRectF, scale: TimeScale, marks: Iterabl
     """A line through the plot for each mark, and its text at the top, as far as the next one allows."""
     columns: dict[int, list[Mark]] = {}
     for mark in marks:
-        if mark.end_s >= scale.left_s and mark.onset_s <= scale.right_s and mark.kind is not MarkKind.GAP:
+        if (
+            mark.end_s >= scale.left_s
+            and mark.onset_s <= scale.right_s
+            and mark.kind not in (MarkKind.GAP, MarkKind.STATE)
+        ):
             columns.setdefault(int(max(scale.x(mark.onset_s), plot.left())), []).append(mark)
     band = QRectF(plot.left(), plot.top(), plot.width(), min(_TEXT_PX, plot.height()))
     for (x, (mark, *others)), next_x in zip(columns.items(), [*list(columns)[1:], plot.right()], strict=False):
-        if mark.duration_s:
-            painter.fillRect(drawing.span_box(band, scale, mark.onset_s, mark.end_s), faded(colours.mark, 0.22))
-        drawing.draw_vertical(painter, plot, scale.x(mark.onset_s), colours.mark, 1 if plot.height() > 40 else 2)
+        seizure = next((each for each in (mark, *others) if each.kind is MarkKind.SEIZURE), None)
+        colour = (
+            colours.states[State.SEIZURE]
+            if seizure
+            else colours.muted
+            if mark.kind is MarkKind.REJECTED
+            else colours.mark
+        )
+        if mark.duration_s or seizure:
+            span = drawing.span_box(band, scale, (seizure or mark).onset_s, (seizure or mark).end_s, least_px=3)
+            painter.fillRect(span, faded(colour, 0.9 if seizure and plot.height() < 40 else 0.25))
+            x = int(span.right()) if seizure and span.width() < 130 else x
+        drawing.draw_vertical(painter, plot, scale.x(mark.onset_s), colour, 1 if plot.height() > 40 else 2)
         if next_x - x > 30:
             text = " ".join(mark.label.split()) + (f" (+{len(others)})" if others else "")
             painter.setFont(font(13))
@@ -35,23 +50,31 @@ def draw_marks(painter: QPainter, plot: QRectF, scale: TimeScale, marks: Iterabl
                 x + 3, band.top(), min(painter.fontMetrics().horizontalAdvance(text) + 3, next_x - x - 5), band.height()
             )
             painter.fillRect(box, faded(colours.plot, 0.8))
-            drawing.draw_text(painter, box, text, colours.mark, 13)
+            drawing.draw_text(painter, box, text, colour, 13)
 
 
 class MarkStrip(TimePlot):
+    chosen = Signal(object)
+
     def __init__(self, board: Board, navigator: Navigator) -> None:
         super().__init__(board, navigator)
-        self.setFixedHeight(_TEXT_PX + 4)
+        self.setFixedHeight(_TEXT_PX + 8)
 
     def content_key(self) -> Hashable:
         return self.board.marks_version
 
     def draw(self, painter: QPainter) -> None:
         painter.fillRect(self.plot, QColor(theme().plot))
-        drawing.draw_text(painter, QRectF(4, 0, 110, self.height()), tr("Marks"), theme().text)
+        drawing.draw_text(painter, QRectF(4, 0, 110, self.height()), tr("Events"), theme().text)
         draw_marks(painter, self.plot, self.scale, self.board.marks, theme())
 
     def tapped(self, time_s: float) -> None:
-        nearest = min(self.board.marks, key=lambda mark: abs(mark.onset_s - time_s), default=None)
-        hit = nearest and abs(nearest.onset_s - time_s) <= _FINGER_PX * self.scale.seconds_per_px
-        self.navigator.look_at(nearest.onset_s if nearest and hit else time_s)
+        def distance_px(mark: Mark) -> float:
+            return max(mark.onset_s - time_s, time_s - mark.end_s, 0) / self.scale.seconds_per_px
+
+        drawn = [mark for mark in self.board.marks if mark.kind not in (MarkKind.GAP, MarkKind.STATE)]
+        nearest = min(drawn, key=lambda mark: (distance_px(mark), mark.duration_s), default=None)
+        if nearest and distance_px(nearest) <= _FINGER_PX:
+            self.chosen.emit(nearest)
+        else:
+            self.navigator.look_at(time_s)

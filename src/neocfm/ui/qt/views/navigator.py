@@ -37,6 +37,14 @@ class TimeScale:
         times_s = self.left_s + np.arange(self.width_px + 1) * self.seconds_per_px
         return np.floor(times_s / step_s + 1e-6).astype(np.intp)
 
+    def column_samples(self, step_s: float, most: int) -> Array:
+        """For each pixel column, up to `most` evenly spread indices of values that are `step_s` apart."""
+        edges = self.column_edges(step_s)
+        lengths = np.maximum(np.diff(edges), 1)[:, np.newaxis]
+        count = min(int(lengths.max()), most)
+        indices: Array = edges[:-1, np.newaxis] + np.arange(count) * lengths // count
+        return indices
+
 
 class Navigator(QObject):
     """`cursor_s` is None while the raw EEG is live."""

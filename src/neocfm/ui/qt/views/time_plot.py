@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, Q
 from PySide6.QtWidgets import QGestureEvent, QPinchGesture, QWidget
 
 from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.jobs import SeriesJob, StateJob
 from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
@@ -40,6 +41,22 @@ class TimePlot(QWidget):
         """Changes whenever `draw` would give another picture."""
         return None
 
+    def progress_key(self, job: SeriesJob) -> Hashable:
+        """Changes when a job has something new to show: another quarter of a column, or a piece of the history."""
+        scale = self.scale
+        known_s = job.findings.end_s if isinstance(job, StateJob) else job.series.length * job.step_s
+        history = (job.progress, job.version if isinstance(job, StateJob) and job.progress < 1 else 0)
+        return (
+            id(job),
+            int(4 * min(known_s, scale.right_s + 2) / scale.seconds_per_px),
+            history,
+            job.error,
+            self.board.worker.paused,
+        )
+
+    def impedance_key(self) -> Hashable:
+        return int(4 * min(self.board.impedance.kohm.length, self.scale.right_s + 2) / self.scale.seconds_per_px)
+
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
 
@@ -60,7 +77,14 @@ class TimePlot(QWidget):
 
     def _key(self) -> Hashable:
         look = self.size().toTuple(), self.devicePixelRatioF(), theme()
-        return self.scale, look, self.board.timeline.gaps, self.board.clock, self.content_key()
+        return (
+            self.scale,
+            look,
+            self.board.timeline.gaps,
+            self.board.timeline.calibrations,
+            self.board.clock,
+            self.content_key(),
+        )
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         if (key := self._key()) != self._picture_key:

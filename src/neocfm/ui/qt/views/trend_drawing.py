@@ -5,10 +5,15 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from neocfm.app.analysis.board import Board, Lane
+from neocfm.app.analysis.jobs import SeriesJob
+from neocfm.app.analysis.reading import state_text
 from neocfm.dsp.arrays import Array, true_runs
 from neocfm.dsp.density import density_picture, scale_height
+from neocfm.dsp.spectral.rhythms import NEUTRAL
+from neocfm.dsp.states.kinds import State
+from neocfm.dsp.steps import STEP_S, run_edges
 from neocfm.text import tr
-from neocfm.ui.qt.theme import Theme, faded
+from neocfm.ui.qt.theme import Theme, faded, font
 from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.navigator import TimeScale
 
@@ -34,9 +39,71 @@ def untrusted_columns(board: Board, lane: Lane, scale: TimeScale) -> Array:
     return untrusted
 
 
+def column_states(board: Board, lane: Lane, scale: TimeScale) -> Array:
+    """The state in the middle of each column, unless a seizure is anywhere in it."""
+    edges, findings = scale.column_edges(STEP_S), board.findings
+    known = findings.states_of(lane.row.indices, slice(edges[0], edges[-1] + 1))
+    states = np.zeros(edges[-1] + 1 - edges[0], np.uint8)
+    states[: len(known)] = known
+    # The newest seconds are still being measured, and go on in the colour before them.
+    states[len(known) : max(findings.length + 2 - edges[0], 0)] = known[-1] if len(known) else 0
+    seizing = drawing.per_column(np.maximum, states, edges) == State.SEIZURE
+    return np.where(seizing, State.SEIZURE, states[(edges[:-1] + edges[1:]) // 2 - edges[0]])
+
+
+def column_colours(board: Board, lane: Lane, scale: TimeScale, colours: Theme, untrusted: Array) -> Array:
+    if board.colours:
+        return np.where(
+            untrusted, drawing.rgb(colours.states[State.ARTEFACT]), _rhythm_colours(board.colours, lane, scale, colours)
+        )
+    states = column_states(board, lane, scale)
+    states[untrusted & (states != State.SEIZURE)] = State.ARTEFACT
+    column_rgb: Array = np.array(list(map(drawing.rgb, colours.states)))[states]
+    return column_rgb
+
+
+def _rhythm_colours(job: SeriesJob, lane: Lane, scale: TimeScale, colours: Theme) -> Array:
+    """Each column takes the commonest rhythm among its samples, of which at most 64 are looked at."""
+    indices = scale.column_samples(job.step_s, 64)
+    palette = np.array([drawing.rgb(colour) for colour in (*colours.rhythms, colours.rhythms[NEUTRAL])])
+    values = job.series.values
+    if not values.size:
+        return np.full(scale.width_px, palette[-1])
+    rhythms = np.concatenate([values[row].take(indices, mode="clip") for row in lane.row.indices], axis=1).astype(
+        np.float32
+    )
+    votes = np.stack([(rhythms == index).sum(axis=1) for index in range(NEUTRAL + 1)], axis=1)
+    column_rgb: Array = palette[np.where(votes.any(axis=1), votes.argmax(axis=1), -1)]
+    return column_rgb
+
+
+def draw_state_strip(
+    painter: QPainter, strip: QRectF, board: Board, lane: Lane, scale: TimeScale, colours: Theme
+) -> None:
+    """Names each state where there is room, so that it is not told by colour alone."""
+    states = column_states(board, lane, scale)
+    starts, ends = run_edges(states)
+    palette = np.array(list(map(drawing.rgb, colours.states)))
+    painter.drawImage(strip, drawing.ink_image(0.9 * (states != State.UNKNOWN)[np.newaxis], palette[states]))
+    painter.setFont(font(11, True))
+    for first, end in zip(starts[ends - starts >= 8].tolist(), ends[ends - starts >= 8].tolist(), strict=True):
+        if state := State(states[first]):
+            text = state_text(state)
+            text = text if painter.fontMetrics().horizontalAdvance(text) + 6 < end - first else text[0]
+            drawing.draw_text(
+                painter,
+                QRectF(strip.left() + first - 2, strip.top(), end - first + 4, strip.height()),
+                text,
+                colours.plot,
+                11,
+                drawing.CENTRE,
+                True,
+            )
+
+
 def band_image(lane: Lane, scale: TimeScale, row_count: int, column_rgb: Array) -> QImage:
-    edges = scale.column_edges(lane.job.settings.sample_s)
-    amplitudes_uv = lane.row.of(lane.job.amplitudes_uv.values[:, edges[0] : edges[-1] + 1])
+    edges = scale.column_edges(lane.job.step_s)
+    amplitudes_uv = lane.row.of(lane.job.series.values[:, edges[0] : edges[-1] + 1])
     return drawing.ink_image(density_picture(amplitudes_uv, edges - edges[0], row_count), column_rgb)
 
 
@@ -49,11 +116,11 @@ def draw_trend(
         drawing.draw_vertical(painter, plot, scale.x(tick_s), colours.grid)
     _draw_levels(painter, plot, _GRID_LINES_UV, QColor(colours.grid))
     untrusted = untrusted_columns(board, lane, scale)
-    column_rgb = np.where(untrusted, drawing.rgb(colours.muted), drawing.rgb(colours.band))
+    column_rgb = column_colours(board, lane, scale, colours, untrusted)
     painter.drawImage(plot, band_image(lane, scale, max(round(plot.height() * sharpness), 2), column_rgb))
     for first, end in true_runs(untrusted):
         _mark_untrusted(painter, QRectF(plot.left() + first, plot.top(), end - first, plot.height()), colours)
-    drawing.draw_gaps(painter, plot, scale, board.timeline.gaps, colours)
+    drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
     _mark_not_computed(painter, plot, board, lane, scale, colours)
     _draw_levels(painter, plot, _LIMIT_LINES_UV, faded(colours.limit_line, 0.85))
     _draw_scale(painter, plot, colours)
@@ -90,7 +157,7 @@ def _mark_not_computed(
     painter: QPainter, plot: QRectF, board: Board, lane: Lane, scale: TimeScale, colours: Theme
 ) -> None:
     """Signal whose trend is still to come must not look like a gap, or like nothing."""
-    sample_s = lane.job.settings.sample_s
+    sample_s = lane.job.step_s
     spans_s: list[list[float]] = [] if lane.job.started else [[0, board.timeline.span_s]]
     for first, end in lane.job.missing:
         if spans_s and spans_s[-1][1] == first * sample_s:

@@ -1,27 +1,40 @@
 """The trends, one above another, over the impedance and the clock."""
 
-from PySide6.QtCore import Qt
+import numpy as np
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.curves import Extra
+from neocfm.dsp.states.kinds import State
+from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, column, holding, row
+from neocfm.ui.qt.theme import theme
 from neocfm.ui.qt.views.axes import TimeAxis
+from neocfm.ui.qt.views.card import Card, Line
+from neocfm.ui.qt.views.curve_lane import CurveLane
 from neocfm.ui.qt.views.impedance_views import ImpedanceCard, ImpedancePlot
 from neocfm.ui.qt.views.legend import Legend
 from neocfm.ui.qt.views.mark_strip import MarkStrip
 from neocfm.ui.qt.views.navigator import Navigator
-from neocfm.ui.qt.views.trend_lane import TrendLane
+from neocfm.ui.qt.views.spectral_lanes import SpectralLane
+from neocfm.ui.qt.views.trend_lane import LaneWithCard, TrendLane
 
 _SIDE_SHARE = 0.17
 _NARROWEST_SIDE_PX = 224
 
 
 class TrendPanel(QWidget):
+    findings_wanted = Signal()
+
     def __init__(self, board: Board, navigator: Navigator) -> None:
         super().__init__()
         self._board, self._navigator = board, navigator
-        self.lanes: list[TrendLane] = []
+        self.lanes: list[LaneWithCard] = []
+        self.seizure_card = Card()
+        self.seizure_card.setFixedHeight(26)
+        self.seizure_card.tapped.connect(self.findings_wanted)
         self.axis = TimeAxis(board, navigator)
         self.impedance_plot, self.impedance_card = ImpedancePlot(board, navigator), ImpedanceCard(board)
         self.mark_strip = MarkStrip(board, navigator)
@@ -30,7 +43,7 @@ class TrendPanel(QWidget):
         self._scroller.setWidgetResizable(True)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._side = holding(column((self.impedance_card, 1)))
+        self._side = holding(column(self.seizure_card, (self.impedance_card, 100), STRETCH, spacing=0))
         below = row((column(self.mark_strip, self.impedance_plot, self.axis, STRETCH, spacing=0), 1), self._side)
         self.setLayout(column((self._scroller, 1), below, self.legend, spacing=0))
         for widget in (self.impedance_plot, self.impedance_card):
@@ -38,18 +51,47 @@ class TrendPanel(QWidget):
         self.rebuild()
 
     def rebuild(self) -> None:
-        self.lanes = [TrendLane(self._board, self._navigator, lane) for lane in self._board.lanes]
-        self._scroller.setWidget(holding(column(*((lane, 1) for lane in self.lanes), spacing=4)))
-        self.legend.update()
+        board, navigator = self._board, self._navigator
+        trends = [TrendLane(board, navigator, lane) for lane in board.lanes]
+        extras: list[LaneWithCard] = []
+        for extra in board.preferences.trend.extras:
+            if extra in (Extra.SPECTROGRAM, Extra.BAND_SHARES):
+                extras += [SpectralLane(board, navigator, each, extra) for each in board.rows]
+            else:
+                extras.append(CurveLane(board, navigator, extra))
+        self.lanes = [*trends, *extras]
+        for lane in trends:
+            lane.card.tapped.connect(self.findings_wanted)
+        self._scroller.setWidget(
+            holding(column(*((lane, 2) for lane in trends), *((lane, 1) for lane in extras), spacing=2))
+        )
+        self.legend.refresh()
 
     def refresh(self, time_s: float | None, caption: str) -> None:
         for lane in self.lanes:
             lane.refresh(time_s, caption)
         self.axis.refresh()
         self.mark_strip.refresh()
+        self.seizure_card.show_lines([self._seizure_line()])
         if self._board.impedance.labels:
             self.impedance_plot.refresh()
             self.impedance_card.refresh(time_s)
+
+    def _seizure_line(self) -> Line:
+        """Live, the burden is that of the last hour. In review, it is that of the worst."""
+        findings, colours = self._board.findings, theme()
+        if self._board.states.progress < 1 or self._board.states.error:
+            return Line(tr("Seizures: not counted yet"), colours.muted)
+        if not findings.seizure_count or not findings.length:
+            return Line(tr("No seizures found"), colours.muted)
+        live = self._navigator.can_be_live
+        burden = float(findings.burden_min_per_h[-1] if live else findings.burden_min_per_h.max())
+        text = tr("{count} seizures, {burden:.0f} min/h", count=findings.seizure_count, burden=np.ceil(burden))
+        if findings.seizure_count == 1:
+            text = tr("1 seizure, {burden:.0f} min/h", burden=np.ceil(burden))
+        return Line(
+            ("▲ " if burden > findings.limits.burden_min_per_h else "") + text, colours.states[State.SEIZURE], 16, True
+        )
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
         self._side.setFixedWidth(max(_NARROWEST_SIDE_PX, round(self.width() * _SIDE_SHARE)))

@@ -1,4 +1,4 @@
-"""The dialogs through which a user changes marks and montages."""
+"""The dialogs through which a user changes marks, seizures, montages, limits and the baby's details."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,11 +8,21 @@ from PySide6.QtWidgets import QWidget
 from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.channels import ChannelFormer
 from neocfm.app.analysis.montage import check_own_montage
+from neocfm.app.analysis.seizures import Verdict, judge
 from neocfm.app.marks import Mark, save_mark, withdraw_mark
+from neocfm.app.patient import patient_history, save_patient
+from neocfm.app.preferences import Preferences
+from neocfm.errors import CfmError
 from neocfm.text import tr
-from neocfm.ui.qt.dialogs.base import tell
+from neocfm.ui.qt.dialogs.base import Question, tell
+from neocfm.ui.qt.dialogs.limits_dialog import LimitsDialog
 from neocfm.ui.qt.dialogs.mark_dialog import MarkDialog
 from neocfm.ui.qt.dialogs.montage_dialog import MontageDialog
+from neocfm.ui.qt.dialogs.patient_dialog import PatientDialog
+from neocfm.ui.qt.dialogs.seizure_dialog import SeizureDialog
+from neocfm.ui.qt.views.navigator import Navigator
+
+_GUESSED_SEIZURE_S = 30
 
 
 def edit_mark(window: QWidget, board: Board, mark: Mark, span_s: float) -> None:
@@ -56,4 +66,40 @@ def edit_montage(window: QWidget, board: Board, on_change: Callable[[], None]) -
 
     if own:
         dialog.add_action(tr("Delete montage"), delete)
+    dialog.ask(save)
+
+
+def add_seizure(window: QWidget, board: Board, navigator: Navigator) -> None:
+    end_s = min(navigator.moment_s + _GUESSED_SEIZURE_S, navigator.span_s)
+    guess_s = navigator.selection_s or (max(end_s - _GUESSED_SEIZURE_S, 0), end_s)
+    dialog = SeizureDialog(window, board.channels, board.clock, navigator.span_s, guess_s)
+    dialog.ask(lambda: judge(board.journal, dialog.value(), Verdict.CONFIRMED))
+
+
+def edit_limits(window: QWidget, preferences: Preferences, on_change: Callable[[], None]) -> None:
+    dialog = LimitsDialog(window, preferences)
+
+    def apply() -> None:
+        preferences.limits, preferences.impedance = dialog.value()
+        on_change()
+
+    dialog.ask(apply)
+
+
+def edit_patient(window: QWidget, board: Board) -> None:
+    dialog = PatientDialog(window, board.patient, patient_history(board.journal))
+
+    def save(same_baby: bool = False) -> None:
+        patient, clock = dialog.value(), board.clock
+        patient.check(clock.at(board.timeline.span_s + 60) if clock.date_known else None)
+        if board.patient.is_someone_else(patient) and not same_baby:
+            text = tr(
+                "This study belongs to {name}. For another baby, stop it and start a new one.", name=board.patient.title
+            )
+            question = Question(dialog, tr("Is this the same baby?"), text, tr("Same baby: correct it"), tr("Go back"))
+            question.ask(lambda: save(same_baby=True))
+            raise CfmError("")
+        save_patient(board.journal, patient)
+        dialog.accept()
+
     dialog.ask(save)

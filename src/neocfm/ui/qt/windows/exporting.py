@@ -6,10 +6,11 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.results import Analysis
-from neocfm.app.analysis.trends import compute_trend
+from neocfm.app.analysis.events import event_marks
+from neocfm.app.analysis.results import analyse, find_states, with_rhythms
 from neocfm.app.export.tables import write_events, write_trend
-from neocfm.app.marks import all_marks
+from neocfm.app.marks import all_marks, in_order
+from neocfm.dsp.spectral.rhythms import Colouring
 from neocfm.text import tr
 from neocfm.ui.qt.dialogs.export_dialog import ExportDialog, ExportKind
 from neocfm.ui.qt.dialogs.task_dialog import Progress, TaskDialog
@@ -48,15 +49,27 @@ def export_from(window: QWidget, board: Board, navigator: Navigator, tell: Calla
 def _work(
     board: Board, kind: ExportKind, target: tuple[Path, bool], span_s: tuple[float, float], anonymise: bool
 ) -> Callable[[Progress], list[str]]:
-    recording, job = board.recording, board.lanes[0].job
-    path, overwrite = target
+    recording, channels, settings = board.recording, board.channels, board.lanes[0].settings
+    limits, (path, overwrite) = (board.preferences.limits, board.preferences.impedance), target
+    colouring = (
+        Colouring.NORMALISED if board.preferences.trend.colouring is Colouring.NORMALISED else Colouring.DOMINANT
+    )
 
     def work(progress: Progress) -> list[str]:
         if kind is ExportKind.TREND:
-            amplitudes_uv = compute_trend(recording, job.channels, job.settings, progress)
-            write_trend(path, Analysis(job.channels, job.settings, amplitudes_uv), span_s)
+            analysis = analyse(recording, channels, settings, limits, lambda share: progress(0.9 * share))
+            write_trend(
+                path, with_rhythms(analysis, recording, colouring, lambda share: progress(0.9 + share / 10)), span_s
+            )
         elif kind is ExportKind.EVENTS:
-            write_events(path, all_marks(recording), board.clock, span_s, anonymise)
+            findings = find_states(recording, channels, limits, progress)
+            write_events(
+                path,
+                in_order(all_marks(recording), event_marks(findings, listed_only=False)),
+                board.clock,
+                span_s,
+                anonymise,
+            )
         else:
             from neocfm.app.export.edf import ExportRequest, export_edf
 

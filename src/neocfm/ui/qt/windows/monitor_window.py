@@ -1,5 +1,7 @@
 """The bedside window."""
 
+from dataclasses import replace
+
 from PySide6.QtGui import QCloseEvent
 
 from neocfm.app.clock_time import duration_text
@@ -10,7 +12,6 @@ from neocfm.text import tr
 from neocfm.ui.qt.controls import button, label, row, set_role, show_text, yielding_label
 from neocfm.ui.qt.dialogs.base import Question
 from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
-from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 
@@ -18,6 +19,8 @@ class MonitorWindow(RecordingWindow):
     def __init__(self, monitor: Monitor, preferences: Preferences, kept: bool = True) -> None:
         """`kept` is false for a demo whose study is deleted afterwards."""
         assert monitor.recording
+        # A comparison left over from the last baby would push one side's trend off the screen.
+        preferences.trend = replace(preferences.trend, algorithms=preferences.trend.algorithms[:1])
         super().__init__(monitor.recording, preferences, live=True)
         self.monitor, self._kept = monitor, kept
         self.close_when_finished = False
@@ -30,7 +33,6 @@ class MonitorWindow(RecordingWindow):
         self.live_button.setFixedWidth(140)
         self.stop_button = button(tr("Stop"), self._stop_or_close)
         self.header.addWidget(self.status)
-        self.more_button = button(tr("More"), lambda: MenuDialog(self, tr("More"), self.tools()).ask())
         self.header.addLayout(row(self.more_button, self.stop_button))
         self.left_tools.addWidget(button(tr("Note"), self.add_note))
         self.banners.addWidget(self.banner)
@@ -47,7 +49,7 @@ class MonitorWindow(RecordingWindow):
             return super().card_moment()
         if not self.monitor.receiving:
             return None, tr("No data from the headbox")
-        return self.navigator.span_s, tr("Margins now (last 2 min)")
+        return self.navigator.span_s, tr("Now (last 2 min)")
 
     def refresh(self) -> None:
         monitor, finished = self.monitor, self.monitor.finished.is_set()
@@ -110,7 +112,7 @@ class MonitorWindow(RecordingWindow):
             stop()
             return
         path = self.monitor.request.study_path
-        text = tr("The study is closed, and cannot be continued afterwards. It is saved as {path}.", path=path)
+        text = tr("The study will be closed, and cannot be continued afterwards. It is saved as {path}.", path=path)
         Question(self, tr("Stop recording?"), text, tr("Stop recording"), tr("Keep recording")).ask(stop)
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -14,7 +14,9 @@ from neocfm.app.recording import Recording
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
 from neocfm.ui.qt.controls import button, column, holding, label, row, show_text, toggle, yielding_label
+from neocfm.ui.qt.dialogs.findings_dialog import FindingsDialog
 from neocfm.ui.qt.dialogs.go_to_dialog import GoToDialog
+from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.dialogs.screen_dialog import ScreenDialog, pixels_per_cm, screen_key
 from neocfm.ui.qt.dialogs.view_dialog import ViewDialog
 from neocfm.ui.qt.theme import apply_theme
@@ -22,8 +24,9 @@ from neocfm.ui.qt.views.axes import OverviewStrip
 from neocfm.ui.qt.views.eeg_panel import EegPanel
 from neocfm.ui.qt.views.mark_list import MarkList
 from neocfm.ui.qt.views.navigator import STANDARD_CM_PER_H, Navigator
+from neocfm.ui.qt.views.spectrum_panel import SpectrumPanel
 from neocfm.ui.qt.views.trend_panel import TrendPanel
-from neocfm.ui.qt.windows.editing import edit_mark, edit_montage, open_mark
+from neocfm.ui.qt.windows.editing import add_seizure, edit_limits, edit_mark, edit_montage, edit_patient, open_mark
 from neocfm.ui.qt.windows.exporting import export_from
 
 _REFRESH_MS = 100
@@ -43,6 +46,7 @@ class RecordingWindow(QWidget):
         self.trends, self.eeg = TrendPanel(self.board, self.navigator), EegPanel(self.board, self.navigator)
         self.overview = OverviewStrip(self.board, self.navigator)
         self.mark_list = MarkList(self.board, self.navigator)
+        self.spectrum: SpectrumPanel | None = None
         self._messages: list[str] = []
         self._build_controls()
         self._arrange()
@@ -51,6 +55,8 @@ class RecordingWindow(QWidget):
         self.resize(*SMALLEST_SCREEN)
         self.setFocus()
         self.eeg.changed.connect(self.save_preferences)
+        self.trends.findings_wanted.connect(self._show_findings)
+        self.trends.mark_strip.chosen.connect(self._choose_mark)
         self.eeg.enlarged.connect(self._upper.setHidden)
         self.eeg.edit_montage_wanted.connect(lambda: edit_montage(self, self.board, self.apply_view))
         self.mark_list.open_wanted.connect(lambda mark: open_mark(self, self.board, mark, self.navigator.span_s))
@@ -62,6 +68,8 @@ class RecordingWindow(QWidget):
     def _build_controls(self) -> None:
         navigator = self.navigator
         self.title = yielding_label(self.board.recording.path.stem, "heading")
+        self.patient_button = button(tr("Baby"), lambda: edit_patient(self, self.board))
+        self.more_button = button(tr("More"), lambda: MenuDialog(self, tr("More"), self.tools()).ask())
         self.simulated = label(tr("SIMULATED"), "simulated")
         self.notice = yielding_label(role="notice", wrap=True)
         self.dismiss_button = button("✕", self._messages.clear, name=tr("Dismiss the message"))
@@ -83,14 +91,17 @@ class RecordingWindow(QWidget):
     def _arrange(self) -> None:
         self.header, self.left_tools, self.right_tools = row(spacing=12), row(), row()
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        self._lower = holding(column(self.eeg))
         self._upper = holding(row((self.trends, 1), self.mark_list))
-        for index, (panel, share) in enumerate(((self._upper, 5), (self.eeg, 2))):
+        for index, (panel, share) in enumerate(((self._upper, 5), (self._lower, 2))):
             self.splitter.addWidget(panel)
             self.splitter.setStretchFactor(index, share)
         self.mark_list.hide()
         self.splitter.setSizes([6_900, 3_100])
         naming = column(self.title, yielding_label(disclaimer(), "muted"), spacing=0)
-        top = row(self.simulated, (naming, 1), self.progress, self.pause_button, self.header, spacing=12)
+        top = row(
+            self.simulated, self.patient_button, (naming, 1), self.progress, self.pause_button, self.header, spacing=12
+        )
         self._notice_bar = holding(row((self.notice, 1), self.dismiss_button))
         zoom = row(self.zoom_out_button, self.speed_button, self.zoom_in_button, self.fit_button, spacing=2)
         events = row(self.previous_button, self.list_button, self.next_button, spacing=2)
@@ -130,11 +141,39 @@ class RecordingWindow(QWidget):
         return {
             tr("Go to"): self._go_to_time,
             tr("Select"): self._begin_selection,
+            tr("Findings"): self._show_findings,
+            tr("Spectrum"): self._show_spectrum,
+            tr("Add a seizure"): lambda: add_seizure(self, self.board, self.navigator),
+            tr("Limits"): lambda: edit_limits(self, self.board.preferences, self.apply_view),
             tr("Export"): lambda: export_from(self, self.board, self.navigator, self.tell),
         }
 
     def add_note(self) -> None:
         edit_mark(self, self.board, Mark(self.navigator.moment_s, MarkKind.NOTE), self.navigator.span_s)
+
+    def _show_spectrum(self) -> None:
+        if self.spectrum is None:
+            self.spectrum = SpectrumPanel(self.board, self.navigator)
+            self.spectrum.close_button.clicked.connect(self._show_eeg)
+            layout = self._lower.layout()
+            assert layout
+            layout.addWidget(self.spectrum)
+        self.eeg.enlarge_button.setChecked(False)
+        self.eeg.hide()
+        self.spectrum.show()
+
+    def _show_eeg(self) -> None:
+        if self.spectrum:
+            self.spectrum.hide()
+        self.eeg.show()
+
+    def _show_findings(self) -> None:
+        FindingsDialog(self, self.board, self.navigator.moment_s).ask()
+
+    def _choose_mark(self, mark: Mark) -> None:
+        self._show_eeg()
+        self.list_button.setChecked(True)
+        self.mark_list.choose(mark)
 
     def _search(self) -> None:
         self.list_button.setChecked(True)
@@ -162,7 +201,7 @@ class RecordingWindow(QWidget):
 
     def card_moment(self) -> tuple[float | None, str]:
         """The time that the margins and impedances describe, with a caption. None if there is no such signal."""
-        return self.navigator.moment_s, tr("Margins at the cursor")
+        return self.navigator.moment_s, tr("At the cursor")
 
     def refresh(self) -> None:
         board, navigator = self.board, self.navigator
@@ -172,6 +211,8 @@ class RecordingWindow(QWidget):
         board.update_marks()
         time_s, caption = self.card_moment()
         self._refresh_notices()
+        age = board.patient.age_text(board.clock.at(navigator.span_s if navigator.can_be_live else navigator.moment_s))
+        self.title.setText("    ".join(filter(None, (board.patient.title or board.recording.path.stem, age))))
         self.speed_button.setText(
             f"{navigator.cm_per_h:.4g} cm/h" if navigator.cm_per_h >= 100 else f"{navigator.cm_per_h:.2g} cm/h"
         )
@@ -179,6 +220,8 @@ class RecordingWindow(QWidget):
         self.eeg.refresh(caption if time_s is None else "")
         self.overview.refresh()
         self.mark_list.refresh()
+        if self.spectrum:
+            self.spectrum.refresh()
 
     def current_span_s(self) -> float:
         return self.board.timeline.span_s

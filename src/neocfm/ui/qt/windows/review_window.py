@@ -20,9 +20,9 @@ class ReviewWindow(RecordingWindow):
         self._grew_at_s = -_STILL_GROWING_S
         self.status = label()
         self.header.addWidget(self.status)
-        self.header.addLayout(
-            row(*(button(text, action) for text, action in self.tools().items()), button(tr("Close"), self.close))
-        )
+        tools = self.tools()
+        at_hand = (button(text, tools[text]) for text in (tr("Go to"), tr("Select"), tr("Spectrum"), tr("Export")))
+        self.header.addLayout(row(*at_hand, self.more_button, button(tr("Close"), self.close)))
         self.left_tools.addWidget(button(tr("Note"), self.add_note))
         if self.navigator.span_s < _SHORT_S:
             self.navigator.fit_all()

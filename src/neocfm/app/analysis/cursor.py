@@ -1,0 +1,97 @@
+"""Runs a streaming stage over a recording. Live, stored and offline results all come through here."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from neocfm.app.analysis.channels import Channel
+from neocfm.app.recording import Recording
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+
+_BLOCK_VALUES = 400_000
+
+# Takes the range of the next samples of one stretch. Returns the first new index, and values (rows, indices).
+StretchStage = Callable[[int, int], tuple[int, Array]]
+
+
+def block_samples(channel_count: int) -> int:
+    return max(_BLOCK_VALUES // channel_count, 120 * EEG_RATE_HZ)
+
+
+class Method(ABC):
+    """One way of turning channels into rows of values on a regular grid."""
+
+    dtype: type = np.float32
+    # How long after a sample all that belongs to it has arrived, while a study is being recorded.
+    settling_samples = 0
+
+    def __init__(self, recording: Recording, channels: Sequence[Channel]) -> None:
+        self.recording, self.channels = recording, tuple(channels)
+
+    @property
+    def row_count(self) -> int:
+        return len(self.channels)
+
+    @property
+    @abstractmethod
+    def step_ms(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def warm_up_samples(self) -> int:
+        """After this much EEG, a stage that began midway agrees with one that saw everything."""
+
+    @property
+    @abstractmethod
+    def recipe(self) -> str:
+        """Equal for two methods on one recording only if their numbers are equal."""
+
+    @abstractmethod
+    def begin_stretch(self, first_sample: int) -> StretchStage: ...
+
+    def sample_of(self, index: int) -> int:
+        return -(-index * self.step_ms * EEG_RATE_HZ // 1000)
+
+    def complete_before(self, sample: int) -> int:
+        return sample * 1000 // (self.step_ms * EEG_RATE_HZ)
+
+
+class Cursor:
+    """Walks forward through a recording from any index."""
+
+    def __init__(self, method: Method, index: int = 0) -> None:
+        self._method = method
+        self._stage: StretchStage | None = None
+        self._stage_end = -1
+        self.index = index
+        self.sample = max(method.sample_of(index) - method.warm_up_samples, 0)
+
+    def advance(self, end_sample: int) -> tuple[int, Array]:
+        """One bounded step towards `end_sample`: the first new index, and values with NaN in gaps."""
+        method, first_index = self._method, self.index
+        end_sample = min(end_sample, self.sample + block_samples(len(method.channels)))
+        end_index = max(first_index, method.complete_before(end_sample))
+        result: Array = np.full((method.row_count, end_index - first_index), np.nan, method.dtype)
+        for first, end in method.recording.timeline().eeg_stretches(self.sample, end_sample):
+            if self._stage is None or first != self._stage_end:
+                self._stage = method.begin_stretch(first)
+            (index, values), self._stage_end = self._stage(first, end), end
+            values, offset = values[:, max(first_index - index, 0) :], max(index - first_index, 0)
+            result[:, offset : offset + values.shape[1]] = values
+        self.index, self.sample = end_index, max(self.sample, end_sample)
+        return first_index, result
+
+
+def compute(
+    method: Method, on_progress: Callable[[float], None] = lambda _share: None, span: tuple[int, int] | None = None
+) -> Array:
+    """All values, or those of a range of indices."""
+    first, end = span or (0, method.complete_before(method.recording.timeline().end_sample))
+    values: Array = np.empty((method.row_count, end - first), method.dtype)
+    cursor = Cursor(method, first)
+    while cursor.index < end:
+        index, block = cursor.advance(method.sample_of(end))
+        values[:, index - first : cursor.index - first] = block
+        on_progress((cursor.index - first) / (end - first))
+    return values

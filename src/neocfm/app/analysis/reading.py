@@ -1,0 +1,217 @@
+"""The findings at one moment, as numbers and in plain words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from neocfm.app.analysis.findings import Findings
+from neocfm.app.analysis.rows import side_text
+from neocfm.app.analysis.states import Field
+from neocfm.dsp.electrodes import Side
+from neocfm.dsp.states.cycling import WINDOW_MIN, Cycling, CyclingResult, grade_cycling
+from neocfm.dsp.states.kinds import Artefact, State
+from neocfm.dsp.states.limits import TERM_WEEKS, longest_normal_interval_s
+from neocfm.dsp.steps import STEP_S
+from neocfm.text import tr
+
+_STEPS_PER_MINUTE = 60 // STEP_S
+_ASYMMETRY_STEPS = 10 * _STEPS_PER_MINUTE
+
+
+class VoltageClass(StrEnum):
+    """After al Naqeeb."""
+
+    NORMAL = "normal"
+    MODERATELY_ABNORMAL = "moderately_abnormal"
+    SUPPRESSED = "suppressed"
+
+
+def state_text(state: State) -> str:
+    return {
+        State.UNKNOWN: tr("Not enough signal yet"),
+        State.ARTEFACT: tr("Artefact"),
+        State.NORMAL: tr("Normal"),
+        State.DISCONTINUOUS: tr("Discontinuous"),
+        State.DEPRESSION: tr("Low or flat"),
+        State.BURST_SUPPRESSION: tr("Burst-suppression"),
+        State.SEIZURE: tr("Seizure"),
+    }[state]
+
+
+def artefact_text(kind: Artefact) -> str:
+    return {
+        Artefact.NONE: "",
+        Artefact.HEARTBEAT: tr("heartbeat lifts the trace"),
+        Artefact.VENTILATOR: tr("ventilator lifts the trace"),
+        Artefact.MAINS: tr("mains hum"),
+        Artefact.MUSCLE: tr("muscle"),
+        Artefact.MOVEMENT: tr("movement"),
+        Artefact.CARE: tr("care in progress"),
+        Artefact.MARKED: tr("marked as artefact"),
+        Artefact.HIGH_IMPEDANCE: tr("high impedance"),
+        Artefact.CLIPPING: tr("signal out of range"),
+        Artefact.FLAT_LEAD: tr("dead or bridged lead"),
+        Artefact.LEAD_OFF: tr("electrode off"),
+    }[kind]
+
+
+def voltage_text(voltage: VoltageClass | None) -> str:
+    texts = {
+        VoltageClass.NORMAL: tr("normal"),
+        VoltageClass.MODERATELY_ABNORMAL: tr("moderately abnormal"),
+        VoltageClass.SUPPRESSED: tr("suppressed"),
+    }
+    return texts[voltage] if voltage else tr("unknown")
+
+
+def cycling_text(cycling: CyclingResult) -> str:
+    if cycling.period_min:
+        grade = tr("developed") if cycling.grade is Cycling.DEVELOPED else tr("immature")
+        return tr("{grade}, about {minutes:.0f} min", grade=grade, minutes=cycling.period_min)
+    return tr("none") if cycling.grade is Cycling.NONE else tr("unknown (needs 2 h)")
+
+
+def voltage_class(findings: Findings, index: int, lower_uv: float, upper_uv: float) -> VoltageClass | None:
+    limits = findings.limits
+    scale = limits.voltage_scale(findings.channels[index].name)
+    if np.isnan(lower_uv):
+        return None
+    if upper_uv <= limits.upper_uv * scale:
+        return VoltageClass.SUPPRESSED
+    return VoltageClass.NORMAL if lower_uv > limits.lower_uv * scale else VoltageClass.MODERATELY_ABNORMAL
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One channel. The margins are those of `classic`, which the rules use. NaN is unknown."""
+
+    findings: Findings
+    index: int
+    step: int
+    postmenstrual_weeks: float | None = None
+
+    @classmethod
+    def gravest(cls, findings: Findings, indices: Sequence[int], step: int, weeks: float | None) -> "Reading":
+        return cls(findings, max(indices, key=lambda index: findings.states[index, step]), step, weeks)
+
+    @property
+    def state(self) -> State:
+        return State(self.findings.states[self.index, self.step])
+
+    @property
+    def background(self) -> State:
+        return State(self.findings.background[self.index, self.step])
+
+    @property
+    def artefact(self) -> Artefact:
+        return Artefact(self.findings.artefact[self.index, self.step])
+
+    @property
+    def margins_uv(self) -> tuple[float, float]:
+        lower_uv, upper_uv = self.findings.measured[[Field.LOWER_UV, Field.UPPER_UV], self.index, self.step]
+        return float(lower_uv), float(upper_uv)
+
+    @property
+    def voltage(self) -> VoltageClass | None:
+        return None if self.state is State.ARTEFACT else voltage_class(self.findings, self.index, *self.margins_uv)
+
+    @property
+    def bursts(self) -> tuple[float, float, float]:
+        """Bursts an hour, the longest interval in seconds, and the suppression ratio in percent."""
+        trends, minute = self.findings.bursts[self.index], self.step // _STEPS_PER_MINUTE
+        return (
+            float(trends.per_hour[minute]),
+            float(trends.longest_interval_s[minute]),
+            float(trends.suppression_percent[minute]),
+        )
+
+    @property
+    def interval_is_usual(self) -> bool | None:
+        if self.postmenstrual_weeks is None or np.isnan(self.bursts[1]):
+            return None
+        return self.bursts[1] <= longest_normal_interval_s(self.postmenstrual_weeks)
+
+    @property
+    def cycling(self) -> CyclingResult:
+        steps = np.arange(self.step, max(self.step - WINDOW_MIN * _STEPS_PER_MINUTE, -1), -_STEPS_PER_MINUTE)[::-1]
+        states = self.findings.states[self.index, steps]
+        margins_uv = self.findings.measured[[Field.LOWER_UV, Field.UPPER_UV], self.index][:, steps].astype(float)
+        margins_uv[:, (states <= State.ARTEFACT) | (states == State.SEIZURE)] = np.nan
+        return grade_cycling(margins_uv[0], margins_uv[1], states >= State.DEPRESSION)
+
+    @property
+    def pattern(self) -> str:
+        """The kind of depression or of burst-suppression, as in JSON."""
+        limits = self.findings.limits
+        if self.background is State.DEPRESSION:
+            flat = self.margins_uv[1] < limits.lower_uv * limits.voltage_scale(self.findings.channels[self.index].name)
+            return "flat" if flat else "low_voltage"
+        if self.background is State.BURST_SUPPRESSION and np.isfinite(self.bursts[0]):
+            return "BS+" if self.bursts[0] >= limits.dense_bursts_per_h else "BS-"
+        return ""
+
+    @property
+    def headline(self) -> str:
+        if self.state is State.DEPRESSION:
+            return tr("Flat") if self.pattern == "flat" else tr("Low voltage")
+        if self.state is State.SEIZURE:
+            time_s = self.step * STEP_S
+            confirmed = any(
+                each.key and each.counts and each.start_s <= time_s + STEP_S and time_s <= each.end_s
+                for each in self.findings.seizures
+            )
+            return tr("Seizure") if confirmed else tr("Suspected seizure")
+        return state_text(self.state)
+
+    @property
+    def detail(self) -> str:
+        if self.artefact:
+            return artefact_text(self.artefact).capitalize()
+        if self.state is State.BURST_SUPPRESSION and self.pattern:
+            return tr(
+                "{pattern}, {count:.0f} bursts an hour", pattern=self.pattern.replace("-", "−"), count=self.bursts[0]
+            )
+        if self.state is State.DISCONTINUOUS and self.postmenstrual_weeks and self.interval_is_usual is not None:
+            if not self.interval_is_usual:
+                return tr("Pauses too long for {weeks:.0f} weeks", weeks=self.postmenstrual_weeks // 1)
+            if self.postmenstrual_weeks < TERM_WEEKS:
+                return tr("Usual at {weeks:.0f} weeks", weeks=self.postmenstrual_weeks // 1)
+        return (
+            tr("Voltage: {grade}", grade=voltage_text(self.voltage))
+            if self.voltage and self.state is not State.SEIZURE
+            else ""
+        )
+
+
+@dataclass(frozen=True)
+class Asymmetry:
+    lower_side: Side
+    percent: float
+    flagged: bool
+
+    @property
+    def text(self) -> str:
+        if not self.flagged:
+            return tr("None ({percent:.0f} %)", percent=self.percent)
+        return tr("{side} lower: {percent:.0f} % of the other", side=side_text(self.lower_side), percent=self.percent)
+
+
+def asymmetry(findings: Findings, end_step: int, step_count: int = _ASYMMETRY_STEPS) -> Asymmetry | None:
+    """The sides' mean amplitudes, over the steps in which every channel on them shows its background."""
+    steps = slice(max(end_step - step_count, 0), end_step)
+    left, right = (
+        [index for index, each in enumerate(findings.channels) if each.side is side] for side in (Side.LEFT, Side.RIGHT)
+    )
+    states = findings.states[left + right, steps]
+    usable = ((states > State.ARTEFACT) & (states < State.SEIZURE)).all(axis=0)
+    if not left or not right or usable.sum() < _STEPS_PER_MINUTE:
+        return None
+    left_uv, right_uv = (
+        float(findings.measured[Field.LEVEL_UV, side, steps][:, usable].mean(dtype=float)) for side in (left, right)
+    )
+    percent = 100 * min(left_uv, right_uv) / max(left_uv, right_uv, 1e-9)
+    return Asymmetry(
+        Side.LEFT if left_uv < right_uv else Side.RIGHT, percent, percent < findings.limits.asymmetry_percent
+    )

@@ -1,0 +1,1 @@
+"""Spectra, and the colours and trends that come from them."""

@@ -1,0 +1,60 @@
+"""Sleep-wake cycling: the band widens in quiet sleep and narrows again, about once an hour."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from neocfm.dsp.arrays import Array
+
+WINDOW_MIN = 240
+_FEWEST_MIN = 120
+_SMOOTHING_MIN = 9
+_SHORTEST_PHASE_MIN = 10
+_LONGEST_PHASE_MIN = 120
+# By what factor the ratio of the margins must swing.
+_IMMATURE_SWING, _DEVELOPED_SWING = 1.3, 1.6
+
+
+class Cycling(StrEnum):
+    UNKNOWN = "unknown"
+    NONE = "none"
+    IMMATURE = "immature"
+    DEVELOPED = "developed"
+
+
+@dataclass(frozen=True)
+class CyclingResult:
+    grade: Cycling
+    period_min: float | None = None
+
+
+def grade_cycling(lower_uv: Array, upper_uv: Array, suppressed: Array) -> CyclingResult:
+    """One value a minute for up to the last four hours, with NaN where unknown."""
+    known = np.isfinite(lower_uv)
+    if known.sum() < _FEWEST_MIN:
+        return CyclingResult(Cycling.UNKNOWN)
+    if suppressed[known].mean() > 0.5:
+        return CyclingResult(Cycling.NONE)
+    minutes = np.arange(len(known))
+    width = np.interp(minutes, minutes[known], np.log((upper_uv[known] + 0.1) / (lower_uv[known] + 0.1)))
+    smooth = np.median(np.lib.stride_tricks.sliding_window_view(width, _SMOOTHING_MIN), axis=1)
+    narrow, wide = np.percentile(smooth, [15, 85])
+    phases_min = _phase_lengths(smooth, narrow, wide)
+    swing = np.exp(wide - narrow)
+    regular = (phases_min >= _SHORTEST_PHASE_MIN) & (phases_min <= _LONGEST_PHASE_MIN)
+    # Random wandering has no more swing over ten minutes than from one minute to the next.
+    distinct = wide - narrow > 4 * np.median(np.abs(width[2:] - width[:-2]))
+    if swing < _IMMATURE_SWING or regular.sum() < 2 or not distinct:
+        return CyclingResult(Cycling.NONE)
+    developed = swing >= _DEVELOPED_SWING and regular.all()
+    return CyclingResult(Cycling.DEVELOPED if developed else Cycling.IMMATURE, float(2 * phases_min[regular].mean()))
+
+
+def _phase_lengths(width: Array, narrow: float, wide: float) -> Array:
+    """The minutes between successive changes from narrow to wide or back."""
+    third = (wide - narrow) / 3
+    decided = np.flatnonzero((width < narrow + third) | (width > wide - third))
+    is_wide = width[decided] > narrow + third
+    lengths: Array = np.diff(decided[1:][is_wide[1:] != is_wide[:-1]])
+    return lengths
