@@ -4,7 +4,7 @@ QT_CHECK := from neocfm.ui.qt.environment import print_missing_packages as show;
 # As root, or where sudo needs no password, missing Debian packages are installed. Otherwise they are named.
 AS_ROOT := $(shell [ "$$(id -u)" = 0 ] || echo sudo -n)
 
-.PHONY: run test lint qt-libraries
+.PHONY: run test lint screenshots qt-libraries
 
 run: .venv/installed qt-libraries
 	$(BIN)/cfm demo
@@ -17,6 +17,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+screenshots: .venv/installed-dev qt-libraries
+	$(BIN)/python -m tests.evaluation.screenshots
 
 qt-libraries: .venv/installed
 	@missing="$$($(BIN)/python -c '$(QT_CHECK)')"; [ -z "$$missing" ] \

@@ -54,7 +54,7 @@ def test_the_first_glance(window, qtbot):
     until(
         qtbot, lambda: [text for _, text, _ in window.trends.impedance_card.readings] == ["2.0", "4.0", "8.0", "15.0"]
     )
-    assert window.simulated.isVisible() and not window.banner.isVisible()
+    assert window.simulated.isVisible() and not window.alarm_bar.isVisible()
     assert "REC" in window.status.text()
     assert "Not a certified medical device" in window.windowTitle()
 
@@ -168,12 +168,12 @@ def test_an_electrode_that_is_off_never_reads_as_a_flat_brain(window, headbox, q
 
 def test_a_pulled_cable_is_shown_and_the_technician_sees_the_counters(window, headbox, qtbot):
     headbox.faults = FaultPlan(outage_s=(0, np.inf))
-    until(qtbot, lambda: window.banner.isVisible() and margins(window) == ["Unknown"] * 2)
-    assert "No data from the headbox" in window.banner.text()
+    until(qtbot, lambda: window.alarm_bar.isVisible() and margins(window) == ["Unknown"] * 2)
+    assert "No data from the headbox" in window.alarm_bar.banner.text()
     assert "REC" not in window.status.text()
     assert window.eeg.state.text() == "EEG: not live"
     headbox.faults = FaultPlan()
-    until(qtbot, window.banner.isHidden)
+    until(qtbot, window.alarm_bar.isHidden)
     click(window.electrodes_button)
     dialog = open_dialog(ElectrodesDialog)
     assert int(dialog.counters["resends"].text()) > 1
@@ -184,8 +184,8 @@ def test_a_pulled_cable_is_shown_and_the_technician_sees_the_counters(window, he
 def test_a_fault_in_a_view_is_shown_and_recording_goes_on(window, qtbot):
     show_fault(ValueError, ValueError("<b>bad</b>"), None)
     span_s = window.monitor.span_s
-    until(qtbot, lambda: "<b>bad</b>" in window.notice.text() and window.monitor.span_s > span_s)
-    assert window.notice.textFormat() == Qt.TextFormat.PlainText
+    until(qtbot, lambda: "<b>bad</b>" in window.notices.text.text() and window.monitor.span_s > span_s)
+    assert window.notices.text.textFormat() == Qt.TextFormat.PlainText
 
 
 def test_closing_asks_first(window, qtbot):

@@ -194,7 +194,7 @@ def test_a_selected_stretch_is_exported(window, qtbot, tmp_path, monkeypatch, ki
     press(window, "Export")
     choose(open_dialog(ExportDialog).kind, kind)
     click(open_dialog(ExportDialog).ok_button)
-    until(qtbot, lambda: "Exported to" in window.notice.text())
+    until(qtbot, lambda: "Exported to" in window.notices.text.text())
     activate(qtbot, window)
     (out,) = tmp_path.glob("part.*")
     duration_s = edfio.read_edf(out).duration if out.suffix == ".edf" else len(out.read_text().splitlines()) / 6

@@ -65,7 +65,7 @@ class Clock:
         tick_s = first_s + -self.second_of_day(first_s) % min(step_s, _DAY_S)
         return step_s, [tick_s + index * step_s for index in range(math.ceil((end_s - tick_s) / step_s))]
 
-    def find(self, day_s: float, text: str, span_s: float) -> float:
+    def find(self, day_s: float, text: str, span_s: float, earliest_s: float = 0) -> float:
         """The moment on the day of `day_s` at which the clock reads `text`. In a repeated hour, an offset chooses."""
         match = re.fullmatch(r"\+?(\d{1,4})[:.]([0-5]\d)(?:[:.]([0-5]\d))? ?([+-]\d{4})?", text.strip())
         if not match or (self.start and int(match[1]) > 23):
@@ -79,9 +79,9 @@ class Clock:
             if (
                 abs(self.second_of_day(time_s + 1e-4) - wanted_s) < 0.01
                 and right_offset
-                and -early_s < time_s <= span_s
+                and earliest_s - early_s < time_s <= span_s
             ):
-                return max(time_s, 0)
+                return max(time_s, earliest_s)
         raise CfmError(
             tr(
                 "That is outside the recording, which runs from {start} to {end}.",

@@ -44,3 +44,10 @@ class ImpedanceLimits:
             Contact.GOOD + np.searchsorted(limits, impedance_kohm),
             Contact.UNKNOWN,
         )
+
+
+def median_kohm(impedance_kohm: Array) -> float | None:
+    """None if nothing was measured, or if the electrode was off for half of the time or more."""
+    known = impedance_kohm[~np.isnan(impedance_kohm)]
+    median = float(np.median(known)) if known.size else np.inf
+    return round(median, 2) if np.isfinite(median) else None

@@ -51,6 +51,9 @@ class Journal:
     def history(self, kind: str) -> list[Entry]:
         return sorted((entry for entry in self.entries if entry.kind == kind), key=lambda entry: entry.unix_s)
 
+    def count_of(self, kinds: tuple[str, ...]) -> int:
+        return sum(entry.kind in kinds for entry in self.entries)
+
     def current(self, kind: str) -> dict[str, dict[str, Any]]:
         newest = {entry.key: entry.body for entry in self.history(kind)}
         return {key: body for key, body in newest.items() if body is not None}

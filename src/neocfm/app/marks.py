@@ -10,7 +10,7 @@ from neocfm.app.recording import Annotation, Recording, TimeGap
 from neocfm.errors import CfmError
 from neocfm.text import tr
 
-LONGEST_TEXT = 400
+LONGEST_TEXT = 480
 _JOURNAL_KIND = "mark"
 
 
@@ -21,6 +21,7 @@ class MarkKind(StrEnum):
     SEIZURE = "seizure"
     REJECTED = "rejected_seizure"
     STATE = "state"
+    CALIBRATION = "calibration"
     NOTE = "note"
     CARE = "care"
     FEEDING = "feeding"
@@ -73,7 +74,7 @@ class Mark:
     @property
     def anonymous_label(self) -> str:
         """Without anything that a person typed."""
-        if self.kind in (MarkKind.DEVICE, MarkKind.GAP, *FOUND_KINDS):
+        if self.kind in (MarkKind.DEVICE, MarkKind.GAP, MarkKind.CALIBRATION, *FOUND_KINDS):
             return self.text
         return kind_titles().get(self.kind, tr("Note"))
 

@@ -56,6 +56,9 @@ class Patient:
             )
         return ", ".join(parts)
 
+    def plain(self) -> dict[str, object]:
+        return asdict(self) | {"born": self.born and self.born.isoformat(timespec="minutes")}
+
     def rows(self) -> list[tuple[str, str]]:
         return [
             (tr("Name"), self.name),
@@ -106,6 +109,4 @@ def current_patient(journal: Journal) -> Patient:
 
 def save_patient(journal: Journal, patient: Patient) -> None:
     if patient != current_patient(journal):
-        journal.add(
-            _KIND, _KIND, asdict(patient) | {"born": patient.born and patient.born.isoformat(timespec="minutes")}
-        )
+        journal.add(_KIND, _KIND, patient.plain())

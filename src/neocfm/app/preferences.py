@@ -42,6 +42,7 @@ class TrendView:
     montage: str = ""
     grouping: Grouping = Grouping.CHANNEL
     show_cross: bool = False
+    impedance_as_line: bool = False
     colouring: Colouring = Colouring.STATE
     extras: tuple[Extra, ...] = ()
 

@@ -2,9 +2,11 @@
 
 from typing import Any
 
-import numpy as np
-
+from neocfm.app.alarms.history import alarm_history
+from neocfm.app.impedance import median_kohm
+from neocfm.app.journal import open_journal
 from neocfm.app.marks import all_marks
+from neocfm.app.patient import current_patient
 from neocfm.app.recording import Recording
 from neocfm.app.study.reader import StudyRecording
 
@@ -37,14 +39,10 @@ def summarise(recording: Recording) -> dict[str, Any]:
     }
     if isinstance(recording, StudyRecording):
         impedance_kohm = recording.impedance_kohm(0, int(timeline.span_s) + 1)
-        summary["impedance_kohm"] = dict(zip(recording.electrodes, map(_median, impedance_kohm), strict=True))
+        summary["impedance_kohm"] = dict(zip(recording.electrodes, map(median_kohm, impedance_kohm), strict=True))
+        journal = open_journal(recording)
+        summary["patient"] = current_patient(journal).plain()
+        summary["alarms"] = [vars(record) for record in alarm_history(journal)]
         summary["closed"] = recording.is_closed()
         summary["log"] = [{"unix_s": entry.unix_s, "text": entry.text} for entry in recording.log()]
     return summary
-
-
-def _median(impedance_kohm: Any) -> float | None:
-    """None if nothing was measured, or if the electrode was off for half of the time or more."""
-    known = impedance_kohm[~np.isnan(impedance_kohm)]
-    median = float(np.median(known)) if known.size else np.inf
-    return round(median, 2) if np.isfinite(median) else None

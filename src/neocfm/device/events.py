@@ -14,6 +14,10 @@ class DeviceBusyError(CfmError):
     """The device holds a run that is not ours, and we were told not to replace it."""
 
 
+class OtherHeadboxError(CfmError):
+    """The device is not the one that the study was recorded with."""
+
+
 @dataclass(frozen=True)
 class DeviceInfo:
     serial: str
@@ -114,3 +118,4 @@ class LinkStatus:
     counters: LinkCounters
     device: DeviceInfo | None = None
     detail: str = ""
+    other_headbox: bool = False

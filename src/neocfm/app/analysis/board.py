@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -18,10 +19,10 @@ from neocfm.app.analysis.states import StateMethod
 from neocfm.app.analysis.stretch_spectrum import SpectrumJob
 from neocfm.app.analysis.trends import TrendMethod
 from neocfm.app.analysis.worker import Worker
-from neocfm.app.clock_time import Clock
+from neocfm.app.clock_time import Clock, duration_text
 from neocfm.app.impedance import Contact
 from neocfm.app.journal import Journal
-from neocfm.app.marks import Mark, annotation_marks, gap_marks, in_order, user_marks
+from neocfm.app.marks import Mark, MarkKind, annotation_marks, gap_marks, in_order, user_marks
 from neocfm.app.patient import Patient, current_patient
 from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording, Timeline
@@ -44,10 +45,23 @@ class Lane:
     job: SeriesJob
 
 
+class Shared(Protocol):
+    """Results that the alarms need anyway."""
+
+    impedance: ImpedanceJob
+
+    def states(self) -> StateJob: ...
+
+
 class Board:
-    def __init__(self, recording: Recording, preferences: Preferences) -> None:
+    def __init__(self, recording: Recording, preferences: Preferences, shared: Shared | None = None) -> None:
         self.recording, self.preferences = recording, preferences
-        self.impedance, self.annotations = ImpedanceJob(recording), AnnotationJob(recording)
+        self._shared = shared
+        self._shared_states: StateJob | None = None
+        self.impedance, self.annotations = (
+            shared.impedance if shared else ImpedanceJob(recording),
+            AnnotationJob(recording),
+        )
         self.journal = Journal(recording)
         self.patient = Patient()
         self.marks: list[Mark] = []
@@ -106,6 +120,9 @@ class Board:
             self._job(SpectrumMethod(recording, self.channels)) if set(view.extras) & set(NEED_SPECTRA) else None
         )
         method = StateMethod(recording, self.channels, self.preferences.limits, self.preferences.impedance)
+        if self._shared:
+            self._shared_states = self._shared.states()
+            self._kept[self._shared_states.method.recipe] = self._shared_states
         states = self._job(method, lambda: StateJob(method, self.journal))
         assert isinstance(states, StateJob)
         self.states: StateJob = states
@@ -127,9 +144,14 @@ class Board:
         return states.findings if states.covers(steps.start, steps.stop) else None
 
     def _run_jobs(self) -> None:
-        self.worker.run_jobs(
-            [self.impedance, *filter(None, [self._spectrum]), *self._series_jobs.values(), self.annotations]
-        )
+        jobs = [self.impedance, *filter(None, [self._spectrum]), *self._series_jobs.values(), self.annotations]
+        watched = [job for job in jobs if self._shared and job in (self.impedance, self._shared_states)]
+        self.worker.run_jobs([job for job in jobs if job not in watched], watched)
+
+    @property
+    def outdated(self) -> bool:
+        """True when the shared analysis has been started anew, and `apply_view` is due."""
+        return self._shared is not None and self._shared.states() is not self._shared_states
 
     def _job(self, method: Method, make: Callable[[], SeriesJob] | None = None) -> SeriesJob:
         job = self._kept.get(method.recipe) or (make() if make else SeriesJob(method))
@@ -148,6 +170,7 @@ class Board:
         ) != self._marks_key:
             self._marks_key, self.marks_version = key, self.marks_version + 1
             self.marks = in_order(annotation_marks(key[1]), gap_marks(key[2]), key[3], user_marks(self.journal))
+            self._cooling_marks = [mark for mark in self.marks if mark.kind in (MarkKind.COOLING, MarkKind.REWARMING)]
             self.patient = current_patient(self.journal)
 
     def focus(self, time_s: float) -> None:
@@ -156,6 +179,16 @@ class Board:
 
     def postmenstrual_weeks(self, time_s: float) -> float | None:
         return self.patient.postmenstrual_weeks(self.clock.at(time_s) if self.clock.date_known else None)
+
+    def cooling_text(self, time_s: float) -> str:
+        """How long it is since cooling, or rewarming, was marked."""
+        texts = {MarkKind.COOLING: tr("cooling for {time}"), MarkKind.REWARMING: tr("rewarming for {time}")}
+        last = {mark.kind: mark.onset_s for mark in self._cooling_marks if mark.onset_s <= time_s}
+        if MarkKind.COOLING in last and last.get(MarkKind.REWARMING, -np.inf) >= last[MarkKind.COOLING]:
+            texts[MarkKind.COOLING] = tr("cooling began {time} ago")
+        elif MarkKind.COOLING in last:
+            last.pop(MarkKind.REWARMING, None)
+        return ", ".join(texts[kind].format(time=duration_text(time_s - onset_s)) for kind, onset_s in last.items())
 
     def reading_at(self, indices: Sequence[int], time_s: float) -> Reading | None:
         """None where the states have not been computed."""

@@ -17,6 +17,7 @@ from neocfm.app.marks import Mark
 from neocfm.app.recording import Annotation, Recording, Timeline
 from neocfm.dsp.arrays import Array
 
+_JUDGING_KINDS = ("mark", "seizure")
 _CACHE_EVERY_S = 600
 _PRESENT_S = 60
 _AT_REST_S = 3.0
@@ -121,7 +122,7 @@ class StateJob(SeriesJob):
 
     def __init__(self, method: StateMethod, journal: Journal) -> None:
         super().__init__(method)
-        self._state_method, self._journal = method, journal
+        self.state_method, self._journal = method, journal
         self.findings = assess(method, self.series.values, journal)
         self.marks: list[Mark] = []
         self.version = 0
@@ -140,10 +141,10 @@ class StateJob(SeriesJob):
 
     def follow(self, timeline: Timeline) -> bool:
         busy = super().follow(timeline)
-        key, complete = (self.series.version, self._journal.entries), not busy and not self.missing
+        key, complete = (self.series.version, self._journal.count_of(_JUDGING_KINDS)), not busy and not self.missing
         if key != self._assessed and (time.monotonic() >= self._rest_until_s or complete > self._complete):
             started_s = time.thread_time()
-            findings = assess(self._state_method, self.series.values, self._journal)
+            findings = assess(self.state_method, self.series.values, self._journal)
             self.findings, self.marks, self._assessed = findings, event_marks(findings), key
             self.version += 1
             self._unassessed = [*self.missing, *([(findings.length, 2**62)] if busy else [])]
@@ -178,11 +179,17 @@ class AnnotationJob(Job):
 
 
 class ImpedanceJob(Job):
+    """The whole history is read in a moment, so it needs no order of its own."""
+
     def __init__(self, recording: Recording) -> None:
         self.labels = recording.impedance_labels
         self.kohm = Series(len(self.labels))
         self._recording = recording
         self._end_sample = -1
+
+    @property
+    def progress(self) -> float:
+        return float(not self.labels or self._end_sample >= 0)
 
     def follow(self, timeline: Timeline) -> bool:
         if not self.labels or timeline.end_sample == self._end_sample:

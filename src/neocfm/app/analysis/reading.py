@@ -167,6 +167,8 @@ class Reading:
 
     @property
     def detail(self) -> str:
+        if self.state is State.SEIZURE:
+            return tr("Could be: {cause}", cause=artefact_text(self.artefact)) if self.artefact >= Artefact.CARE else ""
         if self.artefact:
             return artefact_text(self.artefact).capitalize()
         if self.state is State.BURST_SUPPRESSION and self.pattern:
@@ -178,11 +180,7 @@ class Reading:
                 return tr("Pauses too long for {weeks:.0f} weeks", weeks=self.postmenstrual_weeks // 1)
             if self.postmenstrual_weeks < TERM_WEEKS:
                 return tr("Usual at {weeks:.0f} weeks", weeks=self.postmenstrual_weeks // 1)
-        return (
-            tr("Voltage: {grade}", grade=voltage_text(self.voltage))
-            if self.voltage and self.state is not State.SEIZURE
-            else ""
-        )
+        return tr("Voltage: {grade}", grade=voltage_text(self.voltage)) if self.voltage else ""
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,12 @@ from neocfm.app.analysis.seizures import judged_seizures
 from neocfm.app.clock_time import Clock
 from neocfm.app.edf.recording import EdfRecording
 from neocfm.app.export.edf_file import EdfOutput, fit_range
-from neocfm.app.export.identification import NOBODY, Identification, patient_from_source
+from neocfm.app.export.identification import NOBODY, Identification, date_field, patient_from_source, subfield
 from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, OutputSignal, offset_remover
 from neocfm.app.journal import open_journal
 from neocfm.app.marks import Mark, MarkKind, all_marks, gap_marks, in_order
 from neocfm.app.output import replacing, require_writable
+from neocfm.app.patient import Patient, current_patient
 from neocfm.app.recording import CALIBRATION_TEXT, Annotation, Recording, TimeGap
 from neocfm.dsp.arrays import Array
 from neocfm.errors import CfmError
@@ -127,6 +128,9 @@ def _identification(recording: Recording, first_s: int, anonymise: bool) -> Iden
     if anonymise:
         return Identification(NOBODY, None, False, recording.simulated)
     patient = patient_from_source(recording.header.patient) if isinstance(recording, EdfRecording) else NOBODY
+    if (entered := current_patient(open_journal(recording))) != Patient():
+        born = date_field(entered.born and entered.born.date())
+        patient = f"{subfield(entered.identifier, 25)} X {born} {subfield(entered.name, 40)}"
     return Identification(patient, Clock.of(recording).at(first_s), recording.date_known, recording.simulated)
 
 

@@ -50,6 +50,8 @@ class MonitorRequest:
     baud: int = DEFAULT_BAUD
     duration_s: float | None = None
     replace_other_run: bool = True
+    other_headbox: bool = False
+    only_same_run: bool = False
 
 
 class Monitor:
@@ -60,6 +62,7 @@ class Monitor:
         self.recording: StudyRecording | None = None
         self.error: CfmError | None = None
         self.storage_problem = ""
+        self.resumed_at_s = 0.0
         self.started, self.finished = threading.Event(), threading.Event()
         self.notices: deque[str] = deque(maxlen=10)
         self._report = report
@@ -96,6 +99,14 @@ class Monitor:
         unsaved = self.recording.unsaved if self.recording else None
         return unsaved.end_sample / EEG_RATE_HZ if unsaved else 0.0
 
+    @property
+    def now_s(self) -> float:
+        """The present on the study's timeline. While no signal arrives, the clock carries it on."""
+        return self.span_s + (0 if self.receiving or self.finished.is_set() else self.silence_s)
+
+    def accept_other_headbox(self) -> None:
+        self._driver.accept_other_headbox()
+
     def wait_until_started(self, timeout_s: float | None = None) -> StudyRecording | None:
         """The live recording, or None if it is not there yet. Raises what went wrong."""
         if not self.started.wait(timeout_s):
@@ -122,7 +133,15 @@ class Monitor:
         assert study.start
         batch = Batch(study.start, study.timeline().end_sample, study.simulated)
         self._recorder, self.recording = Recorder(batch, checkpoint, self._limit_sample), study
-        return replace(setup, resume=checkpoint.position, electrodes=study.electrodes)
+        self.resumed_at_s = batch.end_sample / EEG_RATE_HZ
+        serial = None if self.request.other_headbox else checkpoint.device.serial
+        return replace(
+            setup,
+            resume=checkpoint.position,
+            electrodes=study.electrodes,
+            serial=serial,
+            only_same_run=self.request.only_same_run,
+        )
 
     def _run(self) -> None:
         try:
@@ -137,7 +156,7 @@ class Monitor:
             self._driver.abandon()
         finally:
             if not self._writer.close() and not self.error:
-                self._tell("Another program has the study open, so keep its -wal file with it until that closes.")
+                self.tell("Another program has the study open, so keep its -wal file with it until that closes.")
             self.finished.set()
             self.started.set()
 
@@ -192,9 +211,9 @@ class Monitor:
     def _note(self, text: str) -> None:
         if self._recorder:
             self._recorder.note(text, time.time())
-        self._tell(text)
+        self.tell(text)
 
-    def _tell(self, text: str) -> None:
+    def tell(self, text: str) -> None:
         self.notices.append(text)
         self._report(text)
 
@@ -249,6 +268,6 @@ class Monitor:
         self._driver.stop()
         for event, _ in self._driver.events.take_all(0):
             if isinstance(event, Notice):
-                self._tell(event.text)
+                self.tell(event.text)
         if self._recorder and self.started.is_set():
             self._keep_trend(self._recorder, final=True)

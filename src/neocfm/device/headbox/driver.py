@@ -42,6 +42,9 @@ class HeadboxDriver:
     def calibrate(self, on: bool) -> None:
         self._requests.put(lambda _now_s: self._link.calibrate(on))
 
+    def accept_other_headbox(self) -> None:
+        self._requests.put(lambda _now_s: self._link.accept_other_headbox())
+
     def drain(self) -> None:
         self._requests.put(self._link.drain)
 

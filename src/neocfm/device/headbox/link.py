@@ -14,6 +14,7 @@ from neocfm.device.events import (
     LinkState,
     LinkStatus,
     Notice,
+    OtherHeadboxError,
     Position,
     RunProposed,
     RunResumed,
@@ -37,7 +38,9 @@ class LinkSetup:
     baud: int = wire.DEFAULT_BAUD
     resume: Position | None = None
     electrodes: tuple[str, ...] | None = None
+    serial: str | None = None
     replace_other_run: bool = True
+    only_same_run: bool = False
 
 
 class _Phase(Enum):
@@ -55,7 +58,8 @@ class Link:
         self._phase, self._phase_at_s = _Phase.GREETING, now_s
         self._run = setup.resume.run if setup.resume else 0
         self._committed = setup.resume
-        self._electrodes = setup.electrodes
+        self._electrodes, self._serial = setup.electrodes, setup.serial
+        self._other_headbox = False
         self._device: DeviceInfo | None = None
         self._sequence: Sequence | None = None
         self._counters = LinkCounters()
@@ -73,7 +77,7 @@ class Link:
         return self._phase is _Phase.CLOSED
 
     def status(self, now_s: float) -> LinkStatus:
-        return LinkStatus(self._state(now_s), replace(self._counters), self._device, self._refusal)
+        return LinkStatus(self._state(now_s), replace(self._counters), self._device, self._refusal, self._other_headbox)
 
     def take_bytes(self) -> bytes:
         outgoing, self._outgoing = bytes(self._outgoing), bytearray()
@@ -100,6 +104,10 @@ class Link:
 
     def calibrate(self, on: bool) -> None:
         self._wanted_calibration = on
+
+    def accept_other_headbox(self) -> None:
+        if self._other_headbox:
+            self._serial = None
 
     def drain(self, now_s: float) -> None:
         """Fetch what the headbox has made so far. `Drained` follows."""
@@ -231,12 +239,13 @@ class Link:
 
     def _on_greeting(self, info: wire.Info | wire.OtherVersion, now_s: float) -> None:
         try:
-            self._device = self._accept(info)
+            self._device, self._other_headbox = self._accept(info), False
         except CfmError as error:
+            self._other_headbox = isinstance(error, OtherHeadboxError)
             self._refuse(error, now_s)
             return
         assert isinstance(info, wire.Info)
-        self._refusal, self._electrodes = "", self._device.electrodes
+        self._refusal, self._electrodes, self._serial = "", self._device.electrodes, self._device.serial
         if self._committed and info.run == self._committed.run:
             self._emit(RunResumed())
             sequence = self._begin(info, ceil_div(self._committed.sample, info.samples_per_frame), now_s)
@@ -255,6 +264,16 @@ class Link:
                 f"The headbox has the electrodes {','.join(device.electrodes)}, "
                 f"but this study records {','.join(self._electrodes)}."
             )
+        if self._serial is not None and device.serial != self._serial:
+            raise OtherHeadboxError(
+                f"This is headbox {device.serial}, but the study is from {self._serial}, so it may be another baby."
+            )
+        if (
+            self._setup.only_same_run
+            and not self._ever_started
+            and not (isinstance(info, wire.Info) and info.run == self._run)
+        ):
+            raise CfmError("The headbox is no longer in the study's run.")
         other_run = isinstance(info, wire.Info) and info.run not in (0, self._run)
         if other_run and not self._setup.replace_other_run and not self._ever_started:
             raise DeviceBusyError("The headbox is still in another run, and may hold signal that is not stored yet.")

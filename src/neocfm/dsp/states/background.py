@@ -59,9 +59,7 @@ class BackgroundStage:
         classic_uv = np.where(usable[..., np.newaxis], measures.classic_uv, np.nan).astype(np.float32)
         windows = self._amplitudes.push(classic_uv.reshape(len(classic_uv), -1))
         lower_uv, middle_uv, upper_uv = percentiles(windows, (0.1, 0.5, 0.9), _FEWEST_STEPS * PARTS_PER_STEP)
-        steady = self._steady_artefacts(
-            measures, np.where(artefact == Artefact.NONE, measures.classic_uv.mean(axis=2), np.nan)
-        )
+        steady = self._steady_artefacts(measures, classic_uv.mean(axis=2))
         relative_uv = classic_uv / self._scales[..., np.newaxis]
         bits = 1 << np.arange(PARTS_PER_STEP)
         loud, quiet = (relative_uv > self._limits.burst_uv) @ bits, (relative_uv < self._limits.lower_uv) @ bits

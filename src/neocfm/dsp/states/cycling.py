@@ -9,6 +9,7 @@ from neocfm.dsp.arrays import Array
 
 WINDOW_MIN = 240
 _FEWEST_MIN = 120
+_SUPPRESSED_SHARE = 0.15
 _SMOOTHING_MIN = 9
 _SHORTEST_PHASE_MIN = 10
 _LONGEST_PHASE_MIN = 120
@@ -34,7 +35,8 @@ def grade_cycling(lower_uv: Array, upper_uv: Array, suppressed: Array) -> Cyclin
     known = np.isfinite(lower_uv)
     if known.sum() < _FEWEST_MIN:
         return CyclingResult(Cycling.UNKNOWN)
-    if suppressed[known].mean() > 0.5:
+    # Suppression coming and going widens and narrows the band too, but that is no sleep.
+    if suppressed[known].mean() > _SUPPRESSED_SHARE:
         return CyclingResult(Cycling.NONE)
     minutes = np.arange(len(known))
     width = np.interp(minutes, minutes[known], np.log((upper_uv[known] + 0.1) / (lower_uv[known] + 0.1)))

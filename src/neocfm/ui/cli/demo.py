@@ -48,8 +48,10 @@ def demo(
         with simulator:
             running = Monitor(MonitorRequest(simulator.port, path, duration_s=duration and HISTORY_S + duration))
             on_termination(running.stop)
-            if wait_for_start(running):
-                run_monitor(running, preferences, complaint, cm_per_hour, screenshot, keep=study is not None)
+            if wait_for_start(running) and not run_monitor(
+                running, preferences, complaint, cm_per_hour, screenshot, keep=study is not None
+            ):
+                running.stop()
             wait_for_end(running)
     if screenshot:
         click.echo(screenshot.absolute())

@@ -1,11 +1,15 @@
 """`cfm monitor`"""
 
+import threading
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from neocfm.device.events import OtherHeadboxError
 from neocfm.device.headbox.wire import DEFAULT_BAUD
+from neocfm.errors import CfmError
 from neocfm.ui.cli.common import FILE, POSITIVE, Number, on_termination, say
 
 if TYPE_CHECKING:
@@ -30,6 +34,10 @@ trend_speed_option = click.option(
 @click.option("--duration", type=POSITIVE, metavar="S", help="End when the study spans this many seconds.")
 @click.option("--device", type=click.Choice(["headbox"]), default="headbox", help="The kind of amplifier.")
 @click.option("--baud", type=click.IntRange(1, 100_000_000), default=DEFAULT_BAUD, help="The line's speed.")
+@click.option(
+    "--other-headbox", is_flag=True, help="Continue the study although the headbox has another serial number."
+)
+@click.option("--calibrate", is_flag=True, help="Begin with ten seconds of the calibration signal.")
 @trend_speed_option
 @screenshot_option
 def monitor(
@@ -39,12 +47,15 @@ def monitor(
     duration: float | None,
     device: str,
     baud: int,
+    other_headbox: bool,
+    calibrate: bool,
     cm_per_hour: float,
     screenshot: Path | None,
 ) -> None:
     """Record from a headbox. An interrupted study is continued; a closed one is never overwritten."""
     from neocfm.app.folders import new_study_path
     from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
+    from neocfm.app.monitoring.watch import Watch
     from neocfm.app.output import require_writable
     from neocfm.app.preferences import load_preferences
     from neocfm.ui.qt.environment import require_display
@@ -66,27 +77,36 @@ def monitor(
         from neocfm.ui.qt.launch import run_monitor, start_qt
 
         start_qt(preferences)
-    running = Monitor(MonitorRequest(port, path, baud, duration), say)
+    running = Monitor(MonitorRequest(port, path, baud, duration, other_headbox=other_headbox), say)
+    if calibrate:
+        running.calibrate(True)
     on_termination(running.stop)
     if wait_for_start(running):
         say(f"Recording to {path}{'' if duration else '; Ctrl-C ends the study'}.")
-        if not headless:
-            run_monitor(running, preferences, complaint, cm_per_hour, screenshot)
+        if headless or not run_monitor(running, preferences, complaint, cm_per_hour, screenshot):
+            with closing(Watch(running, preferences, report=say)):
+                _wait_for(running.finished)
     wait_for_end(running)
     if running.recording:
         click.echo(path)
 
 
-def wait_for_start(running: "Monitor") -> bool:
+def _wait_for(event: threading.Event) -> None:
     # Waits are short because on Windows a signal's handler runs only between them.
-    while not running.started.wait(_POLL_S):
+    while not event.wait(_POLL_S):
         pass
-    return running.wait_until_started() is not None
+
+
+def wait_for_start(running: "Monitor") -> bool:
+    _wait_for(running.started)
+    try:
+        return running.wait_until_started() is not None
+    except OtherHeadboxError as error:
+        raise CfmError(f"{error} If it is the same baby, add --other-headbox.") from error
 
 
 def wait_for_end(running: "Monitor") -> None:
-    while not running.finished.wait(_POLL_S):
-        pass
+    _wait_for(running.finished)
     if running.error:
         raise running.error
     if running.recording is None:

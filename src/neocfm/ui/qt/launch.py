@@ -82,6 +82,7 @@ def run_start_screen() -> None:
     on_termination(finish)
     _let_python_see_signals(start)
     start.show()
+    start.resume_if_same_run()
     QApplication.exec()
 
 
@@ -126,18 +127,20 @@ def run_monitor(
     cm_per_h: float,
     screenshot: Path | None,
     keep: bool = True,
-) -> None:
-    """If the window cannot open, the recording is left running for the caller to wait for."""
+) -> bool:
+    """False if the window cannot open. The recording is then left running, for the caller to watch over."""
     try:
         window = MonitorWindow(monitor, preferences, keep)
-    except CfmError as error:
-        say(f"{error} Recording goes on without a window.")
-        return
+    except Exception as error:
+        _log.exception("The window cannot open")
+        say(f"The window cannot open ({describe(error)}). Recording goes on without it.")
+        return False
     window.tell(complaint)
     window.navigator.set_speed(cm_per_h)
     window.close_when_finished = monitor.request.duration_s is not None and not screenshot
     if keep:
         preferences.remember(monitor.request.study_path)
+        preferences.port = monitor.request.port
         window.save_preferences()
 
     def finish() -> None:
@@ -150,6 +153,7 @@ def run_monitor(
         _picture_at_end(window, screenshot)
     else:
         QApplication.exec()
+    return True
 
 
 def _picture_at_end(window: MonitorWindow, path: Path) -> None:
@@ -157,7 +161,7 @@ def _picture_at_end(window: MonitorWindow, path: Path) -> None:
     monitor, live_picture = window.monitor, None
     end_s = monitor.request.duration_s or 0
     while not monitor.finished.is_set():
-        _process_events_for(_SETTLE_S)
+        process_events_for(_SETTLE_S)
         if monitor.receiving and window.board.worker.progress == 1 and window.navigator.span_s >= end_s - 2:
             live_picture = window.grab()
     if live_picture is None:
@@ -175,16 +179,16 @@ def _save(picture: QPixmap, path: Path) -> None:
 
 def save_when_drawn(window: RecordingWindow, path: Path) -> None:
     try:
-        _process_events_for(_SETTLE_S)
+        process_events_for(_SETTLE_S)
         while window.board.worker.progress < 1 and window.isVisible():
-            _process_events_for(0.05)
-        _process_events_for(_SETTLE_S)
+            process_events_for(0.05)
+        process_events_for(_SETTLE_S)
         _save(window.grab(), path)
     finally:
         window.close()
 
 
-def _process_events_for(duration_s: float) -> None:
+def process_events_for(duration_s: float) -> None:
     end_s = time.monotonic() + duration_s
     while time.monotonic() < end_s:
         QApplication.processEvents()

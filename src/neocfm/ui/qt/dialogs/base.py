@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QWidget
 
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, button, column, label, row, show_text
+
+_BANNER_BOTTOM_PX, _TITLE_BAR_PX = 104, 36
 
 
 class Dialog(QDialog):
@@ -36,6 +39,16 @@ class Dialog(QDialog):
     def ask(self, action: Callable[[], object] = lambda: None) -> None:
         self._action = action
         self.open()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Never over the alarm banner."""
+        super().showEvent(event)
+        window = self.parentWidget()
+        while isinstance(window, QDialog):
+            window = window.parentWidget()
+        if window and self.y() < (clear_y := window.mapToGlobal(QPoint(0, _BANNER_BOTTOM_PX)).y()):
+            self.resize(self.width(), min(self.height(), window.height() - _BANNER_BOTTOM_PX - _TITLE_BAR_PX))
+            self.move(self.x(), clear_y)
 
     def add_action(self, text: str, action: Callable[[], object]) -> None:
         """Another way to finish, away from the usual two."""

@@ -1,23 +1,28 @@
-"""The technician's page: every electrode's impedance, and the state of the link."""
+"""The technician's page: every electrode's impedance with advice, the calibration, and the state of the link."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from datetime import datetime
 
 import numpy as np
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QTabWidget, QWidget
 
+from neocfm.app.alarms.history import alarm_history
 from neocfm.app.analysis.board import Board
+from neocfm.app.electrode_advice import advice
 from neocfm.app.impedance import Contact
+from neocfm.app.marks import MarkKind
 from neocfm.app.monitoring.monitor import Monitor
+from neocfm.app.study.reader import StudyRecording
 from neocfm.text import tr
-from neocfm.ui.qt.controls import STRETCH, column, label, row
+from neocfm.ui.qt.controls import STRETCH, button, column, holding, label, row, yielding_label
 from neocfm.ui.qt.dialogs.base import Dialog
-from neocfm.ui.qt.theme import theme
-from neocfm.ui.qt.views.impedance_views import contact_symbol, impedance_text
+from neocfm.ui.qt.views.electrode_head import ElectrodeHead
+from neocfm.ui.qt.views.impedance_views import impedance_text
 
 _REFRESH_MS = 250
-_LOG_LINES = 200
+_LOG_LINES = 500
 
 
 def _counter_names() -> dict[str, str]:
@@ -33,51 +38,104 @@ def _counter_names() -> dict[str, str]:
     }
 
 
+def _show_lines(box: QPlainTextEdit, lines: list[str]) -> None:
+    if (text := "\n".join(reversed(lines[-_LOG_LINES:]))) != box.toPlainText():
+        box.setPlainText(text)
+
+
 class ElectrodesDialog(Dialog):
-    def __init__(self, parent: QWidget, board: Board, monitor: Monitor) -> None:
+    """`moment` gives the time to show, or None if there is no current signal."""
+
+    def __init__(
+        self, parent: QWidget, board: Board, moment: Callable[[], float | None], monitor: Monitor | None
+    ) -> None:
         super().__init__(parent, tr("Electrodes and link"))
-        self._board, self._monitor = board, monitor
-        self.readings = {name: label() for name in board.impedance.labels}
-        self.counters = {key: label() for key in _counter_names()}
+        self._board, self._moment, self._monitor = board, moment, monitor
+        self.head = ElectrodeHead(board.impedance.labels)
+        self.advice = yielding_label(role="advice", wrap=True)
+        self.calibration = yielding_label(wrap=True)
+        self._limits = yielding_label(role="muted", wrap=True)
+        self.calibrate_button = button(tr("Calibrate"), lambda: monitor.calibrate(True) if monitor else None)
+        self.tools = row(self.calibrate_button, STRETCH)
+        self.counters = {key: label("–") for key in _counter_names()}
         self._link = label(wrap=True)
-        self._log = QPlainTextEdit(readOnly=True)
-        self._log.setMaximumHeight(120)
-        electrodes, counters = QGridLayout(), QGridLayout()
-        for index, reading in enumerate(self.readings.values()):
-            electrodes.addWidget(reading, *divmod(index, 2 if len(self.readings) <= 8 else 4))
-        for index, (key, name) in enumerate(_counter_names().items()):
-            counters.addWidget(label(name), index, 0)
-            counters.addWidget(self.counters[key], index, 1)
-        left = column(label(tr("Impedance"), "heading"), electrodes, STRETCH)
-        right = column(label(tr("Link"), "heading"), self._link, counters, STRETCH)
-        self.lay_out(column(row(left, right, spacing=40), self._log), tr("Close"), None)
+        self._log, self.alarms = QPlainTextEdit(readOnly=True), QPlainTextEdit(readOnly=True)
+        self.tabs = QTabWidget()
+        side = column(self.advice, STRETCH, self.calibration, self._limits, self.tools, spacing=12)
+        self.tabs.addTab(holding(row((self.head, 1), (side, 1), spacing=20, margin=8)), tr("Electrodes"))
+        self.tabs.addTab(
+            holding(row(column(self._link, self._counter_table(), STRETCH), (self._log, 1), spacing=20, margin=8)),
+            tr("Link"),
+        )
+        self.tabs.addTab(self.alarms, tr("Alarm log"))
+        self.resize(1020, 640)
+        self.lay_out(column(self.tabs), tr("Close"), None)
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self._refresh)
         self._timer.start()
         self._refresh()
 
+    def _counter_table(self) -> QGridLayout:
+        table = QGridLayout()
+        for index, (key, name) in enumerate(_counter_names().items()):
+            table.addWidget(label(name), index, 0)
+            table.addWidget(self.counters[key], index, 1)
+        return table
+
     def _refresh(self) -> None:
-        board, link = self._board, self._monitor.link
-        kohm = (
-            board.impedance.latest_kohm(board.timeline.span_s)
-            if self._monitor.receiving
-            else np.full(len(self.readings), np.nan)
+        board, time_s, limits = self._board, self._moment(), self._board.preferences.impedance
+        labels = board.impedance.labels
+        kohm = np.full(len(labels), np.nan) if time_s is None else board.impedance.latest_kohm(time_s)
+        grades = list(map(Contact, limits.grade(kohm)))
+        self.head.show_readings(
+            {
+                name: (impedance_text(value, grade), grade)
+                for name, value, grade in zip(labels, kohm, grades, strict=True)
+            }
         )
-        size_px = 30 if len(self.readings) <= 8 else 17
-        for (name, reading), value in zip(self.readings.items(), kohm, strict=True):
-            grade = Contact(int(board.preferences.impedance.grade(value)))
-            unit = "" if grade in (Contact.UNKNOWN, Contact.OFF) else " kΩ"
-            reading.setText(f"{name}  {impedance_text(value, grade)}{unit} {contact_symbol(grade)}")
-            reading.setStyleSheet(f"color: {theme().contact(grade)}; font-size: {size_px}px; padding: 6px 12px")
-        for key, count in asdict(link.counters).items():
-            self.counters[key].setText(str(count))
-        device = f"{link.device.serial}, {link.device.stream.rate_hz} Hz" if link.device else ""
-        self._link.setText(
-            "\n".join(filter(None, [f"{self._monitor.request.port}: {link.state}", device, link.detail]))
+        lines = (
+            [tr("There is no reading.")]
+            if time_s is None
+            else advice(board.impedance, time_s, board.montage.channels, limits)
         )
-        entries = self._monitor.recording.log()[-_LOG_LINES:] if self._monitor.recording else []
-        text = "\n".join(
-            f"{datetime.fromtimestamp(entry.unix_s):%d %b %H:%M:%S}  {entry.text}" for entry in reversed(entries)
+        self.advice.setText("\n\n".join(lines[:4]) or tr("✓ All electrodes are fine."))
+        self._limits.setText(
+            tr(
+                "In kΩ: ✓ good to {good_kohm:g}, acceptable to {acceptable_kohm:g}; "
+                "! poor to {alarm_kohm:g}; ✕ failed above.",
+                **vars(limits),
+            )
         )
-        if text != self._log.toPlainText():
-            self._log.setPlainText(text)
+        calibrating = time_s is not None and board.calibrating(time_s)
+        results = [
+            f"{board.clock.time_text(mark.onset_s)}  {mark.text}"
+            for mark in board.marks
+            if mark.kind is MarkKind.CALIBRATION
+        ]
+        self.calibration.setText(
+            tr("Calibrating for 10 s…")
+            if calibrating
+            else results[-1]
+            if results
+            else tr("Not calibrated in this study.")
+        )
+        self.calibrate_button.setEnabled(self._monitor is not None and self._monitor.receiving and not calibrating)
+        self._refresh_link()
+        _show_lines(
+            self.alarms, [f"{board.clock.full_text(each.time_s)}  {each.text}" for each in alarm_history(board.journal)]
+        )
+
+    def _refresh_link(self) -> None:
+        if self._monitor:
+            link = self._monitor.link
+            for key, count in asdict(link.counters).items():
+                self.counters[key].setText(str(count))
+            device = f"{link.device.serial}, {link.device.stream.rate_hz} Hz" if link.device else ""
+            self._link.setText(
+                "\n".join(filter(None, [f"{self._monitor.request.port}: {tr(link.state)}", device, link.detail]))
+            )
+        if isinstance(study := self._board.recording, StudyRecording):
+            _show_lines(
+                self._log,
+                [f"{datetime.fromtimestamp(entry.unix_s):%d %b %H:%M:%S}  {entry.text}" for entry in study.log()],
+            )

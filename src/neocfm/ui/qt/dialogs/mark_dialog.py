@@ -11,13 +11,16 @@ from neocfm.ui.qt.controls import Choice, number_box
 from neocfm.ui.qt.dialogs.base import Dialog, form
 from neocfm.ui.qt.dialogs.time_field import TimeField
 
+# Cooling often begins, and a drug is often given, before the electrodes are on.
+_BEFORE_RECORDING_S = 4 * 86_400
+
 
 class MarkDialog(Dialog):
     def __init__(self, parent: QWidget, mark: Mark, clock: Clock, span_s: float) -> None:
         super().__init__(parent, tr("Correct the mark") if mark.key else tr("Add a note"))
         self._mark = mark
         self.text = QLineEdit(mark.text)
-        self.moment = TimeField(clock, span_s, mark.onset_s)
+        self.moment = TimeField(clock, span_s, mark.onset_s, -_BEFORE_RECORDING_S if clock.start else 0)
         self.kind = Choice(kind_titles(), mark.kind)
         self.minutes = number_box(mark.duration_s / 60, (0, 10_000), tr("min"), 1, 1)
         self._shown_minutes = self.minutes.value()

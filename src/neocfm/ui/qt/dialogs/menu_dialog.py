@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from neocfm.text import tr
-from neocfm.ui.qt.controls import button
+from neocfm.ui.qt.controls import button, column, label
 from neocfm.ui.qt.dialogs.base import Dialog
 
 
@@ -17,7 +17,7 @@ class MenuDialog(Dialog):
         for index, (text, action) in enumerate(actions.items()):
             choice = button(text, partial(self._choose, action), "large")
             grid.addWidget(choice, *divmod(index, 2))
-        self.lay_out(grid, cancel_text=tr("Close"))
+        self.lay_out(column(label(title, "heading"), grid), cancel_text=tr("Close"))
         self.ok_button.hide()
 
     def _choose(self, action: Callable[[], object]) -> None:

@@ -9,12 +9,12 @@ from neocfm.ui.qt.controls import Choice, button, row
 
 
 class TimeField(QWidget):
-    def __init__(self, clock: Clock, span_s: float, time_s: float) -> None:
+    def __init__(self, clock: Clock, span_s: float, time_s: float, earliest_s: float = 0) -> None:
         super().__init__()
-        self._clock, self.span_s = clock, span_s
+        self._clock, self.span_s, self._earliest_s = clock, span_s, earliest_s
         days = {
             clock.date_text(min(hour * 3600, span_s)): min(hour * 3600, span_s)
-            for hour in range(int(span_s / 3600) + 2)
+            for hour in range(int(earliest_s / 3600), int(span_s / 3600) + 2)
         }
         self._days = days
         self.day = Choice({within_s: text for text, within_s in days.items()})
@@ -27,7 +27,7 @@ class TimeField(QWidget):
         """Raises CfmError for a time that is badly written, or outside the recording."""
         if (self.day.value(), self.time.text()) == self._shown:
             return self._time_s
-        return self._clock.find(self.day.value(), self.time.text(), self.span_s)
+        return self._clock.find(self.day.value(), self.time.text(), self.span_s, self._earliest_s)
 
     def _show(self, time_s: float) -> None:
         self._time_s = time_s
@@ -40,4 +40,4 @@ class TimeField(QWidget):
             from_s = self.value()
         except CfmError:
             from_s = self._time_s
-        self._show(min(max(from_s + step_s, 0), self.span_s))
+        self._show(min(max(from_s + step_s, self._earliest_s), self.span_s))

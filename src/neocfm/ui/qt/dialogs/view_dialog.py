@@ -55,6 +55,7 @@ class ViewDialog(Dialog):
                 Colouring.NORMALISED: tr("Rhythm that stands out (normalised)"),
             }
         )
+        self.impedance = Choice({False: tr("Coloured ticks"), True: tr("Lines")})
         self.theme = Choice({ThemeName.DARK: tr("Dark"), ThemeName.LIGHT: tr("Light")}, preferences.theme)
         self.standard_button = button(tr("Standard view"), lambda: self._show(TrendView()))
         self.tools = row(self.standard_button, STRETCH)
@@ -72,6 +73,7 @@ class ViewDialog(Dialog):
             grouping=self.grouping.value(),
             show_cross=self.show_cross.isChecked(),
             colouring=self.colouring.value(),
+            impedance_as_line=self.impedance.value(),
             extras=tuple(extra for extra, box in self.extras.items() if box.isChecked()),
         )
 
@@ -81,6 +83,7 @@ class ViewDialog(Dialog):
         for extra, box in self.extras.items():
             box.setChecked(extra in view.extras)
         self.colouring.select(view.colouring)
+        self.impedance.select(view.impedance_as_line)
         self.filter.select(view.filter)
         self.montage.select(view.montage)
         self.grouping.select(view.grouping)
@@ -92,7 +95,14 @@ class ViewDialog(Dialog):
 
     def _arrange(self) -> None:
         hint = label(tr("Tick several to compare them, one above another."), "muted")
-        algorithms = column(label(tr("Algorithm"), "heading"), hint, *self.algorithms.values(), STRETCH, spacing=2)
+        algorithms = column(
+            label(tr("Algorithm"), "heading"),
+            hint,
+            *self.algorithms.values(),
+            STRETCH,
+            form((tr("Impedance"), self.impedance), (tr("Theme"), self.theme)),
+            spacing=2,
+        )
         options = form(
             (tr("Colour by"), self.colouring),
             (tr("Montage"), self.montage),
@@ -102,7 +112,6 @@ class ViewDialog(Dialog):
             (tr("CFM sample"), self.sample),
             (tr("Epoch"), self.epoch),
             (tr("Band for fft"), row(*self.band)),
-            (tr("Theme"), self.theme),
         )
         extras = column(label(tr("More trends"), "heading"), *self.extras.values(), STRETCH, spacing=0)
         self.lay_out(column(row(algorithms, options, extras, spacing=28), self.tools), tr("Apply"))

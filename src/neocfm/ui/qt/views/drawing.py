@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from neocfm.app.clock_time import Clock
 from neocfm.app.recording import Timeline
@@ -49,7 +49,17 @@ def span_box(plot: QRectF, scale: TimeScale, start_s: float, end_s: float, least
 
 def hatch(painter: QPainter, box: QRectF, colours: Theme) -> None:
     painter.fillRect(box, faded(colours.muted, 0.14))
-    painter.fillRect(box, QBrush(faded(colours.muted, 0.55), Qt.BrushStyle.BDiagPattern))
+    # Lines, since a patterned brush would print as a coarse picture.
+    painter.save()
+    painter.setClipRect(box, Qt.ClipOperation.IntersectClip)
+    painter.setPen(QPen(faded(colours.muted, 0.5), 1))
+    painter.drawLines(
+        [
+            QLineF(x, box.bottom(), x + box.height(), box.top())
+            for x in range(int(box.left() - box.height()), int(box.right()), 9)
+        ]
+    )
+    painter.restore()
 
 
 def draw_gaps(painter: QPainter, plot: QRectF, scale: TimeScale, timeline: Timeline, colours: Theme) -> None:
@@ -74,10 +84,12 @@ def time_ticks(clock: Clock, scale: TimeScale) -> tuple[int, list[float]]:
     return clock.ticks(scale.left_s, scale.right_s, _TICK_SPACING_PX * scale.seconds_per_px)
 
 
-def draw_time_axis(painter: QPainter, box: QRectF, scale: TimeScale, clock: Clock, colours: Theme) -> None:
+def draw_time_axis(
+    painter: QPainter, box: QRectF, scale: TimeScale, clock: Clock, colours: Theme, with_date: bool = True
+) -> None:
     """The date stands in the gutter, and again at each midnight."""
     gutter = QRectF(box.left() + 4, box.top() + 3, scale.left_px - box.left() - 8, box.height() - 3)
-    draw_text(painter, gutter, clock.date_text(scale.left_s), colours.muted)
+    draw_text(painter, gutter, clock.date_text(scale.left_s) * with_date, colours.muted)
     step_s, ticks = time_ticks(clock, scale)
     for tick_s in ticks:
         x = scale.x(tick_s)

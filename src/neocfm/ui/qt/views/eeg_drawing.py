@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.channels import Channel
 from neocfm.app.analysis.eeg_page import EegPage
+from neocfm.app.impedance import Contact
 from neocfm.dsp.arrays import EEG_RATE_HZ, true_runs
 from neocfm.dsp.electrodes import Side
 from neocfm.text import tr
@@ -66,6 +67,7 @@ def draw_page(
                 drawing.RIGHT,
             )
             painter.setClipRect(plot)
+            _draw_contact_ticks(painter, lane, scale, board, channel, colours)
             _mark_failed_electrodes(painter, lane, scale, board, channel, colours)
             painter.setPen(QPen(QColor(side_colour(channel, colours)), pen_px))
             _draw_trace(painter, geometry, page, index)
@@ -80,6 +82,22 @@ def _draw_trace(painter: QPainter, geometry: PageGeometry, page: EegPage, index:
     y = geometry.baseline(index) + np.clip(eeg_uv * geometry.px_per_uv, -swing_px, swing_px)
     for first, end in true_runs(np.isfinite(y)):
         painter.drawPath(arrayToQPath(x[first:end], y[first:end], finiteCheck=False))
+
+
+def _draw_contact_ticks(
+    painter: QPainter, lane: QRectF, scale: TimeScale, board: Board, channel: Channel, colours: Theme
+) -> None:
+    """Under the trace, a tick for each second shows its worse electrode. Poorer contact makes a longer tick."""
+    first_second = int(scale.left_s)
+    grades = board.preferences.impedance.grade(
+        board.impedance.worst_kohm(channel.electrodes, first_second, int(scale.right_s) + 1)
+    )
+    for second, grade in enumerate(map(Contact, grades), first_second):
+        if grade:
+            painter.fillRect(
+                QRectF(scale.x(second + 0.5) - 2 * grade, lane.bottom() - 3, 4 * grade, 2),
+                QColor(colours.contact(grade)),
+            )
 
 
 def _mark_failed_electrodes(

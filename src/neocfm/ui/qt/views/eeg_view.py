@@ -35,7 +35,7 @@ class EegPlot(QWidget):
         self._page_key: Hashable = None
         self._pressed: tuple[QPointF, float, int] | None = None
         self._dragging = False
-        self.setMinimumHeight(112)
+        self.setMinimumHeight(142)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         navigator.moved.connect(self.update)
         self.scroll_bar.valueChanged.connect(lambda: self.update())

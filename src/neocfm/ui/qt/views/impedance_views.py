@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 import numpy as np
+from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
@@ -10,7 +11,9 @@ from PySide6.QtWidgets import QWidget
 from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.rows import side_text
 from neocfm.app.impedance import Contact
+from neocfm.dsp.arrays import Array
 from neocfm.dsp.electrodes import Side, side_of
+from neocfm.dsp.steps import run_edges
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded, theme
 from neocfm.ui.qt.views import drawing
@@ -44,7 +47,13 @@ def electrode_groups(labels: Sequence[str]) -> dict[str, list[str]]:
 
 
 def draw_impedance(
-    painter: QPainter, plot: QRectF, board: Board, scale: TimeScale, groups: dict[str, list[str]], colours: Theme
+    painter: QPainter,
+    plot: QRectF,
+    board: Board,
+    scale: TimeScale,
+    groups: dict[str, list[str]],
+    colours: Theme,
+    as_line: bool,
 ) -> None:
     """Each column shows its highest value, by both height and colour."""
     painter.fillRect(plot, QColor(colours.plot))
@@ -54,29 +63,54 @@ def draw_impedance(
     levels = np.linspace(0, 1, max(int(height) - 1, 2), endpoint=False)[:, np.newaxis]
     for index, (name, electrodes) in enumerate(groups.items()):
         kohm = drawing.per_column(np.fmax, board.impedance.worst_kohm(electrodes, edges[0], edges[-1] + 1), edges)
-        strength = 0.85 * (kohm / _FULL_HEIGHT_KOHM >= levels)
         lane = QRectF(plot.left(), plot.top() + index * height + 1, plot.width(), height - 1)
-        painter.drawImage(lane, drawing.ink_image(strength, palette[board.preferences.impedance.grade(kohm)]))
+        grades = board.preferences.impedance.grade(kohm)
+        if as_line:
+            _draw_line(painter, lane, kohm, grades, colours)
+        else:
+            painter.drawImage(lane, drawing.ink_image(0.85 * (kohm / _FULL_HEIGHT_KOHM >= levels), palette[grades]))
         drawing.draw_text(
-            painter, QRectF(plot.left() - 44, lane.top(), 40, height), name, colours.muted, 12, drawing.RIGHT
+            painter,
+            QRectF(plot.left() - 44, lane.top(), 40, height),
+            name,
+            colours.muted,
+            int(min(height, 12)),
+            drawing.RIGHT,
         )
     drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
 
 
+def _draw_line(painter: QPainter, lane: QRectF, kohm: Array, grades: Array, colours: Theme) -> None:
+    x = lane.left() + np.arange(len(kohm)) + 0.5
+    y = lane.bottom() - np.minimum(kohm.astype(float) / _FULL_HEIGHT_KOHM, 1) * lane.height()
+    for first, end in zip(*run_edges(grades), strict=True):
+        if grades[first] != Contact.UNKNOWN:
+            joined = slice(first - int(first > 0 and grades[first - 1] != Contact.UNKNOWN), end)
+            painter.setPen(QColor(colours.contact(Contact(grades[first]))))
+            painter.drawPath(arrayToQPath(x[joined], y[joined], finiteCheck=False))
+
+
 class ImpedancePlot(TimePlot):
-    def __init__(self, board: Board, navigator: Navigator, each_electrode: bool = False) -> None:
+    def __init__(self, board: Board, navigator: Navigator) -> None:
         super().__init__(board, navigator)
-        labels = board.impedance.labels
-        self._groups = {label: [label] for label in labels} if each_electrode else electrode_groups(labels)
+        self._groups = electrode_groups(board.impedance.labels)
         self.setFixedHeight(max(len(self._groups), 4) * _LANE_PX + 4)
 
     def content_key(self) -> Hashable:
-        return self.impedance_key(), self.board.preferences.impedance
+        return self.impedance_key(), self.board.preferences.impedance, self.board.preferences.trend
 
     def draw(self, painter: QPainter) -> None:
         if not self._groups:
             return
-        draw_impedance(painter, self.plot, self.board, self.scale, self._groups, theme())
+        draw_impedance(
+            painter,
+            self.plot,
+            self.board,
+            self.scale,
+            self._groups,
+            theme(),
+            self.board.preferences.trend.impedance_as_line,
+        )
         box = QRectF(4, self.height() / 2 - 16, 80, 16)
         drawing.draw_text(painter, box, tr("Impedance"), theme().text)
         each = len(self._groups) == len(self.board.impedance.labels)

@@ -1,5 +1,7 @@
 """Draws one trend: the scale, the density band and what is missing from it."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
@@ -83,8 +85,10 @@ def draw_state_strip(
     """Names each state where there is room, so that it is not told by colour alone."""
     states = column_states(board, lane, scale)
     starts, ends = run_edges(states)
-    palette = np.array(list(map(drawing.rgb, colours.states)))
-    painter.drawImage(strip, drawing.ink_image(0.9 * (states != State.UNKNOWN)[np.newaxis], palette[states]))
+    inks = [faded(colour, 0.9) for colour in colours.states]
+    for first, end, number in zip(starts.tolist(), ends.tolist(), states[starts].tolist(), strict=True):
+        if number:
+            painter.fillRect(QRectF(strip.left() + first, strip.top(), end - first, strip.height()), inks[number])
     painter.setFont(font(11, True))
     for first, end in zip(starts[ends - starts >= 8].tolist(), ends[ends - starts >= 8].tolist(), strict=True):
         if state := State(states[first]):
@@ -101,23 +105,34 @@ def draw_state_strip(
             )
 
 
-def band_image(lane: Lane, scale: TimeScale, row_count: int, column_rgb: Array) -> QImage:
+def band_image(lane: Lane, scale: TimeScale, row_count: int, column_rgb: Array, gamma: float = 1) -> QImage:
     edges = scale.column_edges(lane.job.step_s)
     amplitudes_uv = lane.row.of(lane.job.series.values[:, edges[0] : edges[-1] + 1])
-    return drawing.ink_image(density_picture(amplitudes_uv, edges - edges[0], row_count), column_rgb)
+    return drawing.ink_image(density_picture(amplitudes_uv, edges - edges[0], row_count) ** gamma, column_rgb)
 
 
 def draw_trend(
-    painter: QPainter, plot: QRectF, board: Board, lane: Lane, scale: TimeScale, colours: Theme, sharpness: float = 1
+    painter: QPainter,
+    plot: QRectF,
+    board: Board,
+    lane: Lane,
+    scale: TimeScale,
+    colours: Theme,
+    sharpness: tuple[int, float] = (1, 1),
 ) -> None:
-    """`sharpness` is the number of picture rows for each unit of the painter."""
+    """`sharpness` is the number of picture columns and rows for each unit of the painter."""
     painter.fillRect(plot, QColor(colours.plot))
     for tick_s in drawing.time_ticks(board.clock, scale)[1]:
         drawing.draw_vertical(painter, plot, scale.x(tick_s), colours.grid)
     _draw_levels(painter, plot, _GRID_LINES_UV, QColor(colours.grid))
     untrusted = untrusted_columns(board, lane, scale)
     column_rgb = column_colours(board, lane, scale, colours, untrusted)
-    painter.drawImage(plot, band_image(lane, scale, max(round(plot.height() * sharpness), 2), column_rgb))
+    gamma = sharpness[0] ** -0.5  # Thinner strokes need more ink to look the same.
+    fine = replace(scale, seconds_per_px=scale.seconds_per_px / sharpness[0], width_px=scale.width_px * sharpness[0])
+    painter.drawImage(
+        plot,
+        band_image(lane, fine, max(round(plot.height() * sharpness[1]), 2), np.repeat(column_rgb, sharpness[0]), gamma),
+    )
     for first, end in true_runs(untrusted):
         _mark_untrusted(painter, QRectF(plot.left() + first, plot.top(), end - first, plot.height()), colours)
     drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
@@ -133,7 +148,7 @@ def _draw_levels(painter: QPainter, plot: QRectF, levels_uv: tuple[int, ...], co
 
 
 def _draw_scale(painter: QPainter, plot: QRectF, colours: Theme) -> None:
-    levels_uv = (0, 5, 10, 25, 50, 100) if plot.height() >= 110 else (0, 5, 10, 100)
+    levels_uv = (0, 5, 10, 25, 50, 100) if plot.height() >= 90 else (0, 5, 10, 100)
     for level_uv in levels_uv:
         y = min(max(amplitude_y(plot, level_uv), plot.top() + 5), plot.bottom() - 5)
         is_limit = level_uv in _LIMIT_LINES_UV

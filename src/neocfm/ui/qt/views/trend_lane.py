@@ -45,7 +45,7 @@ class TrendPlot(TimePlot):
 
     def draw(self, painter: QPainter) -> None:
         colours, lane, plot = theme(), self.lane, self.plot
-        draw_trend(painter, plot, self.board, lane, self.scale, colours, self.devicePixelRatioF())
+        draw_trend(painter, plot, self.board, lane, self.scale, colours, (1, self.devicePixelRatioF()))
         draw_state_strip(
             painter,
             QRectF(plot.left(), plot.bottom() + 1, plot.width(), _STRIP_PX - 1),

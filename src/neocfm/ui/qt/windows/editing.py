@@ -9,7 +9,7 @@ from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.channels import ChannelFormer
 from neocfm.app.analysis.montage import check_own_montage
 from neocfm.app.analysis.seizures import Verdict, judge
-from neocfm.app.marks import Mark, save_mark, withdraw_mark
+from neocfm.app.marks import Mark, kind_titles, save_mark, withdraw_mark
 from neocfm.app.patient import patient_history, save_patient
 from neocfm.app.preferences import Preferences
 from neocfm.errors import CfmError
@@ -33,7 +33,7 @@ def edit_mark(window: QWidget, board: Board, mark: Mark, span_s: float) -> None:
 
 
 def open_mark(window: QWidget, board: Board, mark: Mark, span_s: float) -> None:
-    if mark.key:
+    if mark.key and mark.kind in kind_titles():
         edit_mark(window, board, mark, span_s)
     else:
         tell(

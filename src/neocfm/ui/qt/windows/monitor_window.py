@@ -1,17 +1,25 @@
 """The bedside window."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtGui import QCloseEvent
 
+from neocfm.app.alarms.sounder import Sounder
 from neocfm.app.clock_time import duration_text
+from neocfm.app.electrode_advice import drying_electrodes
+from neocfm.app.marks import USUAL_DURATION_S, Mark, MarkKind, kind_titles, save_mark
 from neocfm.app.monitoring.monitor import Monitor
+from neocfm.app.monitoring.watch import Watch
 from neocfm.app.preferences import Preferences
-from neocfm.device.events import LinkState
+from neocfm.errors import CfmError
 from neocfm.text import tr
-from neocfm.ui.qt.controls import button, label, row, set_role, show_text, yielding_label
+from neocfm.ui.qt.controls import button, label, row, set_role
 from neocfm.ui.qt.dialogs.base import Question
-from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
+from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
+from neocfm.ui.qt.views.alarm_bar import AlarmBar
+from neocfm.ui.qt.windows.editing import edit_mark
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 
@@ -21,25 +29,48 @@ class MonitorWindow(RecordingWindow):
         assert monitor.recording
         # A comparison left over from the last baby would push one side's trend off the screen.
         preferences.trend = replace(preferences.trend, algorithms=preferences.trend.algorithms[:1])
-        super().__init__(monitor.recording, preferences, live=True)
-        self.monitor, self._kept = monitor, kept
+        watch = Watch(monitor, preferences, Sounder())
+        try:
+            super().__init__(monitor.recording, preferences, watch)
+        except BaseException:
+            watch.close()
+            raise
+        self.monitor, self.watch, self._kept = monitor, watch, kept
         self.close_when_finished = False
         if not kept:
             monitor.notices.clear()
-        self.banner = yielding_label(role="alarm", wrap=True)
-        self.status = label()
-        self.electrodes_button = button(tr("Electrodes"), lambda: ElectrodesDialog(self, self.board, monitor).ask())
+        self._build_bedside_controls()
+        self.bind("Esc", self.navigator.go_live)
+        self.bind("M", self._choose_kind_of_mark)
+        self.refresh()
+
+    def _build_bedside_controls(self) -> None:
+        self.alarm_bar = AlarmBar(self.watch)
+        self.status, self.sound_warning = label(), label(tr("No sound device:\nalarms are silent"), "problem")
         self.live_button = button(tr("Live"), self.navigator.go_live)
-        self.live_button.setFixedWidth(140)
+        self.live_button.setFixedWidth(118)
         self.stop_button = button(tr("Stop"), self._stop_or_close)
+        self.other_headbox_button = button(tr("Same baby, new headbox"), self.monitor.accept_other_headbox)
+        self.electrodes_button = button(tr("Electrodes"), lambda: self.show_electrodes(self.monitor))
+        tools = self.tools()
+        at_hand = (button(text, tools[text]) for text in (tr("Handover"), tr("Report")))
+        self.header.addWidget(self.sound_warning)
         self.header.addWidget(self.status)
-        self.header.addLayout(row(self.more_button, self.stop_button))
-        self.left_tools.addWidget(button(tr("Note"), self.add_note))
-        self.banners.addWidget(self.banner)
+        self.header.addLayout(row(*at_hand, self.more_button, self.stop_button))
+        self.banners.addLayout(row((self.alarm_bar, 1), self.other_headbox_button))
+        quick = {
+            tr("Care"): MarkKind.CARE,
+            tr("Feed"): MarkKind.FEEDING,
+            tr("Drug"): MarkKind.DRUG,
+            tr("Seizure"): MarkKind.CLINICAL_SEIZURE,
+        }
+        marks = (
+            button(text, partial(self._mark, kind), name=tr("Mark: {kind}", kind=kind_titles()[kind]))
+            for text, kind in quick.items()
+        )
+        self.left_tools.addLayout(row(*marks, button(tr("Mark…"), self._choose_kind_of_mark), spacing=2))
         self.left_tools.addWidget(self.electrodes_button)
         self.right_tools.addWidget(self.live_button)
-        self.bind("Esc", self.navigator.go_live)
-        self.refresh()
 
     def current_span_s(self) -> float:
         return self.monitor.span_s
@@ -51,10 +82,19 @@ class MonitorWindow(RecordingWindow):
             return None, tr("No data from the headbox")
         return self.navigator.span_s, tr("Now (last 2 min)")
 
+    def standing_notices(self) -> list[str]:
+        drying = drying_electrodes(self.board.impedance, self.monitor.span_s, self.board.preferences.impedance)
+        warning = (
+            [tr("Drying out: {names}. See Electrodes.", names=", ".join(drying))]
+            if drying and self.monitor.receiving
+            else []
+        )
+        return warning + super().standing_notices()
+
     def refresh(self) -> None:
         monitor, finished = self.monitor, self.monitor.finished.is_set()
-        # This comes first, so that a fault in a view cannot hide the state of the recording.
-        show_text(self.banner, self._problem())
+        # These come first, so that a fault in a view cannot hide the alarms or the state of the recording.
+        self.alarm_bar.refresh()
         self._refresh_status()
         if finished and self.navigator.can_be_live:
             self.navigator.end_live(monitor.span_s)
@@ -82,20 +122,34 @@ class MonitorWindow(RecordingWindow):
         else:
             role, text = "recording", tr("● REC {time}", time=self.board.clock.time_text(monitor.span_s))
         set_role(self.status, role)
-        self.status.setText(f"{text}   {duration_text(monitor.span_s)}")
+        self.status.setText(f"{text}\n{duration_text(monitor.span_s)}")
+        self.sound_warning.setVisible(self.watch.display().sound_missing)
+        self.other_headbox_button.setVisible(monitor.link.other_headbox)
 
-    def _problem(self) -> str:
-        monitor, link = self.monitor, self.monitor.link
-        if monitor.error:
-            return tr("Recording has failed. {cause}", cause=monitor.error)
-        if monitor.storage_problem:
-            return tr("The recording is not being stored. {cause}", cause=monitor.storage_problem)
-        if monitor.receiving or monitor.stopping or monitor.finished.is_set():
-            return ""
-        advice = (
-            link.detail if link.state is LinkState.REFUSED else tr("Check its cable; the monitor reconnects by itself.")
+    def _choose_kind_of_mark(self) -> None:
+        time_s = self.monitor.now_s
+        actions: dict[str, Callable[[], object]] = {
+            title: partial(self._mark, kind, time_s) for kind, title in kind_titles().items()
+        }
+        actions[kind_titles()[MarkKind.NOTE]] = lambda: edit_mark(
+            self, self.board, Mark(time_s, MarkKind.NOTE), self.monitor.now_s
         )
-        return tr("No data from the headbox for {time}. {advice}", time=duration_text(monitor.silence_s), advice=advice)
+        if not self.navigator.is_live:
+            actions[tr("Note at the cursor")] = self.add_note
+        MenuDialog(self, tr("Mark {time}", time=self.board.clock.time_text(time_s)), actions).ask()
+
+    def _mark(self, kind: MarkKind, time_s: float | None = None) -> None:
+        """A mark has the time of the press, even while the past is on screen or no signal arrives."""
+        mark = Mark(self.monitor.now_s if time_s is None else time_s, kind, duration_s=USUAL_DURATION_S.get(kind, 0))
+        try:
+            mark = replace(mark, key=save_mark(self.board.journal, mark))
+        except CfmError as error:
+            self.tell(f"{mark.label} {self.board.clock.time_text(mark.onset_s)}: {error}")
+            return
+        text = tr("Marked: {label} at {time}.", label=mark.label, time=self.board.clock.time_text(mark.onset_s))
+        self.notices.offer(
+            text, tr("Add details or correct"), lambda: edit_mark(self, self.board, mark, self.monitor.now_s)
+        )
 
     def _stop_or_close(self) -> None:
         if self.monitor.finished.is_set():
@@ -117,6 +171,7 @@ class MonitorWindow(RecordingWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.monitor.finished.is_set():
+            self.watch.close()
             super().closeEvent(event)
             return
         event.ignore()

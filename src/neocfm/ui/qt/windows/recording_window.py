@@ -6,16 +6,19 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QProgressBar, QSplitter, QWidget
 
-from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.board import Board, Shared
 from neocfm.app.clock_time import duration_text
 from neocfm.app.marks import Mark, MarkKind
+from neocfm.app.monitoring.monitor import Monitor
 from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.controls import button, column, holding, label, row, show_text, toggle, yielding_label
+from neocfm.ui.qt.controls import button, column, holding, label, row, toggle, yielding_label
+from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.dialogs.findings_dialog import FindingsDialog
 from neocfm.ui.qt.dialogs.go_to_dialog import GoToDialog
+from neocfm.ui.qt.dialogs.handover_dialog import HandoverDialog
 from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.dialogs.screen_dialog import ScreenDialog, pixels_per_cm, screen_key
 from neocfm.ui.qt.dialogs.view_dialog import ViewDialog
@@ -24,10 +27,12 @@ from neocfm.ui.qt.views.axes import OverviewStrip
 from neocfm.ui.qt.views.eeg_panel import EegPanel
 from neocfm.ui.qt.views.mark_list import MarkList
 from neocfm.ui.qt.views.navigator import STANDARD_CM_PER_H, Navigator
+from neocfm.ui.qt.views.notice_bar import NoticeBar
 from neocfm.ui.qt.views.spectrum_panel import SpectrumPanel
 from neocfm.ui.qt.views.trend_panel import TrendPanel
 from neocfm.ui.qt.windows.editing import add_seizure, edit_limits, edit_mark, edit_montage, edit_patient, open_mark
 from neocfm.ui.qt.windows.exporting import export_from
+from neocfm.ui.qt.windows.reporting import report_from
 
 _REFRESH_MS = 100
 SMALLEST_SCREEN = (1366, 768)
@@ -38,16 +43,16 @@ class RecordingWindow(QWidget):
 
     closed = Signal()
 
-    def __init__(self, recording: Recording, preferences: Preferences, live: bool) -> None:
+    def __init__(self, recording: Recording, preferences: Preferences, watch: Shared | None = None) -> None:
         super().__init__()
-        self.board = Board(recording, preferences)
-        self.navigator = Navigator(self.board.timeline.span_s, live)
+        self.board = Board(recording, preferences, watch)
+        self.navigator = Navigator(self.board.timeline.span_s, can_be_live=watch is not None)
         self.navigator.setParent(self)
         self.trends, self.eeg = TrendPanel(self.board, self.navigator), EegPanel(self.board, self.navigator)
         self.overview = OverviewStrip(self.board, self.navigator)
         self.mark_list = MarkList(self.board, self.navigator)
         self.spectrum: SpectrumPanel | None = None
-        self._messages: list[str] = []
+        self.notices = NoticeBar()
         self._build_controls()
         self._arrange()
         self._bind_keys()
@@ -71,10 +76,8 @@ class RecordingWindow(QWidget):
         self.patient_button = button(tr("Baby"), lambda: edit_patient(self, self.board))
         self.more_button = button(tr("More"), lambda: MenuDialog(self, tr("More"), self.tools()).ask())
         self.simulated = label(tr("SIMULATED"), "simulated")
-        self.notice = yielding_label(role="notice", wrap=True)
-        self.dismiss_button = button("✕", self._messages.clear, name=tr("Dismiss the message"))
         self.progress = QProgressBar()
-        self.progress.setFixedWidth(190)
+        self.progress.setFixedWidth(130)
         self.progress.setFormat(tr("Computing %p %"))
         self.pause_button = button("", self._pause_or_go_on)
         self.selection_button = button("", lambda: navigator.select(None), name=tr("Clear the selection"))
@@ -85,7 +88,7 @@ class RecordingWindow(QWidget):
         self.zoom_out_button = button("−", lambda: navigator.step_speed(-1), name=tr("Show more hours"))
         self.zoom_in_button = button("+", lambda: navigator.step_speed(1), name=tr("Show fewer hours"))
         self.speed_button = button("", lambda: navigator.set_speed(STANDARD_CM_PER_H), name=tr("Back to 6 cm/h"))
-        self.speed_button.setFixedWidth(108)
+        self.speed_button.setFixedWidth(104)
         self.fit_button = button(tr("All"), navigator.fit_all, name=tr("Show the whole recording"))
 
     def _arrange(self) -> None:
@@ -98,11 +101,11 @@ class RecordingWindow(QWidget):
             self.splitter.setStretchFactor(index, share)
         self.mark_list.hide()
         self.splitter.setSizes([6_900, 3_100])
-        naming = column(self.title, yielding_label(disclaimer(), "muted"), spacing=0)
+        self.subtitle = yielding_label()
+        naming = column(self.title, row(label(disclaimer(), "muted"), (self.subtitle, 1), spacing=14), spacing=0)
         top = row(
             self.simulated, self.patient_button, (naming, 1), self.progress, self.pause_button, self.header, spacing=12
         )
-        self._notice_bar = holding(row((self.notice, 1), self.dismiss_button))
         zoom = row(self.zoom_out_button, self.speed_button, self.zoom_in_button, self.fit_button, spacing=2)
         events = row(self.previous_button, self.list_button, self.next_button, spacing=2)
         bottom = row(
@@ -110,7 +113,7 @@ class RecordingWindow(QWidget):
         )
         self.body = row((self.splitter, 1))
         self.banners = column()
-        self.setLayout(column(top, self.banners, self._notice_bar, (self.body, 1), bottom, spacing=4, margin=6))
+        self.setLayout(column(top, self.banners, self.notices, (self.body, 1), bottom, spacing=4, margin=6))
 
     def _bind_keys(self) -> None:
         navigator, plot = self.navigator, self.eeg.plot
@@ -141,6 +144,8 @@ class RecordingWindow(QWidget):
         return {
             tr("Go to"): self._go_to_time,
             tr("Select"): self._begin_selection,
+            tr("Handover"): lambda: HandoverDialog(self, self.board).ask(),
+            tr("Report"): lambda: report_from(self, self.board, self.navigator, self.tell),
             tr("Findings"): self._show_findings,
             tr("Spectrum"): self._show_spectrum,
             tr("Add a seizure"): lambda: add_seizure(self, self.board, self.navigator),
@@ -150,6 +155,13 @@ class RecordingWindow(QWidget):
 
     def add_note(self) -> None:
         edit_mark(self, self.board, Mark(self.navigator.moment_s, MarkKind.NOTE), self.navigator.span_s)
+
+    def show_electrodes(self, monitor: Monitor | None = None) -> None:
+        dialog = ElectrodesDialog(self, self.board, lambda: self.card_moment()[0], monitor)
+        dialog.tools.insertWidget(
+            1, button(tr("Limits"), lambda: edit_limits(dialog, self.board.preferences, self.apply_view))
+        )
+        dialog.ask()
 
     def _show_spectrum(self) -> None:
         if self.spectrum is None:
@@ -207,12 +219,17 @@ class RecordingWindow(QWidget):
         board, navigator = self.board, self.navigator
         navigator.pixels_per_cm = pixels_per_cm(self.screen(), board.preferences)
         navigator.span_s = self.current_span_s()
+        if board.outdated:
+            board.apply_view()
+            self.trends.rebuild()
         board.focus(navigator.moment_s)
         board.update_marks()
         time_s, caption = self.card_moment()
         self._refresh_notices()
-        age = board.patient.age_text(board.clock.at(navigator.span_s if navigator.can_be_live else navigator.moment_s))
-        self.title.setText("    ".join(filter(None, (board.patient.title or board.recording.path.stem, age))))
+        now_s = navigator.span_s if navigator.can_be_live else navigator.moment_s
+        age = board.patient.age_text(board.clock.at(now_s))
+        self.title.setText("   ".join(filter(None, (board.patient.title or board.recording.path.stem, age))))
+        self.subtitle.setText(board.cooling_text(now_s))
         self.speed_button.setText(
             f"{navigator.cm_per_h:.4g} cm/h" if navigator.cm_per_h >= 100 else f"{navigator.cm_per_h:.2g} cm/h"
         )
@@ -228,24 +245,26 @@ class RecordingWindow(QWidget):
 
     def _refresh_notices(self) -> None:
         worker = self.board.worker
-        failure = [tr("The analysis has failed: {cause}", cause=worker.error)] if worker.error else []
-        hint = [tr("Drag over the trend to select a stretch.")] if self.navigator.selecting else []
-        show_text(self.notice, "  ".join([*hint, *failure, *self._messages, *self.board.notes]))
-        self._notice_bar.setHidden(not self.notice.text())
-        self.dismiss_button.setHidden(not self._messages)
+        self.notices.refresh(self.standing_notices())
         self.simulated.setHidden(not self.board.recording.simulated)
         self.progress.setHidden(worker.progress == 1)
-        self.pause_button.setHidden(worker.progress == 1)
+        self.pause_button.setHidden(worker.progress == 1 or self.navigator.can_be_live)
         self.pause_button.setText(tr("Go on") if worker.paused else tr("Cancel"))
         selection_s = self.navigator.selection_s
         self.selection_button.setVisible(selection_s is not None)
         self.selection_button.setText(f"✕ {duration_text(selection_s[1] - selection_s[0])}" if selection_s else "")
         self.progress.setValue(int(worker.progress * 100))
 
+    def standing_notices(self) -> list[str]:
+        """Shown for as long as they hold."""
+        hint = [tr("Drag over the trend to select a stretch.")] if self.navigator.selecting else []
+        failure = (
+            [tr("The analysis has failed: {cause}", cause=self.board.worker.error)] if self.board.worker.error else []
+        )
+        return [*hint, *failure, *self.board.notes]
+
     def tell(self, message: str) -> None:
-        """Shown above the trends until it is dismissed."""
-        if message and message not in self._messages:
-            self._messages[:] = [*self._messages[-2:], message]
+        self.notices.tell(message)
 
     def save_preferences(self) -> None:
         try:

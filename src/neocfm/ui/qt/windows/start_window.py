@@ -9,12 +9,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFileDialog, QFrame, QListView, QListWidget, QWidget
 
 from neocfm import __version__
+from neocfm.app.clock_time import Clock
 from neocfm.app.folders import new_study_path, studies_folder
+from neocfm.app.journal import open_journal
 from neocfm.app.monitoring.demo import prepare_demo
+from neocfm.app.monitoring.interrupted import close_interrupted, find_interrupted
 from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
 from neocfm.app.opening import open_recording
+from neocfm.app.patient import current_patient
 from neocfm.app.preferences import Preferences
-from neocfm.device.events import DeviceBusyError
+from neocfm.device.events import DeviceBusyError, OtherHeadboxError
 from neocfm.device.headbox.link import ANSWER_TIMEOUT_S
 from neocfm.device.port import available_ports
 from neocfm.device.simulation.scenarios.catalogue import SCENARIOS, make_scenario
@@ -52,6 +56,18 @@ def _connect(request: MonitorRequest, progress: Progress) -> Monitor:
     return monitor
 
 
+def _describe_study(path: Path) -> str:
+    try:
+        recording = open_recording(path)
+        who, end = (
+            current_patient(open_journal(recording)).title,
+            Clock.of(recording).full_text(recording.timeline().span_s),
+        )
+    except CfmError as error:
+        return str(error)
+    return tr("{name}, recorded up to {time}.", name=", ".join(filter(None, (who, path.name))), time=end)
+
+
 class StartWindow(QWidget):
     def __init__(self, preferences: Preferences, complaint: str = "") -> None:
         super().__init__()
@@ -65,7 +81,9 @@ class StartWindow(QWidget):
             spacing=14,
         )
         footer = row(label(disclaimer() + "."), STRETCH, label(tr("Version {number}", number=__version__), "muted"))
-        self.setLayout(column(heading, self.message, (cards, 1), footer, spacing=14, margin=24))
+        self.setLayout(
+            column(heading, self.message, self._interrupted_card(), (cards, 1), footer, spacing=14, margin=24)
+        )
         self.setWindowTitle(f"neocfm – {disclaimer()}")
         self.resize(1040, 680)
         show_text(self.message, complaint)
@@ -87,6 +105,16 @@ class StartWindow(QWidget):
             STRETCH,
             self.start_button,
         )
+
+    def _interrupted_card(self) -> QFrame:
+        self._interrupted: Path | None = None
+        self._interrupted_text = yielding_label(wrap=True)
+        self.resume_button = button(tr("Same baby: resume"), self._resume, "primary")
+        choices = row(
+            (self._interrupted_text, 1), button(tr("End that study"), self._end_interrupted), self.resume_button
+        )
+        self.interrupted_card = _card(tr("A recording was interrupted"), choices)
+        return self.interrupted_card
 
     def _demo_card(self) -> QFrame:
         self.scenario = Choice({name: name for name in SCENARIOS}, "demo")
@@ -127,6 +155,9 @@ class StartWindow(QWidget):
         for name in self.preferences.recent:
             self.recent.addItem(f"{Path(name).name}   –   {Path(name).parent}")
             self.recent.item(self.recent.count() - 1).setData(Qt.ItemDataRole.UserRole, name)
+        self._interrupted = find_interrupted(self.preferences.recent)
+        self.interrupted_card.setHidden(self._interrupted is None)
+        self._interrupted_text.setText(_describe_study(self._interrupted) if self._interrupted else "")
         self._recent_hint.setText(tr("Recent recordings") if self.preferences.recent else tr("No recent recordings"))
 
     def _show_folder(self) -> None:
@@ -159,14 +190,37 @@ class StartWindow(QWidget):
         except CfmError as error:
             self._complain(error)
 
+    def resume_if_same_run(self) -> None:
+        """Only the same headbox, still in the same run, proves that it is the same baby."""
+        if self._interrupted and self.preferences.port:
+            self._record(MonitorRequest(self.preferences.port, self._interrupted, only_same_run=True))
+
+    def _resume(self) -> None:
+        if self._interrupted:
+            self._record(MonitorRequest(self.port.currentText().strip(), self._interrupted, replace_other_run=False))
+
+    def _end_interrupted(self) -> None:
+        def end() -> None:
+            if self._interrupted:
+                close_interrupted(self._interrupted)
+            self._list_recent()
+
+        text = tr("It keeps all that it has recorded, but cannot be continued afterwards.")
+        Question(self, tr("End that study?"), text, tr("End it"), tr("Cancel")).ask(end)
+
     def _record(self, request: MonitorRequest) -> None:
         def on_error(error: Exception) -> None:
-            if not isinstance(error, DeviceBusyError):
+            if isinstance(error, DeviceBusyError):
+                text = f"{error} " + tr("Starting a new recording discards that signal.")
+                question = Question(self, tr("Replace the other run?"), text, tr("Start a new recording"), tr("Cancel"))
+                question.ask(lambda: self._record(replace(request, replace_other_run=True)))
+            elif isinstance(error, OtherHeadboxError) and not request.only_same_run:
+                question = Question(
+                    self, tr("Is this the same baby?"), str(error), tr("Same baby, new headbox"), tr("Cancel")
+                )
+                question.ask(lambda: self._record(replace(request, other_headbox=True)))
+            else:
                 self._complain(error)
-                return
-            text = f"{error} " + tr("Starting a new recording discards that signal.")
-            question = Question(self, tr("Replace the other run?"), text, tr("Start a new recording"), tr("Cancel"))
-            question.ask(lambda: self._record(replace(request, replace_other_run=True)))
 
         def on_connected(monitor: Monitor) -> None:
             self.preferences.port = request.port

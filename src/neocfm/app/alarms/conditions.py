@@ -1,0 +1,105 @@
+"""What is wrong with the baby or the electrodes right now."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from neocfm.app.alarms.kinds import AlarmKind
+from neocfm.app.alarms.manager import Condition
+from neocfm.app.analysis.findings import Findings
+from neocfm.app.analysis.reading import artefact_text, state_text
+from neocfm.app.clock_time import Clock
+from neocfm.app.impedance import Contact, ImpedanceLimits
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.states.kinds import State
+from neocfm.dsp.steps import STEP_S
+from neocfm.text import tr
+
+_RECENT_STEPS, _BASELINE_STEPS, _FEWEST_BASELINE_STEPS = (minutes * 60 // STEP_S for minutes in (10, 60, 15))
+_WORSE_SHARE = 0.8
+# From the best background to the worst.
+_BACKGROUNDS = (State.NORMAL, State.DISCONTINUOUS, State.BURST_SUPPRESSION, State.DEPRESSION)
+_RANKS = np.array([_BACKGROUNDS.index(state) if state in _BACKGROUNDS else -1 for state in State])
+# A value that has raised an alarm must fall this far below its limit to end it.
+HYSTERESIS = 0.9
+
+
+class ClinicalConditions:
+    """Seizures that had ended by `since_s` are history, and raise no alarm."""
+
+    def __init__(self, since_s: float) -> None:
+        self._announced_until_s = since_s
+        self._episode = 0
+        self._high_burden = False
+
+    def check(self, findings: Findings, clock: Clock) -> dict[AlarmKind, Condition]:
+        if not findings.length:
+            return {}
+        found = {
+            AlarmKind.SEIZURE: self._seizure(findings, clock),
+            AlarmKind.BURDEN: self._burden(findings),
+            AlarmKind.WORSENING: _worsening(findings),
+        }
+        return {kind: condition for kind, condition in found.items() if condition}
+
+    def _seizure(self, findings: Findings, clock: Clock) -> Condition | None:
+        seizure = next(
+            (
+                each
+                for each in reversed(findings.seizures)
+                if each.counts and not (each.key and each.end_s < findings.end_s)
+            ),
+            None,
+        )
+        if seizure is None or (seizure.end_s <= self._announced_until_s and not findings.ongoing(seizure)):
+            return None
+        self._episode += seizure.start_s >= self._announced_until_s or not self._episode
+        self._announced_until_s = max(self._announced_until_s, seizure.end_s)
+        where = ", ".join(channel.title for channel in findings.channels if channel.name in seizure.channels)
+        doubt = tr(" (possible artefact: {cause})", cause=artefact_text(seizure.doubt)) if seizure.doubt else ""
+        return Condition(
+            tr("{channels}, from {time}", channels=where, time=clock.time_text(seizure.start_s)) + doubt, self._episode
+        )
+
+    def _burden(self, findings: Findings) -> Condition | None:
+        minutes = float(findings.burden_min_per_h[-1])
+        self._high_burden = minutes > findings.limits.burden_min_per_h * (HYSTERESIS if self._high_burden else 1)
+        return Condition(tr("{minutes:.0f} min in the last hour", minutes=minutes)) if self._high_burden else None
+
+
+def _worsening(findings: Findings) -> Condition | None:
+    """Most of the last ten minutes are worse than most of the hour before them."""
+    for channel, states in zip(findings.channels, findings.states, strict=True):
+        parts = states[-_RECENT_STEPS - _BASELINE_STEPS : -_RECENT_STEPS], states[-_RECENT_STEPS:]
+        before, recent = (ranks[ranks >= 0] for ranks in (_RANKS[part] for part in parts))
+        if len(before) < _FEWEST_BASELINE_STEPS or len(recent) < _RECENT_STEPS / 2:
+            continue
+        usual = int(np.median(before))
+        if np.mean(recent > usual) >= _WORSE_SHARE:
+            now, was = (state_text(_BACKGROUNDS[rank]).lower() for rank in (int(np.median(recent)), usual))
+            return Condition(tr("{channel} is {now}, and was {was}", channel=channel.title, now=now, was=was))
+    return None
+
+
+class ElectrodeConditions:
+    def __init__(self, labels: Sequence[str]) -> None:
+        self._labels = np.array(labels)
+        self._high = np.zeros(len(labels), bool)
+
+    def check(self, kohm: Array, limits: ImpedanceLimits) -> dict[AlarmKind, Condition]:
+        grades = limits.grade(kohm)
+        off = (grades == Contact.OFF) | ((grades == Contact.UNKNOWN) & np.isfinite(kohm))
+        self._high = kohm > limits.alarm_kohm * np.where(self._high, HYSTERESIS, 1)
+        reference = (off | self._high).all()
+        found = {AlarmKind.LEAD_OFF: off, AlarmKind.HIGH_IMPEDANCE: self._high & ~off}
+        # One more electrode failing is news, even if the first has been acknowledged.
+        return {
+            kind: Condition(
+                tr("all electrodes; check the reference")
+                if reference
+                else tr("check {names}", names=", ".join(self._labels[which])),
+                int(which.sum()),
+            )
+            for kind, which in found.items()
+            if which.any()
+        }

@@ -1,0 +1,88 @@
+"""Pages of flowing text and pictures on a printer or in a PDF."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor, QPagedPaintDevice, QPainter, QTextLayout, QTextOption
+
+from neocfm.text import disclaimer, tr
+from neocfm.ui.qt.theme import LIGHT, font
+from neocfm.ui.qt.views import drawing
+
+# One unit is a quarter of a millimetre, which is close to a pixel, so the screen's drawing code suits paper too.
+UNITS_PER_CM = 40.0
+_MARGIN, _BAND = 40.0, 26.0
+_TEXT_PX = 14
+
+
+class Sheet:
+    """Every page carries the patient and the disclaimer."""
+
+    def __init__(self, device: QPagedPaintDevice, painter: QPainter, title: str) -> None:
+        self._device, self.painter, self._title = device, painter, title
+        dots_per_unit = device.logicalDpiX() / 2.54 / UNITS_PER_CM
+        painter.scale(dots_per_unit, dots_per_unit)
+        self.width = device.width() / dots_per_unit - 2 * _MARGIN
+        self._bottom = device.height() / dots_per_unit - 2 * _MARGIN - _BAND
+        painter.translate(_MARGIN, _MARGIN)
+        self._page, self._top = 0, 0.0
+        self.new_page()
+
+    @property
+    def page_height(self) -> float:
+        return self._bottom - _BAND
+
+    def new_page(self) -> None:
+        if self._page:
+            self._device.newPage()
+        self._page, self._top = self._page + 1, _BAND
+        head, foot = QRectF(0, 0, self.width, 18), QRectF(0, self._bottom + 8, self.width, 18)
+        drawing.draw_text(self.painter, head, self._title, LIGHT.text, 13, bold=True)
+        drawing.draw_line(self.painter, QLineF(head.bottomLeft(), head.bottomRight()), LIGHT.border)
+        drawing.draw_text(
+            self.painter,
+            foot,
+            f"neocfm. {disclaimer()}. " + tr("Print at 100 % to keep the scales true."),
+            LIGHT.muted,
+            12,
+        )
+        drawing.draw_text(self.painter, foot, tr("Page {number}", number=self._page), LIGHT.muted, 12, drawing.RIGHT)
+
+    def need(self, height: float) -> None:
+        if self._top + height > self._bottom and self._top > _BAND:
+            self.new_page()
+
+    def take(self, height: float) -> QRectF:
+        self.need(height)
+        self._top += height
+        return QRectF(0, self._top - height, self.width, height)
+
+    def heading(self, text: str, keep_with: float = 40) -> None:
+        self.need(34 + keep_with)
+        drawing.draw_text(self.painter, self.take(34).adjusted(0, 8, 0, 0), text, LIGHT.text, 17, bold=True)
+
+    def entries(self, rows: Sequence[tuple[str, str]], indent: float = 190) -> None:
+        """Titles, each with a text of any length beside it."""
+        for title, text in rows:
+            for index, line in enumerate(_wrapped(text, self.width - indent)):
+                box = self.take(19)
+                drawing.draw_text(
+                    self.painter, QRectF(0, box.top(), indent - 6, 19), "" if index else title, LIGHT.muted, _TEXT_PX
+                )
+                self.painter.setPen(QColor(LIGHT.text))
+                self.painter.drawText(QPointF(indent, box.top() + 14.5), line)
+
+
+def _wrapped(text: str, width: float) -> list[str]:
+    lines = []
+    for paragraph in text.expandtabs(4).splitlines() or [""]:
+        layout, option = QTextLayout(paragraph, font(_TEXT_PX)), QTextOption()
+        option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        layout.setTextOption(option)
+        layout.beginLayout()
+        units = paragraph.encode("utf-16-le", "replace")  # Qt counts in these.
+        while (line := layout.createLine()).isValid():
+            line.setLineWidth(width * 0.97)
+            lines.append(units[2 * line.textStart() : 2 * (line.textStart() + line.textLength())].decode("utf-16-le"))
+        layout.endLayout()
+    return lines

@@ -1,0 +1,103 @@
+"""Makes the pictures in the README and the guides: `make screenshots`."""
+
+import os
+import tempfile
+from datetime import datetime, timedelta
+from pathlib import Path
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+import numpy as np
+from PIL import Image
+from PySide6.QtTest import QTest
+
+from neocfm.app.journal import open_journal
+from neocfm.app.marks import Mark, MarkKind, save_mark
+from neocfm.app.monitoring.demo import prepare_demo
+from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
+from neocfm.app.opening import open_recording
+from neocfm.app.patient import Patient, save_patient
+from neocfm.app.preferences import Preferences
+from neocfm.app.report_plan import ReportPlan
+from neocfm.device.simulation.scenarios.catalogue import make_scenario
+from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
+from neocfm.ui.qt.dialogs.handover_dialog import HandoverDialog
+from neocfm.ui.qt.launch import process_events_for, start_qt
+from neocfm.ui.qt.report.document import Report
+from neocfm.ui.qt.windows.monitor_window import MonitorWindow
+from neocfm.ui.qt.windows.review_window import ReviewWindow
+from tests.support.pdf import pdf_pictures
+from tests.support.windows import click, open_dialog, pixels, press
+
+IMAGES = Path(__file__).parents[2] / "docs" / "images"
+INTO_THE_SEIZURE_S = 3 * 3600 + 170
+P4_DRYING_S = 3300
+
+
+def wait(condition):
+    while not condition():
+        process_events_for(0.1)
+
+
+def save(picture, name):
+    Image.fromarray(picture.astype(np.uint8)).quantize(255, Image.Quantize.FASTOCTREE).save(
+        IMAGES / f"{name}.png", optimize=True
+    )
+
+
+def shoot(widget, name):
+    process_events_for(0.4)
+    save(pixels(widget), name)
+
+
+def shoot_dialog(window, button_text, kind, name):
+    press(window, button_text)
+    shoot(open_dialog(kind), name)
+    click(open_dialog(kind).ok_button)
+
+
+def bedside(path, preferences):
+    headbox = prepare_demo(make_scenario("demo"), path, INTO_THE_SEIZURE_S)
+    journal = open_journal(open_recording(path))
+    save_patient(journal, Patient("Demo baby", "", datetime.now() - timedelta(hours=14), 275, 3400))
+    for time_s, kind in ((300, MarkKind.COOLING), (4200, MarkKind.CARE), (8000, MarkKind.DRUG)):
+        save_mark(journal, Mark(time_s, kind, duration_s=300 * (kind is MarkKind.CARE)))
+    with headbox:
+        monitor = Monitor(MonitorRequest(headbox.port, path))
+        monitor.wait_until_started()
+        window = MonitorWindow(monitor, preferences, kept=False)
+        window.show()
+        wait(window.progress.isHidden)
+        process_events_for(0.3)
+        wait(lambda: window.alarm_bar.banner.property("role") == "high")
+        save(pixels(window), "monitor")
+        shoot_dialog(window, "Handover", HandoverDialog, "handover")
+        monitor.stop()
+        monitor.finished.wait()
+        window.close()
+
+
+def review(path, preferences):
+    window = ReviewWindow(open_recording(path), preferences)
+    window.show()
+    wait(lambda: window.board.findings.seizure_count and window.progress.isHidden())
+    window.navigator.look_at(P4_DRYING_S)
+    shoot_dialog(window, "Electrodes", ElectrodesDialog, "electrodes")
+    click(window.trends.mark_strip, window.navigator.scale.x(window.board.findings.seizures[-3].start_s + 30))
+    for _ in range(6):
+        click(window.eeg.on_button)
+    QTest.qWait(100)
+    shoot(window, "review")
+    Report(window.board.recording, preferences, ReportPlan("An example."), (0, np.inf)).save_pdf(
+        path.with_suffix(".pdf")
+    )
+    save(next(page for text, page in pdf_pictures(path.with_suffix(".pdf"), 40) if "Trend, 6 cm/h" in text), "report")
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["NEOCFM_HOME"] = folder
+        start_qt(Preferences())
+        bedside(Path(folder) / "demo.cfm", Preferences())
+        review(Path(folder) / "demo.cfm", Preferences())
