@@ -1,5 +1,6 @@
 """Loads the seizure detector's fitted coefficients."""
 
+import hashlib
 import json
 from functools import cache
 from importlib.resources import files
@@ -10,4 +11,4 @@ from neocfm.dsp.seizure.model import SeizureModel
 @cache
 def load_seizure_model() -> SeizureModel:
     text = files("neocfm.resources").joinpath("seizure_model.json").read_text(encoding="utf-8")
-    return SeizureModel("0", **json.loads(text))
+    return SeizureModel.from_description(json.loads(text), hashlib.sha256(text.encode()).hexdigest()[:12])

@@ -1,0 +1,54 @@
+import numpy as np
+import pytest
+
+from neocfm.app.analysis.seizure_model import load_seizure_model
+from neocfm.dsp.seizure.events import find_seizures
+
+MODEL = load_seizure_model()
+BETWEEN = (MODEL.onset_score + MODEL.end_score) / 2
+
+
+def events_in(*runs):
+    return find_seizures(np.concatenate([np.full(count, value, float) for value, count in runs]), MODEL)
+
+
+@pytest.mark.parametrize("run", [(0, 0), (0, 50), (np.nan, 50), (BETWEEN, 50)])
+def test_nothing_is_found_without_a_high_score(run):
+    assert events_in(run) == []
+
+
+def test_a_blip_is_no_seizure():
+    assert events_in((0, 20), (1, 2), (0, 20)) == []
+
+
+def test_onset_and_end_are_moved_back_by_the_lag():
+    assert events_in((0, 20), (1, 30), (0, 20)) == [(14, 45)]
+
+
+def test_a_dip_does_not_split_a_seizure():
+    assert events_in((0, 20), (1, 10), (BETWEEN, 10), (1, 10), (0, 20)) == [(14, 45)]
+
+
+def test_a_failed_electrode_ends_a_seizure_where_it_failed():
+    assert events_in((0, 20), (1, 10), (np.nan, 20)) == [(14, 30)]
+
+
+def test_a_seizure_that_goes_on_ends_with_the_score():
+    assert events_in((np.nan, 5), (1, 10)) == [(0, 15)]
+
+
+def test_live_events_last_ten_seconds_and_never_vanish_or_overlap():
+    random = np.random.default_rng(0)
+    score = np.repeat(random.choice([0, BETWEEN, 1, 1, np.nan], 400), random.integers(1, 5, 400))
+    onsets = []
+    for length in range(len(score) + 1):
+        events = np.array(find_seizures(score[:length], MODEL), int).reshape(-1, 2)
+        assert events[: len(onsets), 0].tolist() == onsets
+        assert np.all(np.diff(events) >= 5)
+        assert np.all(np.diff([0, *events.ravel(), length]) >= 0)
+        onsets = events[:, 0].tolist()
+    assert len(onsets) > 20
+
+
+def test_nine_days_of_steps():
+    assert len(find_seizures(np.tile(np.repeat([0.0, 1.0], 50), 4000), MODEL)) == 4000
