@@ -144,6 +144,16 @@ class Mixer:
             eeg_uv[start:end] = random.choice([0, 1000])
         return eeg_uv, (source, other)
 
+    def steady_negative(self):
+        """The artefacts that come closest to a seizure: they show best on a quiet background, or on none."""
+        random, kind = self._random, self._random.random()
+        eeg_uv, source = self.background()
+        eeg_uv = eeg_uv * between(random, 1, 6) / _size_uv(eeg_uv)
+        if kind < 0.4:
+            return eeg_uv + synthetic.blunt_heartbeat(random) * between(random, 4, 22), (source, NOBODY)
+        wave = synthetic.sine(random, 125) if kind < 0.85 else synthetic.machine(random)
+        return wave * between(random, 3, 3000) + eeg_uv * random.choice([0, 0.1, 1]), (source, NOBODY)
+
     def positive(self):
         random = self._random
         eeg_uv, source = self.background()
@@ -179,7 +189,13 @@ def mixed_examples(random, count):
     for _ in range(count // len(seizure)):
         eeg_uv, sources = zip(*(mixer.positive() if each else mixer.negative() for each in seizure), strict=True)
         parts.append((_last_features(np.array(eeg_uv)), seizure, np.array(sources)))
-    return _joined(parts)
+    return joined(parts)
+
+
+def steady_examples(random, count):
+    mixer = Mixer(random)
+    eeg_uv, sources = zip(*(mixer.steady_negative() for _ in range(count)), strict=True)
+    return Examples(_last_features(np.array(eeg_uv, np.float32)), np.zeros(count, bool), np.array(sources))
 
 
 def real_bags(random, count_per_baby):
@@ -188,7 +204,7 @@ def real_bags(random, count_per_baby):
         eeg_uv, sources = zip(*(mixer.bag(source) for _ in range(count_per_baby)), strict=True)
         features = _last_features(np.concatenate(eeg_uv)).reshape(count_per_baby, BAG_CHANNELS, -1)
         parts.append((features, np.full(count_per_baby, baby.label == "seizure"), np.array(sources)))
-    return _joined(parts)
+    return joined(parts)
 
 
 def bedside_uv(scenario, start_s, end_s):
@@ -214,8 +230,8 @@ def scenario_examples(random, seeds):
         for start_s, end_s, focus in scenario.seizures(0, 2400):
             rows = [row for row, name in enumerate(recordings.BEDSIDE) if focus in name]
             parts.append((_scenario_features(scenario, start_s + 8, end_s - 3, rows), True))
-    return _joined([(each, np.full(len(each), seizure), np.full((len(each), 2), NOBODY)) for each, seizure in parts])
+    return joined([(each, np.full(len(each), seizure), np.full((len(each), 2), NOBODY)) for each, seizure in parts])
 
 
-def _joined(parts):
+def joined(parts):
     return Examples(*(np.concatenate(column) for column in zip(*parts, strict=True)))

@@ -11,15 +11,14 @@ from tests.evaluation.seizures.examples import Examples
 
 class Recipe(NamedTuple):
     hidden: tuple[int, ...] = (48, 16)
-    steps: int = 2500
+    steps: int = 4000
     rate: float = 0.006
     decay: float = 0.05
-    noise: float = 0.15
-    bag_weight: float = 0.15
+    noise: float = 0.1
+    bag_weight: float = 0.1
     scenario_weight: float = 0.3
     negative_weight: float = 1.5
     top: int = 4
-    label_smoothing: float = 0.0
 
 
 class TrainingSet(NamedTuple):
@@ -69,7 +68,7 @@ def _batch(random, layers, data, recipe, progress):
     inputs, seizure = (np.concatenate([part[column] for part in parts]) for column in (0, 1))
     shares = np.concatenate([np.full(len(labels), weight / len(labels)) for _, labels, weight in parts])
     inputs += recipe.noise * 12**0.5 * (random.random(inputs.shape, np.float32) - 0.5)
-    return inputs, np.abs(seizure - recipe.label_smoothing), shares * np.where(seizure, 1, recipe.negative_weight)
+    return inputs, seizure, shares * np.where(seizure, 1, recipe.negative_weight)
 
 
 def fit_network(random, data, recipe):

@@ -135,6 +135,14 @@ def heartbeat(random):
     return unit(_train(cycles, 1 + random.uniform(0, 0.2) * wander(random, 0.7), beat))
 
 
+def blunt_heartbeat(random):
+    """At the scalp, a small heartbeat can be as wide as a spike."""
+    cycles = _cycles(random, random.uniform(1.2, 3), between(random, 0.003, 0.06), between(random, 0.003, 0.05))
+    width_s = random.uniform(0.012, 0.035)
+    beat = _bell(_WAVE_S, 0, width_s) - random.uniform(0, 0.4) * _bell(_WAVE_S, 2.5 * width_s, 1.5 * width_s)
+    return _train(cycles, 1 + random.uniform(0, 0.2) * wander(random, 0.7), beat)
+
+
 def _few_harmonics(random, cycles, second, third):
     return unit(
         sum(
@@ -163,8 +171,8 @@ def patting(random):
     return wave * (1 + random.uniform(0.1, 0.3) * wander(random, 1.3))
 
 
-def sine(random):
-    return np.sqrt(2) * np.sin(2 * np.pi * (between(random, 0.2, 45) * TIMES_S + random.random()))
+def sine(random, highest_hz=45):
+    return np.sqrt(2) * np.sin(2 * np.pi * (between(random, 0.2, highest_hz) * TIMES_S + random.random()))
 
 
 def machine(random):

@@ -22,8 +22,9 @@ def training_set(cache=None):
         with np.load(cache) as arrays:
             columns = list(arrays.values())
         return TrainingSet(*(examples.Examples(*columns[first : first + 3]) for first in range(0, len(columns), 3)))
+    mixed = examples.mixed_examples(np.random.default_rng(1), 80_000)
     data = TrainingSet(
-        examples.mixed_examples(np.random.default_rng(1), 80_000),
+        examples.joined([mixed, examples.steady_examples(np.random.default_rng(4), 7000)]),
         examples.scenario_examples(np.random.default_rng(2), 25),
         examples.real_bags(np.random.default_rng(3), 50),
     )

@@ -9,7 +9,9 @@ import numpy as np
 from neocfm.dsp.arrays import Array
 
 # Raise this with any change to the code that changes a score or an event.
-_METHOD = 1
+_METHOD = 2
+# Heartbeat and other small artefacts abound below this size, so the odds fall there with a power of it.
+_FAINT_UV, _FAINT_POWER = 18.0, 4
 
 Network = tuple[tuple[Array, Array], ...]
 
@@ -43,8 +45,9 @@ class SeizureModel:
     def log_odds(self, features: Mapping[str, Array]) -> Array:
         # Beyond what it has seen, a network's answer would be arbitrary.
         inputs = np.clip(np.stack([features[name] for name in self.features], axis=-1), *self.limits)
-        mean: Array = np.mean([_answer(network, inputs) for network in self.networks], axis=0)
-        return mean
+        mean = np.mean([_answer(network, inputs) for network in self.networks], axis=0)
+        log_odds: Array = mean + _FAINT_POWER * np.minimum(features["train.size"] - np.log1p(_FAINT_UV), 0)
+        return log_odds
 
 
 def _answer(network: Network, values: Array) -> Array:
