@@ -154,6 +154,13 @@ class Mixer:
         wave = synthetic.sine(random, 125) if kind < 0.85 else synthetic.machine(random)
         return wave * between(random, 3, 3000) + eeg_uv * random.choice([0, 0.1, 1]), (source, NOBODY)
 
+    def breathing_negative(self):
+        """A real respiration trace, from just visible to overwhelming."""
+        random, other = self._random, self._random.integers(len(self._babies))
+        eeg_uv, source = self.background()
+        trace = unit(_tilted(random, _excerpt(random, self._babies[other].body[1])[0]))
+        return eeg_uv + trace * _size_uv(eeg_uv) * between(random, 0.7, 30), (source, other)
+
     def positive(self):
         random = self._random
         eeg_uv, source = self.background()
@@ -192,9 +199,10 @@ def mixed_examples(random, count):
     return joined(parts)
 
 
-def steady_examples(random, count):
+def negative_examples(random, make, count):
+    """`make` is a method of Mixer."""
     mixer = Mixer(random)
-    eeg_uv, sources = zip(*(mixer.steady_negative() for _ in range(count)), strict=True)
+    eeg_uv, sources = zip(*(make(mixer) for _ in range(count)), strict=True)
     return Examples(_last_features(np.array(eeg_uv, np.float32)), np.zeros(count, bool), np.array(sources))
 
 

@@ -23,8 +23,10 @@ def training_set(cache=None):
             columns = list(arrays.values())
         return TrainingSet(*(examples.Examples(*columns[first : first + 3]) for first in range(0, len(columns), 3)))
     mixed = examples.mixed_examples(np.random.default_rng(1), 80_000)
+    steady = examples.negative_examples(np.random.default_rng(4), examples.Mixer.steady_negative, 7000)
+    breathing = examples.negative_examples(np.random.default_rng(5), examples.Mixer.breathing_negative, 5000)
     data = TrainingSet(
-        examples.joined([mixed, examples.steady_examples(np.random.default_rng(4), 7000)]),
+        examples.joined([mixed, steady, breathing]),
         examples.scenario_examples(np.random.default_rng(2), 25),
         examples.real_bags(np.random.default_rng(3), 50),
     )
