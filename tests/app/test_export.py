@@ -156,3 +156,10 @@ def test_events_are_safe_in_a_spreadsheet(study, tmp_path):
     rows = list(csv.DictReader((tmp_path / "events.csv").read_text().splitlines()))
     assert [row["text"] for row in rows[:2]] == ['\'=HYPERLINK("x"), more', "' @cmd"]
     assert [(row["kind"], row["clock_time"]) for row in rows[3:4]] == [("gap", "2024-03-02T22:10:09+01:00")]
+
+
+def test_a_mark_from_before_the_recording_keeps_its_time(study, tmp_path):
+    add_notes(study, (-7200, "cooling"))
+    export_edf(study, ExportRequest(tmp_path / "out.edf"))
+    with pyedflib.EdfReader(str(tmp_path / "out.edf")) as second:
+        assert min(second.readAnnotations()[0]) == read_back(tmp_path / "out.edf").annotations[0].onset == -7200

@@ -208,3 +208,21 @@ def test_real_heartbeats_and_a_ventilator_never_make_a_real_suppressed_brain_nor
 )
 def test_real_babies_with_clear_margins(number, state):
     assert set(findings_of(open_recording(DATA / "neonatal" / f"baby{number}.edf")).states[:, -1]) == {state}
+
+
+def test_a_seizure_on_a_hidden_channel_shows_on_the_others():
+    findings = scenario_findings("flat")
+    states = findings.states.copy()
+    states[2, 20:40] = states[0, 30:50] = State.SEIZURE
+    shown = replace(findings, states=states, seizures=(Seizure((Span("P3-P4", 40, 80),)),)).with_hidden_channels([0, 1])
+    assert [np.flatnonzero(row == State.SEIZURE).tolist() for row in shown.states[:2]] == [
+        [*range(20, 50)],
+        [*range(20, 30)],
+    ]
+
+
+def test_without_eeg_nothing_is_judged():
+    assert (findings_of(ArrayRecording(np.zeros(15_000))).judged_s(), scenario_findings("flat").judged_s() > 880) == (
+        0,
+        True,
+    )

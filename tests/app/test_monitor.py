@@ -15,6 +15,7 @@ from neocfm.app.opening import open_recording
 from neocfm.app.recording import TimeGap
 from neocfm.app.study import writer
 from neocfm.app.summary import summarise
+from neocfm.device.link import Request
 from neocfm.device.simulation.endpoints import SocketEndpoint
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.device.simulation.simulator import Simulator
@@ -115,7 +116,7 @@ def test_the_button_and_the_calibration_are_stored(path):
     with simulator(speed=10) as headbox:
         monitor = Monitor(MonitorRequest(headbox.port, path))
         study = monitor.wait_until_started(30)
-        monitor.calibrate(True)
+        monitor.ask(Request.CALIBRATION_ON)
         wait_for(lambda: study.annotations() and study.annotations()[0].duration_s > 3)
         headbox.headbox.button_down = True
         wait_for(lambda: len(study.annotations()) == 2)

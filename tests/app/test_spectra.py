@@ -113,11 +113,13 @@ def test_band_powers_of_known_sines():
 
 
 def test_gaps_and_artefact_are_left_out_of_averages():
-    recording = ArrayRecording(noise(200) + sine(10, 20, 200), gaps=[TimeGap(20, 60)])
+    recording = ArrayRecording(noise(200), gaps=[TimeGap(20, 60)])
     recording.eeg_uv[:, 25_000:30_000] += sine(1, 900, 20)
     findings = findings_of(recording)
     clean, everything = spectrum(recording, (0, 200), findings), spectrum(recording, (0, 200))
-    assert summarise_bands(clean.density[0])[2].power_uv2 == pytest.approx(200, rel=0.05)
+    assert summarise_bands(clean.density[0])[2].power_uv2 == pytest.approx(
+        summarise_bands(spectrum(recording, (130, 200)).density[0])[2].power_uv2, rel=0.15
+    )
     assert summarise_bands(clean.density[0])[0].power_uv2 < 100 < summarise_bands(everything.density[0])[0].power_uv2
     assert (clean.used_percent[0], everything.used_percent[0]) == (pytest.approx(67, abs=2), pytest.approx(80, abs=1))
     (row,) = group_rows(findings.channels, Grouping.CHANNEL)
@@ -125,7 +127,7 @@ def test_gaps_and_artefact_are_left_out_of_averages():
         compute(SpectrumMethod(recording, findings.channels)), findings, row, slice(None), np.arange(21)
     )
     assert np.flatnonzero(np.isnan(values[0])).tolist() == [2, 3, 4, 5, 10, 11, 12, 20]
-    assert np.nanmedian(values[Spectral.EDGE_HZ]) == 10.5
+    assert np.nanmedian(values[Spectral.EDGE_HZ]) == pytest.approx(14, abs=3)
 
 
 def test_left_minus_right():

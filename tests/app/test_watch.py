@@ -22,6 +22,7 @@ from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
 from neocfm.app.monitoring.watch import Watch
 from neocfm.app.opening import open_recording
 from neocfm.app.preferences import Preferences
+from neocfm.device.link import Request
 from neocfm.dsp.trend_settings import TrendSettings
 from tests.support.commands import cfm, cfm_json, refusal, simulating
 from tests.support.headbox import SineSource, make_study, simulator
@@ -78,7 +79,7 @@ def test_calibration_ends_by_itself_is_measured_and_is_left_out_of_the_trend(tmp
     path = tmp_path / "a.cfm"
     with simulator(speed=8) as headbox, watching(headbox.port, path) as (monitor, _):
         wait_for(lambda: monitor.span_s > 4)
-        monitor.calibrate(True)
+        monitor.ask(Request.CALIBRATION_ON)
         (mark,) = wait_for(lambda: user_marks(open_journal(monitor.recording)))
         wait_for(lambda: monitor.span_s > monitor.recording.timeline().calibrations[0].end_s + 4)
     assert mark.text == "Calibration passed, µV: C3 100.0, C4 100.0, P3 100.0, P4 100.0"

@@ -19,7 +19,8 @@ from neocfm.device.events import (
     Samples,
 )
 from neocfm.device.headbox import wire
-from neocfm.device.headbox.link import Link, LinkSetup
+from neocfm.device.headbox.link import Link
+from neocfm.device.link import LinkSetup, Request
 from neocfm.device.simulation.faults import NoisyLine
 from tests.support.headbox import make_headbox
 
@@ -31,7 +32,7 @@ class Bench:
 
     def __init__(self, **setup):
         self.now_s = 100.0
-        self.link = Link(LinkSetup("PORT", **setup), self.now_s)
+        self.link = Link(LinkSetup("PORT", wire.DEFAULT_BAUD, **setup), self.now_s)
 
     def hear(self, *messages):
         self.link.receive(b"".join(map(wire.encode, messages)), self.now_s)
@@ -203,7 +204,7 @@ def test_closing_gives_up_after_2_s_and_says_so():
 
 def test_calibrate_repeats_until_the_flag_agrees():
     bench = Bench().start()
-    bench.link.calibrate(True)
+    bench.link.request(Request.CALIBRATION_ON, bench.now_s)
     assert bench.sent() + bench.sent(0.3) == [wire.Calibrate(bench.run, True)] * 2
     bench.data(0, flags=wire.CALIBRATING_FLAG)
     assert (bench.sent(0.3), bench.link.take_events()[0].calibrating) == ([], True)

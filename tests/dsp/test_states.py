@@ -12,7 +12,7 @@ from neocfm.errors import CfmError
 def classify(lower_uv, middle_uv, upper_uv, burst_every=0, steps=300):
     onsets = (np.arange(steps) % burst_every == 0) if burst_every else np.zeros(steps, bool)
     margins = (np.broadcast_to(np.asarray(each, float), steps) for each in (lower_uv, middle_uv, upper_uv))
-    return classify_background(np.array(list(margins)), np.full(steps, 30.0), onsets, StateLimits())
+    return classify_background(np.array(list(margins)), 30.0 * onsets, StateLimits())
 
 
 @pytest.mark.parametrize(

@@ -13,3 +13,10 @@ def cut(signal, cuts):
     length = signal.shape[1]
     edges = [0, *sorted(min(position, length) for position in cuts), length]
     return [(first, signal[:, first:end]) for first, end in pairwise(edges)]
+
+
+def spike_wave(duration_s, spike_uv, frequency_hz=3):
+    """A negative spike of about 50 ms, and then a slow wave."""
+    phase_s = np.arange(duration_s * 250) / 250 % (1 / frequency_hz)
+    wave = -spike_uv * (np.exp(-(((phase_s - 0.04) / 0.014) ** 2)) + 0.8 * np.exp(-(((phase_s - 0.19) / 0.06) ** 2)))
+    return wave - wave.mean()

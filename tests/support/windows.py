@@ -80,7 +80,7 @@ def inked(widget, colour, background):
 def band(plot):
     """Where a trend has ink, in any colour. Its grid and its lines are grey, or at the height of a limit."""
     ink = np.ptp(pixels(plot)[: int(plot.plot.bottom())], axis=2) > 34
-    ink |= pixels(plot)[: len(ink)].min(axis=2) > 170
+    ink |= pixels(plot)[: len(ink)].min(axis=2) > 105
     for limit_uv in (5, 10):
         ink[int(amplitude_y(plot.plot, limit_uv))] = False
     ink[:, : int(plot.plot.left())] = False

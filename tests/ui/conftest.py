@@ -6,6 +6,7 @@ from neocfm.app.preferences import Preferences
 from neocfm.ui.qt.theme import apply_theme
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
+from neocfm.ui.qt.windows.start_window import StartWindow
 from tests.support.windows import shown, until
 
 
@@ -46,3 +47,20 @@ def review_window(qtbot, preferences):
         return window
 
     return open_window
+
+
+@pytest.fixture
+def start_screen(qtbot, preferences):
+    windows = []
+
+    def make():
+        windows.append(shown(qtbot, StartWindow(preferences)))
+        return windows[-1]
+
+    yield make
+    for start in windows:
+        if monitor := getattr(start.opened, "monitor", None):
+            monitor.stop()
+            assert monitor.finished.wait(30)
+        for window in filter(None, (start.opened, start)):
+            window.close()

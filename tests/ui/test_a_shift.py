@@ -21,10 +21,9 @@ from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.dialogs.patient_dialog import PatientDialog
 from neocfm.ui.qt.dialogs.report_dialog import ReportDialog
 from neocfm.ui.qt.views.alarm_bar import banner_role
-from neocfm.ui.qt.windows.start_window import StartWindow
 from tests.support.headbox import SineSource, simulator
 from tests.support.pdf import pdf_text
-from tests.support.windows import click, open_dialog, press, retype, shown, until
+from tests.support.windows import click, open_dialog, press, retype, until
 
 
 class Baby:
@@ -71,6 +70,7 @@ def lose_and_fix_a_lead(qtbot, window, baby):
     until(qtbot, lambda: window.alarm_bar.pause_button.text().startswith("Audio paused 1:5"))
     click(window.electrodes_button)
     until(qtbot, lambda: open_dialog(ElectrodesDialog).advice.text().startswith("P4: off."))
+    assert not open_dialog(ElectrodesDialog).isModal()
     baby.kohm[3] = 3
     until(
         qtbot,
@@ -105,23 +105,6 @@ def write_the_report(qtbot, window, path):
     until(qtbot, lambda: "The report is saved" in window.notices.text.text())
     for expected in ("Test baby", "One seizure, treated.", "Drug: phenobarbital", "Suspected seizure", "Chosen EEG"):
         assert expected in pdf_text(path)
-
-
-@pytest.fixture
-def start_screen(qtbot, preferences):
-    windows = []
-
-    def make():
-        windows.append(shown(qtbot, StartWindow(preferences)))
-        return windows[-1]
-
-    yield make
-    for start in windows:
-        if monitor := getattr(start.opened, "monitor", None):
-            monitor.stop()
-            assert monitor.finished.wait(30)
-        for window in filter(None, (start.opened, start)):
-            window.close()
 
 
 def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, monkeypatch):

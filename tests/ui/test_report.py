@@ -73,7 +73,7 @@ def test_the_command_writes_users_text_as_selectable_text(tmp_path):
 def test_the_handover_counts_by_the_hour(preferences):
     recording = scenario_recording("flat", 5400)
     recording.gaps = (TimeGap(3600, 4500),)
-    save_mark(open_journal(recording), Mark(5000, MarkKind.DRUG, "phenobarbital"))
+    save_mark(open_journal(recording), Mark(5460, MarkKind.DRUG, "phenobarbital"))
     board = Board(recording, preferences)
     wait_for(lambda: board.worker.progress == 1)
     board.update_marks()
@@ -85,5 +85,5 @@ def test_the_handover_counts_by_the_hour(preferences):
     ]
     assert (
         dict(handover.summary()).items()
-        >= {"Seizures": "none found", "Drugs, cooling": "+1:23 Drug: phenobarbital"}.items()
+        >= {"Seizures": "none found", "Drugs, cooling": "+1:31 Drug: phenobarbital"}.items()
     )

@@ -10,6 +10,8 @@ from neocfm.errors import CfmError
 from neocfm.text import tr
 
 _DAY_S = 86_400
+# A study's start is stored to the millisecond, and a round time must not read as the second before.
+_ROUNDING_S = 0.002
 _TICK_STEPS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY_S)
 
 
@@ -35,15 +37,15 @@ class Clock:
         return moment.astimezone() if from_here else moment
 
     def time_text(self, time_s: float, seconds: bool = True) -> str:
-        moment = self.at(time_s + 1e-4)
+        moment = self.at(time_s + _ROUNDING_S)
         if moment is None:
-            minutes, second = divmod(int(max(time_s, 0) + 1e-4), 60)
+            minutes, second = divmod(int(max(time_s, 0) + _ROUNDING_S), 60)
             return f"+{minutes // 60}:{minutes % 60:02}" + (f":{second:02}" if seconds else "")
         text = f"{moment:%H:%M:%S}" if seconds else f"{moment:%H:%M}"
         return f"{text} {moment:%z}" if self._near_clock_change(time_s) else text
 
     def date_text(self, time_s: float) -> str:
-        moment = self.at(time_s + 1e-4)
+        moment = self.at(time_s + _ROUNDING_S)
         if moment is None or self.start is None:
             return tr("Time from start")
         if not self.date_known:
@@ -77,7 +79,7 @@ class Clock:
         for time_s in (guess_s + shift_s for shift_s in (-3600, -1800, 0, 1800, 3600)):
             right_offset = not match[4] or self.time_text(time_s).endswith(match[4])
             if (
-                abs(self.second_of_day(time_s + 1e-4) - wanted_s) < 0.01
+                abs(self.second_of_day(time_s + _ROUNDING_S) - wanted_s) < 0.01
                 and right_offset
                 and earliest_s - early_s < time_s <= span_s
             ):

@@ -41,10 +41,11 @@ def advice(impedance: ImpedanceJob, time_s: float, channels: Sequence[Channel], 
         Contact.POOR: tr("{names}: poor contact. Press it down, or add a little gel."),
     }
     groups = {
-        text: [label for label in kohm if grades[label] is grade and label not in drying]
+        text: [label for label in kohm if grades[label] is grade and label not in drying and not np.isnan(kohm[label])]
         for grade, text in texts.items()
     }
     groups[tr("{names}: drying out. Moisten it or add gel before it fails.")] = drying
+    groups[tr("{names}: no reading.")] = [label for label, value in kohm.items() if np.isnan(value)]
     lines = [text.format(names=", ".join(labels)) for text, labels in groups.items() if labels]
     for first, second in (channel.electrodes for channel in channels if len(set(channel.electrodes) & set(kohm)) == 2):
         if (

@@ -20,6 +20,7 @@ from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import STEP_S
 from neocfm.text import tr
 
+_MOSTLY = 0.8
 _BACKGROUNDS = slice(State.NORMAL, State.SEIZURE)
 
 
@@ -49,7 +50,9 @@ class Handover:
         self._board, self._findings = board, board.findings
         self.start_s, self.end_s = max(start_s, 0), min(end_s, board.timeline.span_s)
         self.sides: Sequence[Row] = group_rows(self._findings.channels, Grouping.HEMISPHERE)[:4]
-        self.marks = [mark for mark in board.marks if (self.start_s or -math.inf) <= mark.onset_s <= self.end_s]
+        # Marks from before the first sample, or made while no signal arrived, go with a stretch that touches that end.
+        from_s, to_s = self.start_s or -math.inf, math.inf if self.end_s >= board.timeline.span_s else self.end_s
+        self.marks = [mark for mark in board.marks if from_s <= mark.onset_s <= to_s]
         first_tick_s = self.start_s + -board.clock.second_of_day(self.start_s) % 3600
         edges_s = sorted({self.start_s, *np.arange(first_tick_s, self.end_s, 3600).tolist(), self.end_s})
         self.hours = [self._hour(start_s, end_s) for start_s, end_s in pairwise(edges_s)]
@@ -65,7 +68,7 @@ class Handover:
         alarms = [
             each
             for each in alarm_history(self._board.journal)
-            if each.change is Change.RAISED and self.start_s <= each.time_s <= self.end_s
+            if each.change is Change.RAISED and self.start_s <= each.time_s <= self.end_s + 1
         ]
         return [
             *((side.title, self._side_text(whole, index)) for index, side in enumerate(self.sides)),
@@ -94,7 +97,7 @@ class Handover:
         )
         seizures = sum(each.counts and start_s <= each.start_s < end_s for each in self._findings.seizures)
         drugs = sum(
-            start_s <= mark.onset_s < end_s or mark.onset_s == end_s == self.end_s
+            start_s <= mark.onset_s < end_s or mark.onset_s >= end_s == self.end_s
             for mark in self.marks_of(MarkKind.DRUG)
         )
         minutes = float(self._findings.seizing[steps].sum()) * STEP_S / 60
@@ -103,9 +106,7 @@ class Handover:
     def _side_text(self, whole: Hour, index: int) -> str:
         shares = whole.shares[index]
         order = [state for state in sorted(State, key=lambda each: -shares[each]) if state and shares[state] >= 0.01]
-        text = ", ".join(f"{state_text(state)} {100 * shares[state]:.0f} %" for state in order) or state_text(
-            State.UNKNOWN
-        )
+        text = ", ".join(f"{state_text(state)} {100 * shares[state]:.0f} %" for state in order) or tr("Not judged")
         reading = self._board.reading_at(self.sides[index].indices[:1], self.end_s - 1e-3)
         return f"{text}. " + tr("Sleep-wake cycling: {grade}", grade=cycling_text(reading.cycling)) if reading else text
 
@@ -121,16 +122,26 @@ class Handover:
             else ""
         )
         if not inside:
-            return tr("none found") + clinical
+            return self._no_seizure_text() + clinical
         worst = float(self._findings.burden_min_per_h[steps_of(self.start_s, self.end_s)].max(initial=0))
         text = tr(
-            "{count} ({confirmed} confirmed), {total} in all; {worst:.0f} min in the worst hour{flag}; "
+            "{count} ({confirmed} confirmed), {total} in all; {worst} in the worst hour{flag}; "
             "the last began at {time}",
             count=len(inside),
             confirmed=sum(bool(each.key) for each in inside),
             total=duration_text(whole.seizure_min * 60),
-            worst=math.ceil(worst),
+            worst=duration_text(worst * 60),
             flag=tr(", a HIGH BURDEN") if worst > self._findings.limits.burden_min_per_h else "",
             time=self._board.clock.time_text(inside[-1].start_s, False),
         )
         return text + clinical
+
+    def _no_seizure_text(self) -> str:
+        judged_s = self._findings.judged_s(steps_of(self.start_s, self.end_s))
+        if judged_s >= _MOSTLY * (self.end_s - self.start_s):
+            return tr("none found")
+        return (
+            tr("none found, but only {time} could be judged", time=duration_text(judged_s))
+            if judged_s
+            else tr("unknown: nothing was judged")
+        )

@@ -21,6 +21,7 @@ class MarkKind(StrEnum):
     SEIZURE = "seizure"
     REJECTED = "rejected_seizure"
     STATE = "state"
+    TRANSIENT = "transient"
     CALIBRATION = "calibration"
     NOTE = "note"
     CARE = "care"

@@ -3,7 +3,9 @@
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 
+from neocfm.app.edf.recording import EdfRecording
 from neocfm.app.journal import Journal
+from neocfm.app.recording import Recording
 from neocfm.errors import CfmError, require_within
 from neocfm.text import tr
 
@@ -27,7 +29,7 @@ class Patient:
 
     @property
     def title(self) -> str:
-        return ", ".join(filter(None, (self.name, self.identifier)))
+        return ", ".join(filter(None, (self.name if len(self.name) <= 30 else self.name[:29] + "…", self.identifier)))
 
     def age_s(self, moment: datetime | None) -> float | None:
         if self.born is None or moment is None:
@@ -105,6 +107,16 @@ def patient_history(journal: Journal) -> list[tuple[float, Patient]]:
 def current_patient(journal: Journal) -> Patient:
     history = patient_history(journal)
     return history[-1][1] if history else Patient()
+
+
+def patient_of(recording: Recording, journal: Journal) -> Patient:
+    """What was entered here, or else what an EDF file's header says."""
+    if patient_history(journal) or not isinstance(recording, EdfRecording):
+        return current_patient(journal)
+    parts = [part.replace("_", " ") * (part != "X") for part in recording.header.patient.split()]
+    if "+" in recording.format_name and len(parts) >= 4:
+        return Patient(parts[3], parts[0])
+    return Patient(" ".join(filter(None, parts)))
 
 
 def save_patient(journal: Journal, patient: Patient) -> None:

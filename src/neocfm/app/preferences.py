@@ -13,6 +13,7 @@ from neocfm.app.analysis.rows import Grouping
 from neocfm.app.folders import user_folder
 from neocfm.app.impedance import ImpedanceLimits
 from neocfm.app.output import replacing
+from neocfm.device.kinds import DEVICES
 from neocfm.dsp.cfm_filter import CfmFilter
 from neocfm.dsp.display_filter import DisplayFilter
 from neocfm.dsp.spectral.rhythms import Colouring
@@ -81,10 +82,14 @@ class Preferences:
     pixels_per_cm: dict[str, float] = field(default_factory=dict)
     montages: dict[str, tuple[str, ...]] = field(default_factory=dict)
     port: str = ""
+    device: str = "headbox"
+    inputs: tuple[str, ...] = ()
     studies_folder: str = ""
     recent: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if self.device not in DEVICES:
+            raise CfmError(f"device cannot be {self.device!r}")
         for value in self.pixels_per_cm.values():
             require_within("screen calibration", value, PIXELS_PER_CM_LIMITS, "pixels a centimetre")
 
@@ -100,6 +105,9 @@ class Preferences:
 
     def remember(self, path: Path) -> None:
         self.recent = tuple(dict.fromkeys([str(path.absolute()), *self.recent]))[:_MOST_RECENT]
+
+    def remember_device(self, port: str, device: str, inputs: tuple[str, ...]) -> None:
+        self.port, self.device, self.inputs = port, device, inputs or self.inputs
 
     def save(self) -> None:
         with replacing(preferences_path(), make_folder=True) as draft:

@@ -16,6 +16,7 @@ from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 GAP_TEXT = "Gap: no signal recorded"
 ESTIMATED_GAP_TEXT = f"{GAP_TEXT} (length estimated)"
 CALIBRATION_TEXT = "Calibration signal"
+IMPEDANCE_TEST_TEXT = "Impedance test, not EEG"
 BUTTON_TEXT = "Headbox button"
 _RINGING_SAMPLES = 16
 
@@ -50,7 +51,7 @@ class Annotation:
 
     @property
     def from_device(self) -> bool:
-        return self.text in (CALIBRATION_TEXT, BUTTON_TEXT)
+        return self.text in (CALIBRATION_TEXT, IMPEDANCE_TEST_TEXT, BUTTON_TEXT)
 
 
 def to_sample(time_s: float) -> int:
@@ -63,6 +64,12 @@ class Timeline:
     span_s: float
     gaps: tuple[TimeGap, ...] = ()
     calibrations: tuple[TimeGap, ...] = ()
+    impedance_tests: tuple[TimeGap, ...] = ()
+
+    @property
+    def test_signals(self) -> tuple[TimeGap, ...]:
+        """Recorded, but not EEG."""
+        return self.calibrations + self.impedance_tests
 
     @property
     def duration_s(self) -> float:
@@ -73,9 +80,9 @@ class Timeline:
         return to_sample(self.span_s)
 
     def eeg_stretches(self, first: int, end: int) -> list[tuple[int, int]]:
-        """As `stretches`, less the calibration signal and the filter's ringing around it."""
+        """As `stretches`, less the test signals and the filter's ringing around them."""
         stretches = self.stretches(first, end)
-        for calibration in self.calibrations:
+        for calibration in self.test_signals:
             before, after = (
                 to_sample(calibration.start_s) - _RINGING_SAMPLES,
                 to_sample(calibration.end_s) + _RINGING_SAMPLES,
@@ -107,6 +114,7 @@ class Recording(ABC):
     start: datetime | None
     date_known: bool = True
     simulated: bool = False
+    impedance_on_request: bool = False
     warnings: tuple[str, ...] = ()
     impedance_labels: tuple[str, ...] = ()
 

@@ -61,10 +61,21 @@ class Samples:
     counts: Array
     calibrating: bool = False
     button_down: bool = False
+    # An impedance test current is in the signal, which is therefore not EEG.
+    testing: bool = False
 
     @property
     def end(self) -> int:
         return self.first + int(self.counts.shape[1])
+
+
+@dataclass(frozen=True)
+class ImpedanceReading:
+    """From a device that measures on request. NaN if that failed."""
+
+    sample: int
+    electrode: int
+    kohm: float
 
 
 @dataclass(frozen=True)
@@ -88,7 +99,7 @@ class Failed:
     error: CfmError
 
 
-Event = RunProposed | RunStarted | RunResumed | Samples | Gap | Notice | Drained | Failed
+Event = RunProposed | RunStarted | RunResumed | Samples | ImpedanceReading | Gap | Notice | Drained | Failed
 
 
 class LinkState(StrEnum):

@@ -9,7 +9,7 @@ from neocfm.dsp.arrays import Array, extend_edges
 
 @dataclass(frozen=True)
 class StreamFormat:
-    """How an amplifier's counts are to be read."""
+    """How an amplifier's counts are to be read. With a `carrier_hz` of 0, it measures impedance only on request."""
 
     rate_hz: int
     carrier_hz: int
@@ -45,7 +45,7 @@ def measure_impedance_kohm(counts: Array, stream: StreamFormat) -> Array:
     total_ohm = np.hypot(in_phase, quadrature) * 1e6 / stream.current_pa
     impedance_kohm = np.maximum(total_ohm - stream.series_ohm, 0.0) / 1e3
     clipped = (seconds.max(axis=2) >= stream.full_scale_counts - 1) | (seconds.min(axis=2) <= -stream.full_scale_counts)
-    return np.where(clipped, np.inf, impedance_kohm).astype(np.float32)
+    return np.where(clipped, np.inf, impedance_kohm if stream.carrier_hz else np.nan).astype(np.float32)
 
 
 def predict_after(signal: Array, count: int, stream: StreamFormat) -> Array:

@@ -41,7 +41,7 @@ class Splitter:
     def __init__(self, stream: StreamFormat, state: SplitterState) -> None:
         self._stream = stream
         self._factor = stream.rate_hz // EEG_RATE_HZ
-        taps = low_pass_taps(stream.rate_hz, _PASS_HZ, _STOP_HZ, _ATTENUATION_DB)
+        taps = low_pass_taps(stream.rate_hz, _PASS_HZ, _STOP_HZ, _ATTENUATION_DB) if self._factor > 1 else np.ones(1)
         self._reach = len(taps) // 2
         self._decimator = Resampler(1, self._factor, taps)
         self.state = state

@@ -23,9 +23,10 @@ from neocfm.app.clock_time import Clock, duration_text
 from neocfm.app.impedance import Contact
 from neocfm.app.journal import Journal
 from neocfm.app.marks import Mark, MarkKind, annotation_marks, gap_marks, in_order, user_marks
-from neocfm.app.patient import Patient, current_patient
+from neocfm.app.patient import Patient, patient_of
 from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording, Timeline
+from neocfm.app.video import VideoLibrary
 from neocfm.dsp.spectral.rhythms import Colouring
 from neocfm.dsp.trend import margins_uv
 from neocfm.dsp.trend_settings import TrendSettings
@@ -63,11 +64,14 @@ class Board:
             AnnotationJob(recording),
         )
         self.journal = Journal(recording)
+        self.videos = VideoLibrary(recording, self.journal)
         self.patient = Patient()
         self.marks: list[Mark] = []
+        self.transient_marks: list[Mark] = []
         self.marks_version = 0
         self._marks_key: object = None
         self._journal_problem = ""
+        self._shown: tuple[Findings, Findings] | None = None
         self._series_jobs: dict[str, SeriesJob] = {}
         self._spectrum: SpectrumJob | None = None
         self.choose_montages()
@@ -85,7 +89,13 @@ class Board:
 
     @property
     def findings(self) -> Findings:
-        return self.states.findings
+        findings = self.states.findings
+        if self._shown is None or self._shown[0] is not findings:
+            self._shown = (
+                findings,
+                findings.with_hidden_channels(sorted({index for row in self.rows for index in row.indices})),
+            )
+        return self._shown[1]
 
     @property
     def notes(self) -> list[str]:
@@ -127,6 +137,7 @@ class Board:
         assert isinstance(states, StateJob)
         self.states: StateJob = states
         self._kept = {}
+        self._shown = None
         self._curves: dict[Extra, tuple[object, Curves]] = {}
         self._spectrum, self.worker.paused = None, False
         self._run_jobs()
@@ -162,16 +173,22 @@ class Board:
         """Takes in what has been added here, by the worker, or by another process."""
         try:
             self.journal.reload()
+            self.videos.reload()
             self._journal_problem = ""
-        except CfmError as error:
+        except (CfmError, OSError) as error:
             self._journal_problem = tr("The notes cannot be read. {cause}", cause=error)
         if (
-            key := (self.journal.entries, self.annotations.found, self.timeline.gaps, self.states.marks)
+            key := (
+                self.journal.entries,
+                self.annotations.found,
+                self.timeline.gaps,
+                self.states.marks + self.transient_marks,
+            )
         ) != self._marks_key:
             self._marks_key, self.marks_version = key, self.marks_version + 1
             self.marks = in_order(annotation_marks(key[1]), gap_marks(key[2]), key[3], user_marks(self.journal))
             self._cooling_marks = [mark for mark in self.marks if mark.kind in (MarkKind.COOLING, MarkKind.REWARMING)]
-            self.patient = current_patient(self.journal)
+            self.patient = patient_of(self.recording, self.journal)
 
     def focus(self, time_s: float) -> None:
         for job in self._series_jobs.values():
@@ -181,14 +198,14 @@ class Board:
         return self.patient.postmenstrual_weeks(self.clock.at(time_s) if self.clock.date_known else None)
 
     def cooling_text(self, time_s: float) -> str:
-        """How long it is since cooling, or rewarming, was marked."""
+        """How long it is since cooling, or rewarming, was first marked."""
         texts = {MarkKind.COOLING: tr("cooling for {time}"), MarkKind.REWARMING: tr("rewarming for {time}")}
-        last = {mark.kind: mark.onset_s for mark in self._cooling_marks if mark.onset_s <= time_s}
-        if MarkKind.COOLING in last and last.get(MarkKind.REWARMING, -np.inf) >= last[MarkKind.COOLING]:
+        first = {mark.kind: mark.onset_s for mark in reversed(self._cooling_marks) if mark.onset_s <= time_s}
+        if MarkKind.REWARMING in first:
             texts[MarkKind.COOLING] = tr("cooling began {time} ago")
-        elif MarkKind.COOLING in last:
-            last.pop(MarkKind.REWARMING, None)
-        return ", ".join(texts[kind].format(time=duration_text(time_s - onset_s)) for kind, onset_s in last.items())
+        return ", ".join(
+            texts[kind].format(time=duration_text(time_s - onset_s)) for kind, onset_s in sorted(first.items())
+        )
 
     def reading_at(self, indices: Sequence[int], time_s: float) -> Reading | None:
         """None where the states have not been computed."""
@@ -214,10 +231,10 @@ class Board:
     def in_gap(self, time_s: float) -> bool:
         return any(gap.start_s <= time_s < gap.end_s for gap in self.timeline.gaps)
 
-    def calibrating(self, time_s: float) -> bool:
+    def in_test_signal(self, time_s: float) -> bool:
         # The timeline can be a moment older than the newest sample.
         return any(
-            each.start_s <= min(time_s, self.timeline.span_s) <= each.end_s for each in self.timeline.calibrations
+            each.start_s <= min(time_s, self.timeline.span_s) <= each.end_s for each in self.timeline.test_signals
         )
 
     def failing_electrodes(self, row: Row, time_s: float) -> list[str]:

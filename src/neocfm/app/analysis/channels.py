@@ -23,6 +23,8 @@ class Channel:
     name: str
     weights: tuple[tuple[int, float], ...]
     electrodes: tuple[str, ...] = ()
+    # Only for display: the page shows just this band of the channel.
+    band_hz: tuple[float, float] | None = None
 
     @property
     def side(self) -> Side:

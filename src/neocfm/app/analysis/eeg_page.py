@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from neocfm.app.analysis.channels import Channel, read_channels_uv
 from neocfm.app.recording import Recording, to_sample
-from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array, true_runs
 from neocfm.dsp.display_filter import DisplayFilter
+from neocfm.dsp.qeeg.filters import band_passed
 
 
 @dataclass(frozen=True)
@@ -21,4 +24,9 @@ def read_page(
 ) -> EegPage:
     first, end, margin = to_sample(start_s), to_sample(end_s), to_sample(display_filter.margin_s)
     eeg_uv = display_filter.apply(read_channels_uv(recording, channels, first - margin, end + margin))
+    for row, channel in zip(eeg_uv, channels, strict=True):
+        for start, stop in true_runs(np.isfinite(row)) if channel.band_hz else ():
+            row[start:stop] = (
+                band_passed(row[start:stop], *channel.band_hz or ()) if stop - start > EEG_RATE_HZ else np.nan
+            )
     return EegPage(channels, first / EEG_RATE_HZ, eeg_uv[:, margin:-margin])

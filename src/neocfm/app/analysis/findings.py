@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,12 +14,13 @@ from neocfm.app.journal import Journal
 from neocfm.app.marks import MarkKind, user_marks
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.bursts import BurstTrends, burst_trends, find_bursts
-from neocfm.dsp.states.classify import classify_background
-from neocfm.dsp.states.kinds import Artefact, State
+from neocfm.dsp.states.classify import classify_background, not_improved_by_seizures
+from neocfm.dsp.states.kinds import NO_EEG, Artefact, State
 from neocfm.dsp.states.limits import StateLimits
 from neocfm.dsp.steps import STEP_S, trailing_sum
 
 STEPS_PER_HOUR = 3600 // STEP_S
+_SEIZURE_LIKE = 0.5
 _MARKED_ARTEFACTS = {MarkKind.CARE: Artefact.CARE, MarkKind.ARTEFACT: Artefact.MARKED}
 
 
@@ -74,6 +75,19 @@ class Findings:
     def seizure_count(self) -> int:
         return sum(seizure.counts for seizure in self.seizures)
 
+    def judged_s(self, steps: slice = slice(None)) -> float:
+        """For how long the detector had EEG to look at, on any channel."""
+        scored = np.isfinite(self.measured[Field.SCORE, :, steps]) & (self.artefact[:, steps] < NO_EEG)
+        return float(np.count_nonzero(scored.any(axis=0)) * STEP_S)
+
+    def with_hidden_channels(self, shown: Sequence[int]) -> "Findings":
+        """A seizure that only hidden channels have is shown on all the others, so that it cannot go unseen."""
+        if len(shown) == len(self.channels) or not self.seizures:
+            return self
+        seizing = self.states == State.SEIZURE
+        unseen = seizing.any(axis=0) & ~seizing[list(shown)].any(axis=0)
+        return replace(self, states=np.where(unseen, np.uint8(State.SEIZURE), self.states))
+
     def ongoing(self, seizure: Seizure) -> bool:
         return seizure.end_s >= self.end_s
 
@@ -107,11 +121,12 @@ def _background(
 ) -> tuple[Array, BurstTrends]:
     loud, quiet = (np.where(recorded, own[bits], 0) for bits in (Field.LOUD_BITS, Field.QUIET_BITS))
     # A burst still stands out above a heartbeat, but the time between bursts cannot be measured under one.
-    bursts = find_bursts(loud, quiet, recorded & (artefact <= Artefact.VENTILATOR))
-    states = classify_background(
-        own[Field.LOWER_UV : Field.UPPER_UV + 1], own[Field.LEVEL_UV], bursts.onsets, limits, scale
+    level_uv = np.where(artefact <= Artefact.VENTILATOR, own[Field.LEVEL_UV], np.nan)
+    clean = recorded & (artefact == Artefact.NONE)
+    states = classify_background(own[Field.LOWER_UV : Field.UPPER_UV + 1], level_uv, limits, scale)
+    return not_improved_by_seizures(states, own[Field.SCORE] > _SEIZURE_LIKE), burst_trends(
+        find_bursts(loud, quiet, clean), clean
     )
-    return states, burst_trends(bursts, recorded & (artefact == 0))
 
 
 def _paint_seizures(states: Array, names: list[str], seizures: Sequence[Seizure]) -> None:

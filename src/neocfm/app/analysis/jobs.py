@@ -186,6 +186,7 @@ class ImpedanceJob(Job):
         self.kohm = Series(len(self.labels))
         self._recording = recording
         self._end_sample = -1
+        self._readings: list[dict[int, float]] = [{} for _ in self.labels]
 
     @property
     def progress(self) -> float:
@@ -199,6 +200,8 @@ class ImpedanceJob(Job):
         values = self._recording.impedance_kohm(first, end)
         if not np.array_equal(values, self.kohm.values[:, first:end], equal_nan=True):
             self.kohm.write(first, values)
+            if self._recording.impedance_on_request:
+                self._keep_readings(first, values)
         if end > timeline.span_s:
             self._end_sample = timeline.end_sample
         return end <= timeline.span_s
@@ -212,8 +215,27 @@ class ImpedanceJob(Job):
         return worst
 
     def latest_kohm(self, time_s: float) -> Array:
-        """Each electrode's newest value up to a time, if it is only seconds old."""
+        """Each electrode's newest value up to a time. It must be only seconds old, unless it was taken on request."""
         second = int(time_s)
         recent = self.kohm.window(second - _IMPEDANCE_OVERLAP_S, second + 1)
+        if self._recording.impedance_on_request:
+            last = [
+                readings[taken] if taken is not None else np.nan
+                for readings, taken in zip(self._readings, self._taken_at(time_s), strict=True)
+            ]
+            return np.where(np.isinf(recent[:, -3:]).any(axis=1), np.inf, last)
         known = np.flatnonzero(~np.isnan(recent).all(axis=0))
         return recent[:, known[-1] if known.size else -1]
+
+    def ages_s(self, time_s: float) -> list[float | None]:
+        """How old each reading is that was taken on request."""
+        return [None if taken is None else max(time_s - taken, 0) for taken in self._taken_at(time_s)]
+
+    def _taken_at(self, time_s: float) -> list[int | None]:
+        return [
+            max((second for second in list(readings) if second <= time_s), default=None) for readings in self._readings
+        ]
+
+    def _keep_readings(self, first: int, values: Array) -> None:
+        for row, column in zip(*np.nonzero(np.isfinite(values)), strict=True):
+            self._readings[row][first + int(column)] = float(values[row, column])

@@ -2,13 +2,14 @@
 
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 
 from neocfm.app.analysis.channels import AVERAGE, LINKED_EARS, Channel, ChannelFormer
 from neocfm.app.recording import Recording
 from neocfm.dsp.electrodes import TEN_TWENTY, Side
+from neocfm.dsp.spectral.welch import BANDS_HZ
 from neocfm.errors import CfmError
 from neocfm.text import tr
 
@@ -94,6 +95,11 @@ def available_montages(recording: Recording, own: Mapping[str, Sequence[str]] | 
             offered.append(montage)
     offered += [partial_montage(former, name, names[:MOST_CHANNELS]) for name, names in (own or {}).items()]
     return [montage for montage in offered if montage.channels]
+
+
+def split_into_bands(channel: Channel) -> Montage:
+    bands = (replace(channel, name=tr(name), band_hz=band_hz) for name, band_hz in BANDS_HZ.items())
+    return Montage(tr("{name} in bands", name=channel.name), (channel, *bands))
 
 
 def find_montage(recording: Recording, own: Mapping[str, Sequence[str]], name: str) -> Montage:

@@ -180,7 +180,17 @@ class Reading:
                 return tr("Pauses too long for {weeks:.0f} weeks", weeks=self.postmenstrual_weeks // 1)
             if self.postmenstrual_weeks < TERM_WEEKS:
                 return tr("Usual at {weeks:.0f} weeks", weeks=self.postmenstrual_weeks // 1)
-        return tr("Voltage: {grade}", grade=voltage_text(self.voltage)) if self.voltage else ""
+        # The state changes later than the voltage class does, and the two must not contradict each other on screen.
+        usual = {
+            State.NORMAL: VoltageClass.NORMAL,
+            State.DISCONTINUOUS: VoltageClass.MODERATELY_ABNORMAL,
+            State.DEPRESSION: VoltageClass.SUPPRESSED,
+        }
+        return (
+            tr("Voltage: {grade}", grade=voltage_text(self.voltage))
+            if self.voltage and self.voltage is usual.get(self.state)
+            else ""
+        )
 
 
 @dataclass(frozen=True)
@@ -192,7 +202,7 @@ class Asymmetry:
     @property
     def text(self) -> str:
         if not self.flagged:
-            return tr("None ({percent:.0f} %)", percent=self.percent)
+            return tr("none; the lower side has {percent:.0f} % of the other", percent=self.percent)
         return tr("{side} lower: {percent:.0f} % of the other", side=side_text(self.lower_side), percent=self.percent)
 
 

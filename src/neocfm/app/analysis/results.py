@@ -42,7 +42,12 @@ class Analysis:
             lower_uv, upper_uv = margins_uv(self.amplitudes_uv[index]) or (np.nan, np.nan)
             details = _channel_summary(self.findings, index, weeks) if self.findings and self.findings.length else {}
             channels.append(
-                {"name": channel.name, "lower_uv": _plain(lower_uv), "upper_uv": _plain(upper_uv), **details}
+                {
+                    "name": channel.name,
+                    "lower_uv": plain_number(lower_uv),
+                    "upper_uv": plain_number(upper_uv),
+                    **details,
+                }
             )
         events = [
             {
@@ -101,7 +106,7 @@ def find_states(
     return assess(method, compute(method, on_progress), open_journal(recording))
 
 
-def _plain(value: float) -> float | None:
+def plain_number(value: float) -> float | None:
     return round(float(value), 3) if np.isfinite(value) else None
 
 
@@ -116,11 +121,13 @@ def _channel_summary(findings: Findings, index: int, weeks: float | None) -> dic
     lower_uv, upper_uv = (_median(findings.measured[each, index, clean]) for each in (Field.LOWER_UV, Field.UPPER_UV))
     trends, last = findings.bursts[index], Reading(findings, index, findings.length - 1, weeks)
     return {
-        "state_percent": {state.key or "unknown": _plain(100 * counts[state] / findings.length) for state in State},
+        "state_percent": {
+            state.key or "unknown": plain_number(100 * counts[state] / findings.length) for state in State
+        },
         "voltage_class": voltage_class(findings, index, lower_uv, upper_uv),
-        "bursts_per_hour": _plain(_median(trends.per_hour)),
-        "longest_interval_s": _plain(_median(trends.longest_interval_s)),
-        "suppression_percent": _plain(_median(trends.suppression_percent)),
+        "bursts_per_hour": plain_number(_median(trends.per_hour)),
+        "longest_interval_s": plain_number(_median(trends.longest_interval_s)),
+        "suppression_percent": plain_number(_median(trends.suppression_percent)),
         "interval_usual_for_age": last.interval_is_usual,
         "sleep_wake_cycling": last.cycling.grade,
     }
@@ -132,10 +139,11 @@ def _head_summary(findings: Findings) -> dict[str, Any]:
     return {
         "seizures": {
             "count": findings.seizure_count,
-            "total_min": _plain(sum(each.end_s - each.start_s for each in findings.seizures if each.counts) / 60),
-            "worst_min_per_hour": _plain(worst),
+            "total_min": plain_number(sum(each.end_s - each.start_s for each in findings.seizures if each.counts) / 60),
+            "worst_min_per_hour": plain_number(worst),
+            "judged_s": findings.judged_s(),
             "high_burden": worst > findings.limits.burden_min_per_h,
         },
         "asymmetry": sides
-        and {"lower_side": sides.lower_side.lower(), "percent": _plain(sides.percent), "flagged": sides.flagged},
+        and {"lower_side": sides.lower_side.lower(), "percent": plain_number(sides.percent), "flagged": sides.flagged},
     }

@@ -20,6 +20,7 @@ from neocfm.app.recording import (
     CALIBRATION_TEXT,
     ESTIMATED_GAP_TEXT,
     GAP_TEXT,
+    IMPEDANCE_TEST_TEXT,
     Annotation,
     Recording,
     TimeGap,
@@ -65,8 +66,14 @@ class EdfRecording(Recording):
         self.impedance_labels = tuple(
             self.signals[index].label.removeprefix(conventions.IMPEDANCE_PREFIX) for index in self._impedance
         )
-        self._padding, calibrations = self._find_non_eeg()
-        self._timeline = replace(self._make_timeline(), calibrations=calibrations)
+        found = self._find_non_eeg()
+        self._padding = found[GAP_TEXT] + found[ESTIMATED_GAP_TEXT]
+        self._timeline = replace(
+            self._make_timeline(),
+            calibrations=(*found[CALIBRATION_TEXT],),
+            impedance_tests=(*found[IMPEDANCE_TEST_TEXT],),
+        )
+        self.impedance_on_request = bool(found[IMPEDANCE_TEST_TEXT])
 
     def timeline(self) -> Timeline:
         return self._timeline
@@ -113,24 +120,20 @@ class EdfRecording(Recording):
                 values[:, start - first : stop - first] = self._records.physical(headers, start + shift, stop + shift)
         return self._without_padding(values, first, float(rate_hz))
 
-    def _find_non_eeg(self) -> tuple[list[TimeGap], tuple[TimeGap, ...]]:
-        """Our exports list their padded gaps and their calibrations before any other annotation."""
-        found: list[Annotation] = []
+    def _find_non_eeg(self) -> dict[str, list[TimeGap]]:
+        """Our exports list their padded gaps and their test signals before any other annotation."""
+        found: dict[str, list[TimeGap]] = {
+            text: [] for text in (GAP_TEXT, ESTIMATED_GAP_TEXT, CALIBRATION_TEXT, IMPEDANCE_TEST_TEXT)
+        }
         for batch in self.all_annotation_batches() if self._own_export else ():
-            leading = [each for each in batch if each.text.startswith(GAP_TEXT) or each.text == CALIBRATION_TEXT]
-            found += leading
+            leading = [each for each in batch if each.text in found]
+            for each in leading:
+                found[each.text].append(
+                    TimeGap(each.onset_s, round(each.onset_s + each.duration_s, 6), each.text == ESTIMATED_GAP_TEXT)
+                )
             if not leading or len(leading) < len(batch):
                 break
-        spans = [
-            (
-                each.text,
-                TimeGap(each.onset_s, round(each.onset_s + each.duration_s, 6), each.text == ESTIMATED_GAP_TEXT),
-            )
-            for each in found
-        ]
-        return [span for text, span in spans if text != CALIBRATION_TEXT], tuple(
-            span for text, span in spans if text == CALIBRATION_TEXT
-        )
+        return found
 
     def _make_timeline(self) -> Timeline:
         segments = self._layout.segments

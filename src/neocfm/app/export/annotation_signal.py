@@ -45,9 +45,10 @@ class AnnotationSignal:
         return samples
 
     def _encode(self, annotation: Annotation) -> bytes:
-        onset = _seconds(max(annotation.onset_s + self._sub_second_s, 0))
+        onset_s = annotation.onset_s + self._sub_second_s
         duration = f"\x15{_seconds(annotation.duration_s)}" if annotation.duration_s else ""
-        return f"+{onset}{duration}\x14{storable(annotation.text)}\x14\0".encode()
+        sign = "-" if onset_s < 0 else "+"
+        return f"{sign}{_seconds(abs(onset_s))}{duration}\x14{storable(annotation.text)}\x14\0".encode()
 
     def _record(self, index: int) -> bytes:
         size = self.samples_per_record * self._sample_bytes

@@ -18,7 +18,7 @@ from neocfm.app.journal import open_journal
 from neocfm.app.marks import Mark, MarkKind, all_marks, gap_marks, in_order
 from neocfm.app.output import replacing, require_writable
 from neocfm.app.patient import Patient, current_patient
-from neocfm.app.recording import CALIBRATION_TEXT, Annotation, Recording, TimeGap
+from neocfm.app.recording import BUTTON_TEXT, Annotation, Recording, TimeGap
 from neocfm.dsp.arrays import Array
 from neocfm.errors import CfmError
 
@@ -103,7 +103,7 @@ def _remove_offsets_if_needed(signals: Sequence[OutputSignal]) -> bool:
 
 
 def _annotations(recording: Recording, first_s: int, last_s: float, anonymise: bool) -> list[Annotation]:
-    """Gaps and calibrations come first, so that a reader finds them without searching the whole file."""
+    """Gaps and test signals come first, so that a reader finds them without searching the whole file."""
     timeline = recording.timeline()
     padding = [TimeGap(last_s, math.ceil(last_s))] if last_s % 1 else []
     gaps = [gap for gap in timeline.gaps if gap.end_s > first_s and gap.start_s < last_s]
@@ -113,12 +113,12 @@ def _annotations(recording: Recording, first_s: int, last_s: float, anonymise: b
     from_s, to_s = first_s or -math.inf, math.inf if last_s == timeline.span_s else last_s
 
     def moved(mark: Mark, limit_s: float) -> Annotation:
-        onset_s = max(mark.onset_s, first_s)
+        onset_s = max(mark.onset_s, first_s) if first_s else mark.onset_s
         text = mark.anonymous_label if anonymise else mark.label
         return Annotation(onset_s - first_s, text, max(min(mark.end_s, limit_s) - onset_s, 0))
 
     inside = [mark for mark in marks if (mark.onset_s >= from_s or mark.end_s > from_s) and mark.onset_s < to_s]
-    inside.sort(key=lambda mark: mark.text != CALIBRATION_TEXT or mark.kind is not MarkKind.DEVICE)
+    inside.sort(key=lambda mark: mark.text == BUTTON_TEXT or mark.kind is not MarkKind.DEVICE)
     return [moved(mark, math.ceil(last_s)) for mark in gap_marks(gaps + padding)] + [
         moved(mark, to_s) for mark in inside
     ]

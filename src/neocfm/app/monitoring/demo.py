@@ -1,6 +1,5 @@
 """A simulated baby who has been monitored for hours already."""
 
-import secrets
 import time
 from collections.abc import Callable
 from datetime import datetime
@@ -14,6 +13,7 @@ from neocfm.app.study.schema import LONGEST_BLOCK_SAMPLES
 from neocfm.app.study.writer import StudyWriter
 from neocfm.device.headbox.limits import supported_device
 from neocfm.device.headbox.wire import DEFAULT_BAUD
+from neocfm.device.link import new_run_number
 from neocfm.device.simulation.endpoints import default_endpoint
 from neocfm.device.simulation.front_end import FrontEnd
 from neocfm.device.simulation.headbox import SimulatedHeadbox
@@ -35,7 +35,7 @@ def prepare_demo(
 ) -> Simulator:
     """Write an interrupted study, and return a headbox that is still in its run. A monitor then resumes it."""
     headbox = SimulatedHeadbox(FrontEnd(source), name="DEMO")
-    headbox.begin_run(secrets.randbelow(2**32 - 1) + 1, round(history_s / headbox.frame_s))
+    headbox.begin_run(new_run_number(), round(history_s / headbox.frame_s))
     writer = StudyWriter(path)
     try:
         if writer.interrupted:

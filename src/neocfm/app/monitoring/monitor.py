@@ -16,6 +16,7 @@ from neocfm.app.study.batch import Batch
 from neocfm.app.study.reader import StudyRecording
 from neocfm.app.study.writer import StudyWriter
 from neocfm.device.clock import steady_s, wall_minus_steady_s
+from neocfm.device.driver import Driver
 from neocfm.device.events import (
     Drained,
     Event,
@@ -27,15 +28,16 @@ from neocfm.device.events import (
     RunStarted,
     Samples,
 )
-from neocfm.device.headbox.driver import HeadboxDriver
-from neocfm.device.headbox.link import LinkSetup
-from neocfm.device.headbox.wire import DEFAULT_BAUD
+from neocfm.device.kinds import DEVICES
+from neocfm.device.link import LinkSetup, Request
+from neocfm.device.port import Port
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.errors import CfmError, describe
 
 _log = logging.getLogger(__name__)
 _WAIT_S = 0.1
 STALE_AFTER_S = 2.0
+_PIPELINE_GRACE_S = 5.0
 _COMMIT_EVERY_S = 1.0
 # A device that runs faster than life must be acknowledged well before its 120 s are full.
 _COMMIT_EVERY_SAMPLES = 20 * EEG_RATE_HZ
@@ -47,18 +49,20 @@ _MOST_UNSAVED_VALUES = 2**26
 class MonitorRequest:
     port: str
     study_path: Path
-    baud: int = DEFAULT_BAUD
+    baud: int | None = None
     duration_s: float | None = None
     replace_other_run: bool = True
     other_headbox: bool = False
     only_same_run: bool = False
+    device: str = "headbox"
+    inputs: tuple[str, ...] = ()
 
 
 class Monitor:
     """Starts recording when it is made. `report` is called from the pipeline thread."""
 
     def __init__(self, request: MonitorRequest, report: Callable[[str], None] = lambda _text: None) -> None:
-        self.request = request
+        self.request, self.kind = request, DEVICES[request.device]
         self.recording: StudyRecording | None = None
         self.error: CfmError | None = None
         self.storage_problem = ""
@@ -75,7 +79,8 @@ class Monitor:
         self._committed_at_s = self._samples_at_s = steady_s()
         self._writer = StudyWriter(request.study_path)
         try:
-            self._driver = HeadboxDriver(self._link_setup())
+            setup = self._link_setup()
+            self._driver = Driver(Port(setup.port, setup.baud), self.kind.make_link(setup, time.monotonic()))
         except BaseException:
             self._writer.close()
             raise
@@ -87,8 +92,8 @@ class Monitor:
 
     @property
     def silence_s(self) -> float:
-        """How long ago the newest samples arrived."""
-        return steady_s() - self._samples_at_s
+        """How long ago the newest samples arrived. A busy moment in the pipeline is no silence, but a hang is."""
+        return steady_s() - min(self._driver.samples_at_s, self._samples_at_s + _PIPELINE_GRACE_S)
 
     @property
     def receiving(self) -> bool:
@@ -101,11 +106,11 @@ class Monitor:
 
     @property
     def now_s(self) -> float:
-        """The present on the study's timeline. While no signal arrives, the clock carries it on."""
-        return self.span_s + (0 if self.receiving or self.finished.is_set() else self.silence_s)
-
-    def accept_other_headbox(self) -> None:
-        self._driver.accept_other_headbox()
+        """The present on the study's timeline. The clock carries it on between samples, and while none arrive."""
+        recorder = self._recorder
+        if recorder is None or self.finished.is_set():
+            return self.span_s
+        return max(self.span_s, steady_s() + self._unix_minus_steady_s - recorder.checkpoint.zero_unix_s)
 
     def wait_until_started(self, timeout_s: float | None = None) -> StudyRecording | None:
         """The live recording, or None if it is not there yet. Raises what went wrong."""
@@ -115,8 +120,8 @@ class Monitor:
             raise self.error
         return self.recording
 
-    def calibrate(self, on: bool) -> None:
-        self._driver.calibrate(on)
+    def ask(self, wanted: Request) -> None:
+        self._driver.request(wanted)
 
     def stop(self) -> None:
         """Begin a clean close. `finished` is set when it is done."""
@@ -125,11 +130,20 @@ class Monitor:
             self._driver.drain()
 
     def _link_setup(self) -> LinkSetup:
-        setup = LinkSetup(self.request.port, self.request.baud, replace_other_run=self.request.replace_other_run)
+        setup = LinkSetup(
+            self.request.port,
+            self.request.baud or self.kind.baud,
+            inputs=self.request.inputs,
+            replace_other_run=self.request.replace_other_run,
+        )
         study = self._writer.interrupted
         if study is None:
             return setup
         checkpoint = study.checkpoint()
+        if study.impedance_on_request != bool(self.kind.input_count):
+            raise CfmError(
+                f"{study.path} was begun on {checkpoint.device.serial}, and cannot go on with a {self.kind.title}."
+            )
         assert study.start
         batch = Batch(study.start, study.timeline().end_sample, study.simulated)
         self._recorder, self.recording = Recorder(batch, checkpoint, self._limit_sample), study

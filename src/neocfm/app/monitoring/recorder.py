@@ -5,7 +5,7 @@ from datetime import datetime
 
 from neocfm.app.study.batch import Batch, Checkpoint, Interval, LogEntry, append_block
 from neocfm.app.study.schema import LONGEST_BLOCK_SAMPLES, IntervalKind
-from neocfm.device.events import DeviceInfo, Event, Gap, RunProposed, RunStarted, Samples
+from neocfm.device.events import DeviceInfo, Event, Gap, ImpedanceReading, RunProposed, RunStarted, Samples
 from neocfm.dsp.arrays import EEG_RATE_HZ, ceil_div
 from neocfm.dsp.splitter import Split, Splitter
 from neocfm.errors import CfmError
@@ -23,6 +23,7 @@ class Recorder:
         self._checkpoint = checkpoint
         self._splitter = Splitter(checkpoint.device.stream, checkpoint.splitter)
         self._limit_sample = limit_sample
+        self._readings: dict[int, tuple[int, float]] = {}
 
     @classmethod
     def for_new_study(cls, run: int, device: DeviceInfo, unix_s: float, limit_sample: int | None) -> "Recorder":
@@ -50,6 +51,8 @@ class Recorder:
                 self._place_run(unix_s)
             case Samples():
                 self._add_samples(event, unix_s)
+            case ImpedanceReading(sample, electrode, kohm):
+                self._readings[sample // self._checkpoint.device.stream.rate_hz] = electrode, kohm
             case Gap(first, end):
                 self._add_gap(first, self._within_limit(end))
 
@@ -78,6 +81,7 @@ class Recorder:
         if self.batch.end_sample:
             self._require_same_story(device, unix_s)
         self._flush(0)
+        self._readings.clear()
         self._splitter = Splitter.starting_at(0, device.stream, len(device.electrodes))
         self._checkpoint = replace(self._checkpoint, run=run, device=device)
         self.batch.simulated |= device.simulated
@@ -108,6 +112,7 @@ class Recorder:
         for kind, on in (
             (IntervalKind.CALIBRATION, samples.calibrating),
             (IntervalKind.BUTTON, samples.button_down),
+            (IntervalKind.IMPEDANCE_TEST, samples.testing),
         ):
             if on:
                 self._add_interval(kind, self._study_sample(samples.first), self._study_sample(end))
@@ -132,6 +137,10 @@ class Recorder:
             append_block(self.batch.eeg_uv, origin + split.first_sample, split.eeg_uv, LONGEST_BLOCK_SAMPLES)
             self.batch.end_sample += split.eeg_uv.shape[1]
         if split.impedance_kohm.size:
+            # A reading that was taken on request joins the next whole second.
+            for second in [each for each in self._readings if each <= split.first_second]:
+                electrode, kohm = self._readings.pop(second)
+                split.impedance_kohm[electrode, 0] = kohm
             first_second = round(origin / EEG_RATE_HZ) + split.first_second
             append_block(self.batch.impedance_kohm, first_second, split.impedance_kohm, LONGEST_BLOCK_SAMPLES)
 

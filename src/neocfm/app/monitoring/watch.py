@@ -25,6 +25,7 @@ from neocfm.app.monitoring.calibration import CALIBRATION_S, calibration_text
 from neocfm.app.monitoring.monitor import Monitor
 from neocfm.app.preferences import Preferences
 from neocfm.device.events import LinkState
+from neocfm.device.link import Request
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 
@@ -222,7 +223,7 @@ class Watch:
             key = f"calibration {span.start_s:.3f}"
             if span.end_s > timeline.span_s - 0.5 and not self._monitor.finished.is_set():
                 if span.end_s - span.start_s >= CALIBRATION_S:
-                    self._monitor.calibrate(False)
+                    self._monitor.ask(Request.CALIBRATION_OFF)
             elif all(mark.key != key for mark in user_marks(self._journal)):
                 text = calibration_text(self._recording, span)
                 save_mark(self._journal, Mark(span.start_s, MarkKind.CALIBRATION, text, key=key))

@@ -13,7 +13,16 @@ from typing import Any
 import numpy as np
 
 from neocfm.app.labels import Lead, parse_leads
-from neocfm.app.recording import BUTTON_TEXT, CALIBRATION_TEXT, Annotation, Recording, Signal, TimeGap, Timeline
+from neocfm.app.recording import (
+    BUTTON_TEXT,
+    CALIBRATION_TEXT,
+    IMPEDANCE_TEST_TEXT,
+    Annotation,
+    Recording,
+    Signal,
+    TimeGap,
+    Timeline,
+)
 from neocfm.app.study.batch import Batch, Checkpoint, Interval, LogEntry
 from neocfm.app.study.database import reading
 from neocfm.app.study.schema import LONGEST_BLOCK_SAMPLES, SAMPLE_TYPE, IntervalKind, require_study
@@ -21,7 +30,11 @@ from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.errors import CfmError
 
 _GAP_KINDS = (IntervalKind.GAP, IntervalKind.ESTIMATED_GAP)
-_MARK_TEXTS = {IntervalKind.CALIBRATION: CALIBRATION_TEXT, IntervalKind.BUTTON: BUTTON_TEXT}
+_MARK_TEXTS = {
+    IntervalKind.CALIBRATION: CALIBRATION_TEXT,
+    IntervalKind.IMPEDANCE_TEST: IMPEDANCE_TEST_TEXT,
+    IntervalKind.BUTTON: BUTTON_TEXT,
+}
 
 
 class StudyRecording(Recording):
@@ -41,6 +54,7 @@ class StudyRecording(Recording):
             self.electrodes = tuple(str(label) for label in facts["electrodes"])
             self.start = datetime.fromisoformat(facts["start"])
             self.simulated, self.can_grow = bool(facts["simulated"]), not facts["closed"]
+            self.impedance_on_request = bool(facts["impedance_on_request"])
             self.identity = uuid.UUID(facts["id"]).hex
             # Two copies of an interrupted study can be continued differently, but then their logs differ.
             self.revision = str(connection.execute("SELECT total(unix_s) FROM log").fetchone()[0])
@@ -61,7 +75,7 @@ class StudyRecording(Recording):
             return Checkpoint.from_row(*connection.execute("SELECT state, held_counts FROM checkpoint").fetchone())
 
     def timeline(self) -> Timeline:
-        end_sample, intervals = self._intervals((*_GAP_KINDS, IntervalKind.CALIBRATION))
+        end_sample, intervals = self._intervals((*_GAP_KINDS, IntervalKind.CALIBRATION, IntervalKind.IMPEDANCE_TEST))
 
         def spans(*kinds: IntervalKind) -> tuple[TimeGap, ...]:
             return tuple(
@@ -73,7 +87,12 @@ class StudyRecording(Recording):
                 for each in _merged(interval for interval in intervals if interval.kind in kinds)
             )
 
-        return Timeline(end_sample / EEG_RATE_HZ, spans(*_GAP_KINDS), spans(IntervalKind.CALIBRATION))
+        return Timeline(
+            end_sample / EEG_RATE_HZ,
+            spans(*_GAP_KINDS),
+            spans(IntervalKind.CALIBRATION),
+            spans(IntervalKind.IMPEDANCE_TEST),
+        )
 
     def annotation_batches(self) -> Iterator[list[Annotation]]:
         _, intervals = self._intervals(tuple(_MARK_TEXTS))

@@ -32,6 +32,7 @@ class IntervalKind(StrEnum):
     GAP = "gap"
     ESTIMATED_GAP = "estimated_gap"
     CALIBRATION = "calibration"
+    IMPEDANCE_TEST = "impedance_test"
     BUTTON = "button"
 
 

@@ -109,6 +109,7 @@ class StudyWriter:
                 _set_facts(
                     connection,
                     id=uuid.uuid4().hex,
+                    impedance_on_request=not checkpoint.device.stream.carrier_hz,
                     electrodes=checkpoint.device.electrodes,
                     software=f"neocfm {__version__}",
                 )

@@ -1,7 +1,6 @@
 """The host's side of the protocol, without I/O: bytes and the time go in, bytes and events come out."""
 
-import secrets
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, auto
 
 from neocfm.device.events import (
@@ -23,24 +22,12 @@ from neocfm.device.events import (
 from neocfm.device.headbox import wire
 from neocfm.device.headbox.limits import supported_device
 from neocfm.device.headbox.sequence import RETRY_S, Sequence
+from neocfm.device.link import ANSWER_TIMEOUT_S, SILENCE_S, DeviceLink, LinkSetup, Request, new_run_number
 from neocfm.dsp.arrays import ceil_div
 from neocfm.errors import CfmError
 
-ANSWER_TIMEOUT_S = 5.0
-SILENCE_S = 1.0
 ACK_REPEAT_S = 1.0
 CLOSE_TIMEOUT_S = 2.0
-
-
-@dataclass(frozen=True)
-class LinkSetup:
-    port: str
-    baud: int = wire.DEFAULT_BAUD
-    resume: Position | None = None
-    electrodes: tuple[str, ...] | None = None
-    serial: str | None = None
-    replace_other_run: bool = True
-    only_same_run: bool = False
 
 
 class _Phase(Enum):
@@ -52,8 +39,9 @@ class _Phase(Enum):
     CLOSED = auto()
 
 
-class Link:
+class Link(DeviceLink):
     def __init__(self, setup: LinkSetup, now_s: float) -> None:
+        super().__init__()
         self._setup = setup
         self._phase, self._phase_at_s = _Phase.GREETING, now_s
         self._run = setup.resume.run if setup.resume else 0
@@ -69,8 +57,7 @@ class Link:
         self._wanted_calibration: bool | None = None
         self._sent_at_s: dict[type, float] = {}
         self._decoder = wire.Decoder()
-        self._outgoing = bytearray(wire.DELIMITER)
-        self._events: list[Event] = []
+        self._outgoing += wire.DELIMITER
 
     @property
     def closed(self) -> bool:
@@ -79,14 +66,9 @@ class Link:
     def status(self, now_s: float) -> LinkStatus:
         return LinkStatus(self._state(now_s), replace(self._counters), self._device, self._refusal, self._other_headbox)
 
-    def take_bytes(self) -> bytes:
-        outgoing, self._outgoing = bytes(self._outgoing), bytearray()
-        return outgoing
-
     def take_events(self) -> list[Event]:
         self._collect_events()
-        events, self._events = self._events, []
-        return events
+        return super().take_events()
 
     def port_reopened(self) -> None:
         self._counters.reconnects += 1
@@ -102,11 +84,10 @@ class Link:
             self._enter(_Phase.STARTING, now_s)
         self._acknowledge(now_s)
 
-    def calibrate(self, on: bool) -> None:
-        self._wanted_calibration = on
-
-    def accept_other_headbox(self) -> None:
-        if self._other_headbox:
+    def request(self, wanted: Request, now_s: float) -> None:
+        if wanted in (Request.CALIBRATION_ON, Request.CALIBRATION_OFF):
+            self._wanted_calibration = wanted is Request.CALIBRATION_ON
+        elif wanted is Request.ACCEPT_OTHER_DEVICE and self._other_headbox:
             self._serial = None
 
     def drain(self, now_s: float) -> None:
@@ -253,7 +234,7 @@ class Link:
             return
         if info.run:
             self._emit(Notice("Warning: the headbox was in another run, which this recording replaces."))
-        self._run, self._committed = secrets.randbelow(2**32 - 1) + 1, None
+        self._run, self._committed = new_run_number(), None
         self._emit(RunProposed(self._run, self._device))
         self._enter(_Phase.PROPOSED, now_s)
 

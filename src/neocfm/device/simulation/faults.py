@@ -19,6 +19,9 @@ class FaultPlan:
         return self.outage_s is not None and 0 <= elapsed_s - self.outage_s[0] < self.outage_s[1]
 
 
+NO_FAULTS = FaultPlan()
+
+
 class NoisyLine:
     """One direction of a line that corrupts, drops, repeats or cuts a share of its frames."""
 

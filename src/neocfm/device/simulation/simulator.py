@@ -1,12 +1,13 @@
-"""Runs a simulated headbox on an endpoint, by the clock."""
+"""Runs a simulated device on an endpoint, by the clock."""
 
 import threading
 import time
+from abc import ABC, abstractmethod
 from typing import Self
 
 from neocfm.device.headbox import wire
 from neocfm.device.simulation.endpoints import Endpoint
-from neocfm.device.simulation.faults import FaultPlan, NoisyLine
+from neocfm.device.simulation.faults import NO_FAULTS, FaultPlan, NoisyLine
 from neocfm.device.simulation.headbox import SimulatedHeadbox
 
 _LONGEST_WAIT_S = 0.05
@@ -14,28 +15,13 @@ _SHORTEST_WAIT_S = 0.01
 _FRAMES_PER_WRITE = 24
 _FRAMES_PER_STEP = 200
 _HOST_GONE_S = 1.0
-_NO_FAULTS = FaultPlan()
 
 
-class Simulator:
+class DeviceThread(ABC):
     """Use `run` in the foreground, or a `with` block to run it in a thread."""
 
-    def __init__(
-        self,
-        headbox: SimulatedHeadbox,
-        endpoint: Endpoint,
-        speed: float = 1.0,
-        faults: FaultPlan = _NO_FAULTS,
-    ) -> None:
-        self.headbox, self.port, self.faults = headbox, endpoint.port, faults
-        self.elapsed_s = 0.0
-        self._endpoint, self._speed = endpoint, speed
-        self._to_host = NoisyLine(faults.damaged_share, 2 * faults.seed)
-        self._from_host = NoisyLine(faults.damaged_share, 2 * faults.seed + 1)
-        self._decoder = wire.Decoder()
-        self._unwritten = b""
-        self._frames_due = 0.0
-        self._clock_at_s = self._written_at_s = time.monotonic()
+    def __init__(self, endpoint: Endpoint) -> None:
+        self._endpoint, self.port = endpoint, endpoint.port
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self.run, name="simulator", daemon=True)
 
@@ -52,13 +38,37 @@ class Simulator:
 
     def run(self) -> None:
         try:
-            self._clock_at_s = time.monotonic()
             while not self._stopping.is_set():
-                self._listen()
-                self._advance_clock()
-                self._send()
+                self.step()
         finally:
             self._endpoint.close()
+
+    @abstractmethod
+    def step(self) -> None: ...
+
+
+class Simulator(DeviceThread):
+    def __init__(
+        self,
+        headbox: SimulatedHeadbox,
+        endpoint: Endpoint,
+        speed: float = 1.0,
+        faults: FaultPlan = NO_FAULTS,
+    ) -> None:
+        super().__init__(endpoint)
+        self.headbox, self.faults, self._speed = headbox, faults, speed
+        self.elapsed_s = 0.0
+        self._to_host = NoisyLine(faults.damaged_share, 2 * faults.seed)
+        self._from_host = NoisyLine(faults.damaged_share, 2 * faults.seed + 1)
+        self._decoder = wire.Decoder()
+        self._unwritten = b""
+        self._frames_due = 0.0
+        self._clock_at_s = self._written_at_s = time.monotonic()
+
+    def step(self) -> None:
+        self._listen()
+        self._advance_clock()
+        self._send()
 
     def _listen(self) -> None:
         until_frame_s = (1 - self._frames_due) * self.headbox.frame_s / self._speed

@@ -104,7 +104,12 @@ def _text(summary: dict[str, Any]) -> str:
         lines.append(f"  {printable(channel['name']):<12}{margins:<20}{states}".rstrip())
     if seizures := summary.get("seizures"):
         flag = ", HIGH BURDEN" * seizures["high_burden"]
-        lines.append(f"Seizures: {seizures['count']}, {seizures['worst_min_per_hour']:.1f} min in the worst hour{flag}")
+        lines.append(
+            "Seizures: {count} in {judged_s:.0f} s judged; {worst_min_per_hour:.1f} min in the worst hour".format(
+                **seizures
+            )
+            + flag
+        )
         lines += [
             "  {name:<12}{start_s:.0f} s to {end_s:.0f} s, {detail}".format(name=printable(each["channel"]), **each)
             for each in summary["events"]

@@ -18,10 +18,17 @@ _UNSEEN_PICTURE = Path("neocfm-demo.png")
 @click.option("--seed", type=click.IntRange(min=0), default=0, help="Another seed is another baby.")
 @click.option("--study", type=FILE, metavar="FILE", help="Keep the demo's study here.  [default: it is deleted]")
 @click.option("--duration", type=POSITIVE, metavar="S", help="End after this many live seconds.")
+@click.option("--video", is_flag=True, help="Record a simulated camera too.")
 @trend_speed_option
 @screenshot_option
 def demo(
-    scenario: str, seed: int, study: Path | None, duration: float | None, cm_per_hour: float, screenshot: Path | None
+    scenario: str,
+    seed: int,
+    study: Path | None,
+    duration: float | None,
+    video: bool,
+    cm_per_hour: float,
+    screenshot: Path | None,
 ) -> None:
     """Monitor a simulated baby, with three hours of history."""
     from neocfm.app.monitoring.demo import HISTORY_S, prepare_demo
@@ -49,7 +56,7 @@ def demo(
             running = Monitor(MonitorRequest(simulator.port, path, duration_s=duration and HISTORY_S + duration))
             on_termination(running.stop)
             if wait_for_start(running) and not run_monitor(
-                running, preferences, complaint, cm_per_hour, screenshot, keep=study is not None
+                running, preferences, complaint, cm_per_hour, screenshot, keep=study is not None, simulated_video=video
             ):
                 running.stop()
             wait_for_end(running)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 import click
 
 from neocfm.device.events import OtherHeadboxError
-from neocfm.device.headbox.wire import DEFAULT_BAUD
+from neocfm.device.kinds import DEVICES
+from neocfm.device.link import Request
 from neocfm.errors import CfmError
-from neocfm.ui.cli.common import FILE, POSITIVE, Number, on_termination, say
+from neocfm.ui.cli.common import FILE, POSITIVE, Number, comma_list, on_termination, say
 
 if TYPE_CHECKING:
     from neocfm.app.monitoring.monitor import Monitor
@@ -32,8 +33,9 @@ trend_speed_option = click.option(
 )
 @click.option("--headless", is_flag=True, help="Record without a window.")
 @click.option("--duration", type=POSITIVE, metavar="S", help="End when the study spans this many seconds.")
-@click.option("--device", type=click.Choice(["headbox"]), default="headbox", help="The kind of amplifier.")
-@click.option("--baud", type=click.IntRange(1, 100_000_000), default=DEFAULT_BAUD, help="The line's speed.")
+@click.option("--device", type=click.Choice(list(DEVICES)), default="headbox", help="The kind of amplifier.")
+@click.option("--baud", type=click.IntRange(1, 100_000_000), help="The line's speed.  [default: the device's own]")
+@click.option("--electrodes", metavar="LIST", help="Cyton: one for each input, or - if unused.  [default: C3,C4,P3,P4]")
 @click.option(
     "--other-headbox", is_flag=True, help="Continue the study although the headbox has another serial number."
 )
@@ -46,7 +48,8 @@ def monitor(
     headless: bool,
     duration: float | None,
     device: str,
-    baud: int,
+    baud: int | None,
+    electrodes: str | None,
     other_headbox: bool,
     calibrate: bool,
     cm_per_hour: float,
@@ -60,12 +63,9 @@ def monitor(
     from neocfm.app.preferences import load_preferences
     from neocfm.ui.qt.environment import require_display
 
+    _check_flags(device, electrodes, calibrate, study)
     if screenshot and headless:
         raise click.UsageError("--screenshot needs the window, so it cannot go with --headless.")
-    if study and study.suffix.lower() in (".edf", ".bdf") and not study.exists():
-        raise click.BadParameter(
-            "a study is no EDF file. Name it *.cfm, and use `cfm export` afterwards.", param_hint="--study"
-        )
     if screenshot:
         require_writable(screenshot)
     preferences, complaint = load_preferences()
@@ -77,18 +77,32 @@ def monitor(
         from neocfm.ui.qt.launch import run_monitor, start_qt
 
         start_qt(preferences)
-    running = Monitor(MonitorRequest(port, path, baud, duration, other_headbox=other_headbox), say)
+    running = Monitor(
+        MonitorRequest(
+            port, path, baud, duration, other_headbox=other_headbox, device=device, inputs=(*comma_list(electrodes),)
+        ),
+        say,
+    )
     if calibrate:
-        running.calibrate(True)
+        running.ask(Request.CALIBRATION_ON)
     on_termination(running.stop)
     if wait_for_start(running):
-        say(f"Recording to {path}{'' if duration else '; Ctrl-C ends the study'}.")
+        say(f"Recording to {path}{'' if duration else '; Ctrl-C ends the study'}. {running.kind.caution}".strip())
         if headless or not run_monitor(running, preferences, complaint, cm_per_hour, screenshot):
             with closing(Watch(running, preferences, report=say)):
                 _wait_for(running.finished)
     wait_for_end(running)
     if running.recording:
         click.echo(path)
+
+
+def _check_flags(device: str, electrodes: str | None, calibrate: bool, study: Path | None) -> None:
+    if (electrodes and not DEVICES[device].input_count) or (calibrate and not DEVICES[device].can_calibrate):
+        raise click.UsageError(f"{'--calibrate' if calibrate else '--electrodes'} does not go with --device {device}.")
+    if study and study.suffix.lower() in (".edf", ".bdf") and not study.exists():
+        raise click.BadParameter(
+            "a study is no EDF file. Name it *.cfm, and use `cfm export` afterwards.", param_hint="--study"
+        )
 
 
 def _wait_for(event: threading.Event) -> None:

@@ -1,7 +1,6 @@
 """`cfm report`"""
 
 import math
-import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,24 +17,30 @@ from neocfm.ui.cli.common import FILE, POSITIVE, Number, progress_bar, say
 @click.option(
     "--eeg-at", type=Number(min=0), multiple=True, metavar="S", help="Add a page of raw EEG. Can be repeated."
 )
+@click.option("--qeeg", is_flag=True, help="Add the quantitative analysis.")
 @click.option("--conclusion", metavar="TEXT", help="In place of the one that was entered in the window.")
 def report(
-    file: Path, out: Path, start: float, end: float | None, eeg_at: tuple[float, ...], conclusion: str | None
+    file: Path,
+    out: Path,
+    start: float,
+    end: float | None,
+    eeg_at: tuple[float, ...],
+    qeeg: bool,
+    conclusion: str | None,
 ) -> None:
     """Write the printed report as OUT.pdf."""
     from neocfm.app.journal import open_journal
     from neocfm.app.opening import open_recording
     from neocfm.app.output import require_writable
     from neocfm.app.preferences import load_preferences
-    from neocfm.app.report_plan import saved_plan
-    from neocfm.ui.qt.environment import display_or_offscreen
+    from neocfm.app.report_plan import QeegChoice, saved_plan
+    from neocfm.ui.qt.environment import draw_unseen
 
     recording = open_recording(file)
     require_writable(out)
     if max(eeg_at, default=0) > (span_s := recording.timeline().span_s):
         raise click.BadParameter(f"the recording spans only {span_s:g} s.", param_hint="--eeg-at")
-    os.environ["QT_QPA_PLATFORM"] = "offscreen" if os.name == "posix" else ""  # Windows has no fonts offscreen.
-    display_or_offscreen()
+    draw_unseen()
     from neocfm.ui.qt.launch import start_qt
     from neocfm.ui.qt.report.document import Report
 
@@ -45,6 +50,8 @@ def report(
     start_qt(preferences)
     plan = saved_plan(open_journal(recording))
     plan = replace(plan, conclusion=conclusion or plan.conclusion, eeg_times_s=(*plan.eeg_times_s, *eeg_at))
+    if qeeg and not plan.qeeg:
+        plan = replace(plan, qeeg=QeegChoice())
     with progress_bar("Reporting") as show:
         Report(recording, preferences, plan, (start, end or math.inf)).save_pdf(out, show)
     click.echo(out)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from neocfm.device.kinds import DEVICES
 from neocfm.device.simulation.scenarios.catalogue import SCENARIOS, make_scenario
 from neocfm.device.simulation.source import SignalSource
 from neocfm.dsp.electrodes import BEDSIDE, TEN_TWENTY, electrode_name
@@ -16,6 +17,7 @@ _EPILOG = "\b\nScenarios:\n" + "\n".join(f"  {name:<19}{each.description}" for n
 @click.command(epilog=_EPILOG)
 @click.option("--scenario", metavar="NAME", help="A simulated baby, from the list below.  [default: term]")
 @click.option("--replay", type=FILE, metavar="FILE", help="Stream a recording instead, starting over at its end.")
+@click.option("--device", type=click.Choice(list(DEVICES)), default="headbox", help="The kind of amplifier.")
 @click.option("--speed", type=POSITIVE, default=1.0, metavar="X", help="Run X times as fast as life.")
 @click.option("--seed", type=click.IntRange(min=0), default=0, help="Another seed is another baby, and other faults.")
 @click.option(
@@ -34,6 +36,7 @@ _EPILOG = "\b\nScenarios:\n" + "\n".join(f"  {name:<19}{each.description}" for n
 def simulate(
     scenario: str | None,
     replay: Path | None,
+    device: str,
     speed: float,
     seed: int,
     electrodes: str | None,
@@ -44,33 +47,42 @@ def simulate(
     outage: tuple[float, float] | None,
     restart_at: float | None,
 ) -> None:
-    """Run a simulated headbox, and print its port."""
+    """Run a simulated amplifier, and print its port."""
     from dataclasses import replace
 
     from neocfm.device.headbox.limits import supported_device
     from neocfm.device.headbox.wire import DEFAULT_BAUD
+    from neocfm.device.simulation.cyton import CytonSimulator
     from neocfm.device.simulation.endpoints import SocketEndpoint, default_endpoint
     from neocfm.device.simulation.faults import FaultPlan
     from neocfm.device.simulation.front_end import USUAL_STREAM, FrontEnd
     from neocfm.device.simulation.headbox import HOLD_S, SimulatedHeadbox
-    from neocfm.device.simulation.simulator import Simulator
+    from neocfm.device.simulation.simulator import DeviceThread, Simulator
 
     if scenario and replay:
         raise click.UsageError("Give either --scenario or --replay, not both.")
     wanted = (
         TEN_TWENTY if electrodes == "all" else tuple(electrode_name(name) or name for name in comma_list(electrodes))
     )
-    source = _replay(replay, wanted) if replay else make_scenario(scenario or "term", seed, wanted or BEDSIDE)
-    front_end = FrontEnd(source, replace(USUAL_STREAM, rate_hz=int(rate)), seed)
-    # Faster than life, the buffer grows too, so that the host has as much real time to come back.
-    hold_s = HOLD_S if outage else min(HOLD_S * max(speed, 1), _LONGEST_HOLD_S)
-    headbox = SimulatedHeadbox(front_end, hold_s, "REPLAY" if replay else "0001")
-    supported_device(headbox.info, DEFAULT_BAUD)
+    wanted = wanted or (() if replay and device == "headbox" else BEDSIDE)
+    source = _replay(replay, wanted) if replay else make_scenario(scenario or "term", seed, wanted)
     endpoint = SocketEndpoint(socket_port) if use_socket or socket_port else default_endpoint()
-    simulator = Simulator(headbox, endpoint, speed, FaultPlan(faults, outage, restart_at, seed))
+    plan = FaultPlan(faults, outage, restart_at, seed)
+    simulator: DeviceThread
+    if device == "cyton":
+        simulator = CytonSimulator(source, endpoint, speed, plan)
+    else:
+        # Faster than life, the buffer grows too, so that the host has as much real time to come back.
+        hold_s = HOLD_S if outage else min(HOLD_S * max(speed, 1), _LONGEST_HOLD_S)
+        headbox = SimulatedHeadbox(
+            FrontEnd(source, replace(USUAL_STREAM, rate_hz=int(rate)), seed), hold_s, "REPLAY" if replay else "0001"
+        )
+        supported_device(headbox.info, DEFAULT_BAUD)
+        simulator = Simulator(headbox, endpoint, speed, plan)
     on_termination(simulator.stop)
     click.echo(simulator.port)
-    say(f"Simulating a headbox until Ctrl-C. Record from it with: cfm monitor --port {simulator.port}")
+    flags = f" --device {device} --electrodes {','.join(source.electrodes)}" * (device != "headbox")
+    say(f"Simulating until Ctrl-C. Record from it with: cfm monitor --port {simulator.port}{flags}")
     simulator.run()
 
 

@@ -44,6 +44,13 @@ def display_or_offscreen() -> bool:
     return not _chosen_platform().startswith(("offscreen", "minimal"))
 
 
+def draw_unseen() -> None:
+    """For commands that draw, but open no window. Other systems always have a desktop, and no fonts without it."""
+    if sys.platform == "linux":
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    _require_libraries()
+
+
 def _chosen_platform() -> str:
     return os.environ.get("QT_QPA_PLATFORM", "")
 

@@ -11,18 +11,18 @@ from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
-from PySide6.QtGui import QFontDatabase, QIcon, QPixmap
+from PySide6.QtGui import QFontDatabase, QIcon
 from PySide6.QtWidgets import QApplication, QWidget
 
 from neocfm.app.analysis.montage import find_montage
 from neocfm.app.monitoring.monitor import Monitor
-from neocfm.app.output import replacing
 from neocfm.app.preferences import Preferences, load_preferences
 from neocfm.app.recording import Recording
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 from neocfm.ui.cli.common import on_termination, say
 from neocfm.ui.qt.theme import apply_theme
+from neocfm.ui.qt.views.drawing import save_picture
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
@@ -127,6 +127,7 @@ def run_monitor(
     cm_per_h: float,
     screenshot: Path | None,
     keep: bool = True,
+    simulated_video: bool = False,
 ) -> bool:
     """False if the window cannot open. The recording is then left running, for the caller to watch over."""
     try:
@@ -137,10 +138,14 @@ def run_monitor(
         return False
     window.tell(complaint)
     window.navigator.set_speed(cm_per_h)
+    if simulated_video:
+        window.open_video()
+        if window.video.controls:
+            window.video.controls.start(simulated=True)
     window.close_when_finished = monitor.request.duration_s is not None and not screenshot
     if keep:
         preferences.remember(monitor.request.study_path)
-        preferences.port = monitor.request.port
+        preferences.remember_device(monitor.request.port, monitor.request.device, monitor.request.inputs)
         window.save_preferences()
 
     def finish() -> None:
@@ -168,13 +173,7 @@ def _picture_at_end(window: MonitorWindow, path: Path) -> None:
         save_when_drawn(window, path)
         return
     window.close()
-    _save(live_picture, path)
-
-
-def _save(picture: QPixmap, path: Path) -> None:
-    with replacing(path) as draft:
-        if not picture.save(str(draft), "PNG"):
-            raise CfmError(f"Cannot write the picture {path}.")
+    save_picture(live_picture, path)
 
 
 def save_when_drawn(window: RecordingWindow, path: Path) -> None:
@@ -183,7 +182,7 @@ def save_when_drawn(window: RecordingWindow, path: Path) -> None:
         while window.board.worker.progress < 1 and window.isVisible():
             process_events_for(0.05)
         process_events_for(_SETTLE_S)
-        _save(window.grab(), path)
+        save_picture(window.grab(), path)
     finally:
         window.close()
 

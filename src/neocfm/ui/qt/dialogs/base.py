@@ -40,6 +40,14 @@ class Dialog(QDialog):
         self._action = action
         self.open()
 
+    def present(self) -> None:
+        """For a page that may stay open: the window behind it, and its Acknowledge button, still work."""
+        parent = self.parentWidget()
+        for other in parent.findChildren(type(self)) if parent else ():
+            if other is not self:
+                other.reject()
+        self.show()
+
     def showEvent(self, event: QShowEvent) -> None:
         """Never over the alarm banner."""
         super().showEvent(event)

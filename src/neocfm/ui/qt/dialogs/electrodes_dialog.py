@@ -10,11 +10,13 @@ from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QTabWidget, QWidget
 
 from neocfm.app.alarms.history import alarm_history
 from neocfm.app.analysis.board import Board
+from neocfm.app.clock_time import duration_text
 from neocfm.app.electrode_advice import advice
 from neocfm.app.impedance import Contact
 from neocfm.app.marks import MarkKind
 from neocfm.app.monitoring.monitor import Monitor
 from neocfm.app.study.reader import StudyRecording
+from neocfm.device.link import Request
 from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, button, column, holding, label, row, yielding_label
 from neocfm.ui.qt.dialogs.base import Dialog
@@ -55,8 +57,13 @@ class ElectrodesDialog(Dialog):
         self.advice = yielding_label(role="advice", wrap=True)
         self.calibration = yielding_label(wrap=True)
         self._limits = yielding_label(role="muted", wrap=True)
-        self.calibrate_button = button(tr("Calibrate"), lambda: monitor.calibrate(True) if monitor else None)
-        self.tools = row(self.calibrate_button, STRETCH)
+        self._on_request = board.recording.impedance_on_request
+        wanted = Request.MEASURE_IMPEDANCE if self._on_request else Request.CALIBRATION_ON
+        self.test_button = button(
+            tr("Measure impedance") if self._on_request else tr("Calibrate"),
+            lambda: monitor.ask(wanted) if monitor else None,
+        )
+        self.tools = row(self.test_button, STRETCH)
         self.counters = {key: label("–") for key in _counter_names()}
         self._link = label(wrap=True)
         self._log, self.alarms = QPlainTextEdit(readOnly=True), QPlainTextEdit(readOnly=True)
@@ -106,23 +113,39 @@ class ElectrodesDialog(Dialog):
                 **vars(limits),
             )
         )
-        calibrating = time_s is not None and board.calibrating(time_s)
+        calibrating = time_s is not None and board.in_test_signal(time_s)
+        self.calibration.setText(
+            self._ages_text(time_s, calibrating) if self._on_request else self._calibration_text(calibrating)
+        )
+        self.test_button.setEnabled(self._monitor is not None and self._monitor.receiving and not calibrating)
+        self._refresh_link()
+        _show_lines(
+            self.alarms, [f"{board.clock.full_text(each.time_s)}  {each.text}" for each in alarm_history(board.journal)]
+        )
+
+    def _calibration_text(self, running: bool) -> str:
+        board = self._board
         results = [
             f"{board.clock.time_text(mark.onset_s)}  {mark.text}"
             for mark in board.marks
             if mark.kind is MarkKind.CALIBRATION
         ]
-        self.calibration.setText(
-            tr("Calibrating for 10 s…")
-            if calibrating
-            else results[-1]
-            if results
-            else tr("Not calibrated in this study.")
+        return (
+            tr("Calibrating for 10 s…") if running else results[-1] if results else tr("Not calibrated in this study.")
         )
-        self.calibrate_button.setEnabled(self._monitor is not None and self._monitor.receiving and not calibrating)
-        self._refresh_link()
-        _show_lines(
-            self.alarms, [f"{board.clock.full_text(each.time_s)}  {each.text}" for each in alarm_history(board.journal)]
+
+    def _ages_text(self, time_s: float | None, running: bool) -> str:
+        ages = zip(self._board.impedance.labels, self._board.impedance.ages_s(time_s or 0), strict=True)
+        texts = [
+            tr("{name} {time} ago", name=name, time=duration_text(age_s)) for name, age_s in ages if age_s is not None
+        ]
+        measured = (
+            tr("Measured: {ages}.", ages=", ".join(texts)) if texts else tr("This amplifier measures only when asked.")
+        )
+        return f"{measured} " + (
+            tr("Measuring, one electrode at a time…")
+            if running
+            else tr("Measuring interrupts the EEG for 2 s an electrode.")
         )
 
     def _refresh_link(self) -> None:

@@ -13,10 +13,10 @@ from neocfm.ui.qt.dialogs.base import Dialog
 class MenuDialog(Dialog):
     def __init__(self, parent: QWidget, title: str, actions: Mapping[str, Callable[[], object]]) -> None:
         super().__init__(parent, title)
-        grid = QGridLayout()
+        grid, few = QGridLayout(), len(actions) <= 14
         for index, (text, action) in enumerate(actions.items()):
-            choice = button(text, partial(self._choose, action), "large")
-            grid.addWidget(choice, *divmod(index, 2))
+            choice = button(text, partial(self._choose, action), "large" if few else "")
+            grid.addWidget(choice, *divmod(index, 2 if few else 8))
         self.lay_out(column(label(title, "heading"), grid), cancel_text=tr("Close"))
         self.ok_button.hide()
 

@@ -15,6 +15,7 @@ class ReportDialog(Dialog):
     def __init__(self, parent: QWidget, plan: ReportPlan, navigator: Navigator, clock: Clock) -> None:
         super().__init__(parent, tr("Report"))
         self._clock, self._times_s = clock, list(plan.eeg_times_s)
+        self._qeeg = plan.qeeg
         self.stretch = stretch_choice(navigator, clock)
         self.conclusion = QPlainTextEdit(plan.conclusion)
         self.pages = QListWidget()
@@ -34,7 +35,9 @@ class ReportDialog(Dialog):
         self._list()
 
     def value(self) -> ReportPlan:
-        return ReportPlan(self.conclusion.toPlainText().strip(), tuple(self._times_s), self.seizure_pages.isChecked())
+        return ReportPlan(
+            self.conclusion.toPlainText().strip(), tuple(self._times_s), self.seizure_pages.isChecked(), self._qeeg
+        )
 
     def _add(self, time_s: float) -> None:
         self._times_s = sorted({*self._times_s, time_s})

@@ -19,12 +19,14 @@ from neocfm.app.impedance import median_kohm
 from neocfm.app.marks import MarkKind
 from neocfm.app.output import replacing
 from neocfm.app.preferences import Preferences
+from neocfm.app.qeeg.analysis import analyse_head
 from neocfm.app.recording import Recording, to_sample
 from neocfm.app.report_plan import ReportPlan
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.report.figures import draw_eeg, draw_trends
+from neocfm.ui.qt.report.qeeg_pages import draw_qeeg
 from neocfm.ui.qt.report.sheet import Sheet
 from neocfm.ui.qt.theme import LIGHT
 from neocfm.ui.qt.views.hour_table import draw_hours, table_height
@@ -99,7 +101,10 @@ class Report:
         sheet.entries(_mark_rows(board, handover) or [("", tr("None."))])
         for time_s, title in self._eeg_pages(handover):
             draw_eeg(sheet, board, time_s, title)
-        sheet.entries([("", ""), (tr("End of the report"), "")])
+        if choice := self._plan.qeeg:
+            result = analyse_head(self._recording, choice.start_s, self._preferences.impedance)
+            draw_qeeg(sheet, result, board.clock, choice.awake_adult)
+        sheet.finish()
 
     def _eeg_pages(self, handover: Handover) -> list[tuple[float, str]]:
         seizures = sorted(handover.marks_of(MarkKind.SEIZURE), key=lambda mark: -mark.duration_s)[:_MOST_SEIZURE_PAGES]

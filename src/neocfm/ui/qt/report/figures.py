@@ -6,7 +6,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
-from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.board import Board, Lane
 from neocfm.app.analysis.eeg_page import read_page
 from neocfm.text import tr
 from neocfm.ui.qt.report.sheet import UNITS_PER_CM, Sheet
@@ -21,6 +21,7 @@ from neocfm.ui.qt.views.navigator import GUTTER_PX, STANDARD_CM_PER_H, TimeScale
 from neocfm.ui.qt.views.trend_drawing import draw_state_strip, draw_trend
 
 TREND_HEIGHT, _STRIP, _EVENTS, _AXIS, _IMPEDANCE_LANE = 96, 13, 20, 24, 11
+_LANE = TREND_HEIGHT + _STRIP + 5
 # Three picture points to a unit are 305 dpi.
 _SHARPNESS = 3
 _EEG_MM_PER_S = 30
@@ -33,28 +34,29 @@ def draw_trends(sheet: Sheet, board: Board, span_s: tuple[float, float], on_prog
     count = max(math.ceil((span_s[1] - span_s[0]) / block_s - 1e-3), 1)
     groups, view = electrode_groups(board.impedance.labels), board.preferences.trend
     legend_height = ROW_PX * len(legend_rows(view, LIGHT))
-    height = (
-        len(board.lanes) * (TREND_HEIGHT + _STRIP + 5) + _EVENTS + len(groups) * _IMPEDANCE_LANE + _AXIS + legend_height
-    )
-    sheet.heading(tr("Trend, 6 cm/h"), min(height, sheet.page_height - 40))
+    below = _EVENTS + len(groups) * _IMPEDANCE_LANE + _AXIS + legend_height
+    per_page = max(int(sheet.page_height - 40 - below) // _LANE, 1)
+    parts = [board.lanes[first : first + per_page] for first in range(0, len(board.lanes), per_page)]
+    sheet.heading(tr("Trend, 6 cm/h"), min(len(board.lanes), per_page) * _LANE + below)
     for index in range(count):
         on_progress(index / count)
         start_s = span_s[0] + index * block_s
         scale = TimeScale(
             start_s, 3600 / units_per_h, max(round(min(block_s, span_s[1] - start_s) / 3600 * units_per_h), 1)
         )
-        sheet.need(height if index else 0)
-        _draw_block(sheet, board, scale, groups)
-        draw_legend(sheet.painter, sheet.take(legend_height), view, LIGHT)
+        for lanes in parts:
+            sheet.need(len(lanes) * _LANE + below)
+            _draw_block(sheet, board, lanes, scale, groups)
+            draw_legend(sheet.painter, sheet.take(legend_height), view, LIGHT)
 
 
-def _draw_block(sheet: Sheet, board: Board, scale: TimeScale, groups: dict[str, list[str]]) -> None:
+def _draw_block(sheet: Sheet, board: Board, lanes: list[Lane], scale: TimeScale, groups: dict[str, list[str]]) -> None:
     painter = sheet.painter
 
     def plot(height: float, below: float = 0) -> QRectF:
         return QRectF(GUTTER_PX, sheet.take(height + below).top(), scale.width_px, height)
 
-    for lane in board.lanes:
+    for lane in lanes:
         box = plot(TREND_HEIGHT, _STRIP + 5)
         draw_trend(painter, box, board, lane, scale, LIGHT, (_SHARPNESS, _SHARPNESS))
         _frame(sheet, box)
@@ -70,7 +72,10 @@ def _draw_block(sheet: Sheet, board: Board, scale: TimeScale, groups: dict[str, 
         box = plot(len(groups) * _IMPEDANCE_LANE)
         draw_impedance(painter, box, board, scale, groups, LIGHT, as_line=True)
         drawing.draw_text(painter, QRectF(0, box.top(), 84, box.height()), "0–25 kΩ", LIGHT.text)
-    drawing.draw_time_axis(painter, sheet.take(_AXIS), scale, board.clock, LIGHT)
+    drawing.draw_time_axis(painter, axis := sheet.take(_AXIS), scale, board.clock, LIGHT)
+    if not drawing.time_ticks(board.clock, scale)[1]:
+        start = tr("from {time}", time=board.clock.time_text(scale.left_s))
+        drawing.draw_text(painter, axis.adjusted(GUTTER_PX, 3, 0, 0), start, LIGHT.text, 14)
 
 
 def _frame(sheet: Sheet, box: QRectF) -> None:

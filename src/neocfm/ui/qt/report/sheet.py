@@ -48,6 +48,10 @@ class Sheet:
         )
         drawing.draw_text(self.painter, foot, tr("Page {number}", number=self._page), LIGHT.muted, 12, drawing.RIGHT)
 
+    def finish(self) -> None:
+        foot = QRectF(0, self._bottom + 8, self.width - 70, 18)
+        drawing.draw_text(self.painter, foot, tr("End of the report."), LIGHT.muted, 12, drawing.RIGHT)
+
     def need(self, height: float) -> None:
         if self._top + height > self._bottom and self._top > _BAND:
             self.new_page()

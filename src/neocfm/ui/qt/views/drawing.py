@@ -1,12 +1,16 @@
 """Drawing that several views share. It works on any painter, so the screen and paper get the same picture."""
 
+from pathlib import Path
+
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPixmap
 
 from neocfm.app.clock_time import Clock
+from neocfm.app.output import replacing
 from neocfm.app.recording import Timeline
 from neocfm.dsp.arrays import Array
+from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded, font
 from neocfm.ui.qt.views.navigator import TimeScale
@@ -63,13 +67,13 @@ def hatch(painter: QPainter, box: QRectF, colours: Theme) -> None:
 
 
 def draw_gaps(painter: QPainter, plot: QRectF, scale: TimeScale, timeline: Timeline, colours: Theme) -> None:
-    """And the calibrations, which are no EEG either."""
-    for calibration in timeline.calibrations:
+    """And the test signals, which are no EEG either."""
+    for calibration in timeline.test_signals:
         box = span_box(plot, scale, calibration.start_s, calibration.end_s, least_px=2)
         painter.fillRect(box, faded(colours.mark, 0.2))
         if box.width() > 150 and box.height() > 60:
             draw_text(
-                painter, box.adjusted(0, box.height() - 24, 0, 0), tr("Calibration, not EEG"), colours.text, 14, CENTRE
+                painter, box.adjusted(0, box.height() - 24, 0, 0), tr("Test signal, not EEG"), colours.text, 14, CENTRE
             )
     for gap in timeline.gaps:
         if gap.end_s > scale.left_s and gap.start_s < scale.right_s:
@@ -124,3 +128,9 @@ def per_column(reduce: np.ufunc, values: Array, edges: Array) -> Array:
     """`values` begins at `edges[0]`, and reaches one past `edges[-1]`."""
     reduced: Array = reduce.reduceat(values, edges - edges[0], axis=-1)[..., :-1]
     return reduced
+
+
+def save_picture(picture: QImage | QPixmap, path: Path) -> None:
+    with replacing(path) as draft:
+        if not (picture.toImage() if isinstance(picture, QPixmap) else picture).save(str(draft), "PNG"):  # type: ignore[call-overload]
+            raise CfmError(f"Cannot write the picture {path}.")

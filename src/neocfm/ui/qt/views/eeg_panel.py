@@ -1,21 +1,26 @@
 """The raw EEG with its settings always in view above it."""
 
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.channels import Channel
+from neocfm.app.analysis.montage import referential_montage, split_into_bands
 from neocfm.app.preferences import EegView
 from neocfm.dsp.display_filter import DisplayFilter
 from neocfm.text import tr
 from neocfm.ui.qt.controls import Choice, button, column, row, set_role, toggle, yielding_label
 from neocfm.ui.qt.dialogs.filter_dialog import FilterDialog
+from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.views.eeg_view import EegPlot
 from neocfm.ui.qt.views.navigator import Navigator
 from neocfm.ui.qt.views.player import Player
 
 _SENSITIVITIES_UV_PER_MM = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100)
+_SPLIT = object()
 _SPEEDS_MM_PER_S = (7.5, 15, 30, 60)
 
 
@@ -66,18 +71,30 @@ class EegPanel(QWidget):
 
     def list_montages(self) -> None:
         names = {montage.name: montage.name for montage in self._board.montages}
-        self.montage.offer({**names, None: tr("Edit…")}, self._board.eeg_montage.name)
+        shown = self._board.eeg_montage.name
+        self.montage.offer({**names, shown: shown, _SPLIT: tr("One channel in bands…"), None: tr("Edit…")}, shown)
+
+    def _split(self, channel: Channel) -> None:
+        self._board.eeg_montage, self.plot.caliper = split_into_bands(channel), None
+        self.list_montages()
 
     def _choose_montage(self) -> None:
         if (name := self.montage.value()) is None:
             self.list_montages()
             self.edit_montage_wanted.emit()
             return
+        if name is _SPLIT:
+            self.list_montages()
+            channels = (*self._board.eeg_montage.channels, *referential_montage(self._board.recording).channels)
+            actions = {channel.name: partial(self._split, channel) for channel in channels if not channel.band_hz}
+            MenuDialog(self, tr("Split into delta, theta, alpha and beta"), actions).ask()
+            return
         self._board.preferences.eeg = replace(
             self._board.preferences.eeg, montage="" if name == self._board.montage.name else name
         )
         self._board.choose_montages()
         self.plot.caliper = None
+        self.list_montages()
         self.changed.emit()
 
     def step_sensitivity(self, steps: int) -> None:

@@ -54,8 +54,12 @@ def draw_hours(
                 colours,
             )
         seizure = colours.states[State.SEIZURE]
-        figures = ((hour.seizures, seizure), (-(-hour.seizure_min // 1), seizure), (hour.drugs, colours.text))
-        texts = [(f"{value:.0f}", colour) if value else ("–", colours.muted) for value, colour in figures]
+        figures = (
+            (hour.seizures, seizure),
+            (round(hour.seizure_min, 1 if hour.seizure_min < 10 else 0), seizure),
+            (hour.drugs, colours.text),
+        )
+        texts = [(f"{value:g}", colour) if value else ("–", colours.muted) for value, colour in figures]
         for index, (text, colour) in enumerate([*texts, (f"{hour.usable_percent:.0f}", colours.text)]):
             drawing.draw_text(
                 painter,

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.rows import side_text
+from neocfm.app.clock_time import duration_text
 from neocfm.app.impedance import Contact
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.electrodes import Side, side_of
@@ -122,7 +123,7 @@ class ImpedanceCard(QWidget):
 
     def __init__(self, board: Board) -> None:
         super().__init__()
-        self._board = board
+        self._board, self._age = board, ""
         self.readings: list[tuple[str, str, Contact]] = []
 
     def refresh(self, time_s: float | None) -> None:
@@ -134,8 +135,10 @@ class ImpedanceCard(QWidget):
         if len(left) == len(right) == 2:
             shown = [left[0], right[0], left[1], right[1]]
         readings = [(job.labels[index], impedance_text(kohm[index], grades[index]), grades[index]) for index in shown]
-        if readings != self.readings:
-            self.readings = readings
+        ages_s = [age for age in job.ages_s(time_s or 0) if age is not None]
+        age = tr("kΩ, {time} ago", time=duration_text(max(ages_s))) if ages_s else tr("kΩ: not measured yet")
+        if (readings, age) != (self.readings, self._age):
+            self.readings, self._age = readings, age
             self.setAccessibleName(", ".join(f"{label} {text}" for label, text, _ in readings))
             self.update()
 
@@ -143,6 +146,7 @@ class ImpedanceCard(QWidget):
         colours = theme()
         count = len(self._board.impedance.labels)
         caption = tr("Impedance, kΩ") if count <= 4 else tr("kΩ, worst 4 of {count}", count=count)
+        caption = self._age if self._board.recording.impedance_on_request else caption
         width, height = self.width() / 2, (self.height() - 18) / 2
         with QPainter(self) as painter:
             drawing.draw_text(

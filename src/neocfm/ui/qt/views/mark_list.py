@@ -31,7 +31,7 @@ class MarkList(QWidget):
         self.open_button = button(tr("Details"), lambda: self.open_wanted.emit(self.selected))
         self.event_panel = EventPanel(board)
         self._finder = holding(column(self.search, (self.view, 1), row((self._count, 1), self.open_button)))
-        self.event_panel.back_button.clicked.connect(lambda: self._show_event(None))
+        self.event_panel.back_button.clicked.connect(lambda: self.show_event(None))
         self.setLayout(column(self._finder, self.event_panel))
         self.event_panel.hide()
         self.setFixedWidth(330)
@@ -69,9 +69,9 @@ class MarkList(QWidget):
     def _go_to(self, index: QModelIndex) -> None:
         mark = self.shown[index.row()]
         self._navigator.look_at(mark.onset_s)
-        self._show_event(mark if mark.kind in FOUND_KINDS else None)
+        self.show_event(mark if mark.kind in FOUND_KINDS else None)
 
-    def _show_event(self, mark: Mark | None) -> None:
+    def show_event(self, mark: Mark | None) -> None:
         self.event_panel.show_event(mark)
         self._finder.setHidden(mark is not None)
 

@@ -61,11 +61,21 @@ class MarkStrip(TimePlot):
         self.setFixedHeight(_TEXT_PX + 8)
 
     def content_key(self) -> Hashable:
-        return self.board.marks_version
+        return self.board.marks_version, self.board.videos.spans_s
 
     def draw(self, painter: QPainter) -> None:
         painter.fillRect(self.plot, QColor(theme().plot))
-        drawing.draw_text(painter, QRectF(4, 0, 110, self.height()), tr("Events"), theme().text)
+        drawing.draw_text(
+            painter,
+            QRectF(4, 0, 110, self.height()),
+            tr("Events, video") if self.board.videos.spans_s else tr("Events"),
+            theme().text,
+        )
+        for span_s in self.board.videos.spans_s:
+            painter.fillRect(
+                drawing.span_box(self.plot.adjusted(0, _TEXT_PX, 0, 0), self.scale, *span_s, least_px=2),
+                QColor(theme().past),
+            )
         draw_marks(painter, self.plot, self.scale, self.board.marks, theme())
 
     def tapped(self, time_s: float) -> None:
@@ -73,7 +83,11 @@ class MarkStrip(TimePlot):
             return max(mark.onset_s - time_s, time_s - mark.end_s, 0) / self.scale.seconds_per_px
 
         drawn = [mark for mark in self.board.marks if mark.kind not in (MarkKind.GAP, MarkKind.STATE)]
-        nearest = min(drawn, key=lambda mark: (distance_px(mark), mark.duration_s), default=None)
+        nearest = min(
+            drawn,
+            key=lambda mark: (distance_px(mark), mark.kind is not MarkKind.SEIZURE, mark.duration_s),
+            default=None,
+        )
         if nearest and distance_px(nearest) <= _FINGER_PX:
             self.chosen.emit(nearest)
         else:

@@ -149,4 +149,4 @@ class Navigator(QObject):
 
     @property
     def _fitting_cm_per_h(self) -> float:
-        return max(self.width_px - _END_MARGIN_PX, 1) / self.pixels_per_cm * 3600 / max(self.span_s, 1)
+        return max(self.width_px - _END_MARGIN_PX, 1) / self.pixels_per_cm * 3600 / max(self.span_s, 20)

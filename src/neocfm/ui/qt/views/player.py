@@ -25,6 +25,10 @@ class Player(QWidget):
         self._timer = QTimer(self, interval=_FRAME_MS)
         self._timer.timeout.connect(self._step)
 
+    @property
+    def playing(self) -> bool:
+        return self._timer.isActive()
+
     def _switch(self, speed: int, on: bool) -> None:
         self._timer.stop()
         if on:

@@ -74,11 +74,14 @@ class SpectrumPanel(QWidget):
         # Live, the last spectrum stays until the next is ready. Otherwise it would describe the wrong stretch.
         if self._job.result or not self._navigator.is_live or self._navigator.selection_s:
             self.shown = self._job.result
+        waiting = (
+            tr("it needs the analysis that was cancelled; press Go on, or tick With artefact") * board.worker.paused
+        )
         if (
-            drawn := (id(self.shown), id(self.kept), self.channel.currentIndex(), theme(), self._job.error)
+            drawn := (id(self.shown), id(self.kept), self.channel.currentIndex(), theme(), self._job.error or waiting)
         ) != self._drawn:
             self._drawn = drawn
-            self._draw(self._job.error)
+            self._draw(self._job.error or waiting)
 
     def _span_s(self) -> tuple[float, float]:
         navigator = self._navigator

@@ -81,7 +81,7 @@ class TimePlot(QWidget):
             self.scale,
             look,
             self.board.timeline.gaps,
-            self.board.timeline.calibrations,
+            self.board.timeline.test_signals,
             self.board.clock,
             self.content_key(),
         )

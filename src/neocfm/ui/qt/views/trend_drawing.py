@@ -148,7 +148,8 @@ def _draw_levels(painter: QPainter, plot: QRectF, levels_uv: tuple[int, ...], co
 
 
 def _draw_scale(painter: QPainter, plot: QRectF, colours: Theme) -> None:
-    levels_uv = (0, 5, 10, 25, 50, 100) if plot.height() >= 90 else (0, 5, 10, 100)
+    levels_uv: tuple[int, ...] = (0, 5, 10, 25, 50, 100) if plot.height() >= 110 else (0, 5, 10, 25, 100)
+    levels_uv = levels_uv if plot.height() >= 80 else (0, 5, 10, 100)
     for level_uv in levels_uv:
         y = min(max(amplitude_y(plot, level_uv), plot.top() + 5), plot.bottom() - 5)
         is_limit = level_uv in _LIMIT_LINES_UV

@@ -78,8 +78,8 @@ class LaneWithCard(QWidget):
         self.plot.refresh()
         if time_s is None or self.plot.board.in_gap(time_s):
             self.show_unknown(caption if time_s is None else tr("No data here"))
-        elif self.plot.board.calibrating(time_s):
-            self.show_unknown(tr("Calibration signal, not EEG"))
+        elif self.plot.board.in_test_signal(time_s):
+            self.show_unknown(tr("Test signal, not EEG"))
         else:
             self.describe(time_s, caption)
 
@@ -112,6 +112,8 @@ class TrendLane(LaneWithCard):
                 if board.states.progress == 1 and not board.states.error
                 else tr("State not computed")
             )
+            behind = board.states.progress == 1 and not board.states.error and board.findings.length
+            waiting = tr("Catching up") if behind else waiting
             self.card.show_lines([Line(waiting, colours.muted, 18, True), margins, Line(caption, colours.muted, 13)])
             return
         colour = colours.states[reading.state]

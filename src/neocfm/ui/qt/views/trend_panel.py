@@ -1,6 +1,5 @@
 """The trends, one above another, over the impedance and the clock."""
 
-import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
@@ -83,12 +82,11 @@ class TrendPanel(QWidget):
         if self._board.states.progress < 1 or self._board.states.error:
             return Line(tr("Seizures: not counted yet"), colours.muted)
         if not findings.seizure_count or not findings.length:
-            return Line(tr("No seizures found"), colours.muted)
+            return Line(tr("No seizures found" if findings.judged_s() else "Seizures: not judged yet"), colours.muted)
         live = self._navigator.can_be_live
         burden = float(findings.burden_min_per_h[-1] if live else findings.burden_min_per_h.max())
-        text = tr("{count} seizures, {burden:.0f} min/h", count=findings.seizure_count, burden=np.ceil(burden))
-        if findings.seizure_count == 1:
-            text = tr("1 seizure, {burden:.0f} min/h", burden=np.ceil(burden))
+        count = tr("1 seizure") if findings.seizure_count == 1 else tr("{n} seizures", n=findings.seizure_count)
+        text = tr("{count}, {burden} min/h", count=count, burden=f"{burden:.{int(burden < 10)}f}")
         return Line(
             ("▲ " if burden > findings.limits.burden_min_per_h else "") + text, colours.states[State.SEIZURE], 16, True
         )

@@ -13,6 +13,7 @@ from neocfm.app.marks import USUAL_DURATION_S, Mark, MarkKind, kind_titles, save
 from neocfm.app.monitoring.monitor import Monitor
 from neocfm.app.monitoring.watch import Watch
 from neocfm.app.preferences import Preferences
+from neocfm.device.link import Request
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.controls import button, label, row, set_role
@@ -50,11 +51,15 @@ class MonitorWindow(RecordingWindow):
         self.live_button = button(tr("Live"), self.navigator.go_live)
         self.live_button.setFixedWidth(118)
         self.stop_button = button(tr("Stop"), self._stop_or_close)
-        self.other_headbox_button = button(tr("Same baby, new headbox"), self.monitor.accept_other_headbox)
+        self.other_headbox_button = button(
+            tr("Same baby, new headbox"), lambda: self.monitor.ask(Request.ACCEPT_OTHER_DEVICE)
+        )
         self.electrodes_button = button(tr("Electrodes"), lambda: self.show_electrodes(self.monitor))
         tools = self.tools()
         at_hand = (button(text, tools[text]) for text in (tr("Handover"), tr("Report")))
+        self.video_badge = button(tr("● VIDEO"), self.open_video, "primary", tr("A camera is recording"))
         self.header.addWidget(self.sound_warning)
+        self.header.addWidget(self.video_badge)
         self.header.addWidget(self.status)
         self.header.addLayout(row(*at_hand, self.more_button, self.stop_button))
         self.banners.addLayout(row((self.alarm_bar, 1), self.other_headbox_button))
@@ -72,6 +77,9 @@ class MonitorWindow(RecordingWindow):
         self.left_tools.addWidget(self.electrodes_button)
         self.right_tools.addWidget(self.live_button)
 
+    def open_video(self) -> None:
+        self.video.open(self.monitor)
+
     def current_span_s(self) -> float:
         return self.monitor.span_s
 
@@ -80,7 +88,7 @@ class MonitorWindow(RecordingWindow):
             return super().card_moment()
         if not self.monitor.receiving:
             return None, tr("No data from the headbox")
-        return self.navigator.span_s, tr("Now (last 2 min)")
+        return self.board.timeline.span_s, tr("Now (last 2 min)")
 
     def standing_notices(self) -> list[str]:
         drying = drying_electrodes(self.board.impedance, self.monitor.span_s, self.board.preferences.impedance)
@@ -89,7 +97,11 @@ class MonitorWindow(RecordingWindow):
             if drying and self.monitor.receiving
             else []
         )
-        return warning + super().standing_notices()
+        return [
+            *([tr(self.monitor.kind.caution)] if self.monitor.kind.caution else []),
+            *warning,
+            *super().standing_notices(),
+        ]
 
     def refresh(self) -> None:
         monitor, finished = self.monitor, self.monitor.finished.is_set()
@@ -124,6 +136,7 @@ class MonitorWindow(RecordingWindow):
         set_role(self.status, role)
         self.status.setText(f"{text}\n{duration_text(monitor.span_s)}")
         self.sound_warning.setVisible(self.watch.display().sound_missing)
+        self.video_badge.setVisible(self.video.recording)
         self.other_headbox_button.setVisible(monitor.link.other_headbox)
 
     def _choose_kind_of_mark(self) -> None:

@@ -23,6 +23,7 @@ from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.dialogs.screen_dialog import ScreenDialog, pixels_per_cm, screen_key
 from neocfm.ui.qt.dialogs.view_dialog import ViewDialog
 from neocfm.ui.qt.theme import apply_theme
+from neocfm.ui.qt.video.panel import VideoPanel
 from neocfm.ui.qt.views.axes import OverviewStrip
 from neocfm.ui.qt.views.eeg_panel import EegPanel
 from neocfm.ui.qt.views.mark_list import MarkList
@@ -53,6 +54,7 @@ class RecordingWindow(QWidget):
         self.mark_list = MarkList(self.board, self.navigator)
         self.spectrum: SpectrumPanel | None = None
         self.notices = NoticeBar()
+        self.video = VideoPanel(self.board, self.navigator, self.tell)
         self._build_controls()
         self._arrange()
         self._bind_keys()
@@ -94,12 +96,14 @@ class RecordingWindow(QWidget):
     def _arrange(self) -> None:
         self.header, self.left_tools, self.right_tools = row(spacing=12), row(), row()
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        self.upper_views = column(self.trends)
         self._lower = holding(column(self.eeg))
-        self._upper = holding(row((self.trends, 1), self.mark_list))
+        self._upper = holding(row((self.upper_views, 1), column((self.video, 1), (self.mark_list, 1))))
         for index, (panel, share) in enumerate(((self._upper, 5), (self._lower, 2))):
             self.splitter.addWidget(panel)
             self.splitter.setStretchFactor(index, share)
         self.mark_list.hide()
+        self.video.hide()
         self.splitter.setSizes([6_900, 3_100])
         self.subtitle = yielding_label()
         naming = column(self.title, row(label(disclaimer(), "muted"), (self.subtitle, 1), spacing=14), spacing=0)
@@ -144,10 +148,11 @@ class RecordingWindow(QWidget):
         return {
             tr("Go to"): self._go_to_time,
             tr("Select"): self._begin_selection,
-            tr("Handover"): lambda: HandoverDialog(self, self.board).ask(),
+            tr("Handover"): lambda: HandoverDialog(self, self.board).present(),
             tr("Report"): lambda: report_from(self, self.board, self.navigator, self.tell),
             tr("Findings"): self._show_findings,
             tr("Spectrum"): self._show_spectrum,
+            tr("Video"): self.open_video,
             tr("Add a seizure"): lambda: add_seizure(self, self.board, self.navigator),
             tr("Limits"): lambda: edit_limits(self, self.board.preferences, self.apply_view),
             tr("Export"): lambda: export_from(self, self.board, self.navigator, self.tell),
@@ -156,12 +161,15 @@ class RecordingWindow(QWidget):
     def add_note(self) -> None:
         edit_mark(self, self.board, Mark(self.navigator.moment_s, MarkKind.NOTE), self.navigator.span_s)
 
+    def open_video(self) -> None:
+        self.video.open(None)
+
     def show_electrodes(self, monitor: Monitor | None = None) -> None:
         dialog = ElectrodesDialog(self, self.board, lambda: self.card_moment()[0], monitor)
         dialog.tools.insertWidget(
             1, button(tr("Limits"), lambda: edit_limits(dialog, self.board.preferences, self.apply_view))
         )
-        dialog.ask()
+        dialog.present()
 
     def _show_spectrum(self) -> None:
         if self.spectrum is None:
@@ -180,7 +188,7 @@ class RecordingWindow(QWidget):
         self.eeg.show()
 
     def _show_findings(self) -> None:
-        FindingsDialog(self, self.board, self.navigator.moment_s).ask()
+        FindingsDialog(self, self.board, self.navigator.moment_s).present()
 
     def _choose_mark(self, mark: Mark) -> None:
         self._show_eeg()
@@ -230,13 +238,13 @@ class RecordingWindow(QWidget):
         age = board.patient.age_text(board.clock.at(now_s))
         self.title.setText("   ".join(filter(None, (board.patient.title or board.recording.path.stem, age))))
         self.subtitle.setText(board.cooling_text(now_s))
-        self.speed_button.setText(
-            f"{navigator.cm_per_h:.4g} cm/h" if navigator.cm_per_h >= 100 else f"{navigator.cm_per_h:.2g} cm/h"
-        )
+        self.speed_button.setText(f"{round(navigator.cm_per_h, 0 if navigator.cm_per_h >= 10 else 2):g} cm/h")
         self.trends.refresh(time_s, caption)
         self.eeg.refresh(caption if time_s is None else "")
         self.overview.refresh()
         self.mark_list.refresh()
+        if self.video.controls:
+            self.video.controls.refresh(self.eeg.player.playing)
         if self.spectrum:
             self.spectrum.refresh()
 
@@ -276,6 +284,7 @@ class RecordingWindow(QWidget):
         self.board.apply_view()
         self.trends.rebuild()
         self.eeg.list_montages()
+        self.mark_list.show_event(None)
         self.save_preferences()
         self.refresh()
 
@@ -304,6 +313,8 @@ class RecordingWindow(QWidget):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._timer.stop()
+        if self.video.controls:
+            self.video.controls.finish()
         self.board.close()
         event.accept()
         self.closed.emit()

@@ -1,12 +1,16 @@
 """The window for a finished study, a file from another system, or a study that another process is recording."""
 
 import time
+from collections.abc import Callable
+from functools import partial
 
 from neocfm.app.clock_time import duration_text
 from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording
+from neocfm.app.report_plan import saved_plan
 from neocfm.text import tr
 from neocfm.ui.qt.controls import button, label, row
+from neocfm.ui.qt.qeeg.workspace import Workspace
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 _STILL_GROWING_S = 5.0
@@ -18,6 +22,7 @@ class ReviewWindow(RecordingWindow):
     def __init__(self, recording: Recording, preferences: Preferences) -> None:
         super().__init__(recording, preferences)
         self._grew_at_s = -_STILL_GROWING_S
+        self.workspace: Workspace | None = None
         self.status = label()
         self.header.addWidget(self.status)
         tools = self.tools()
@@ -32,6 +37,25 @@ class ReviewWindow(RecordingWindow):
         if self.navigator.span_s < _SHORT_S:
             self.navigator.fit_all()
         self.refresh()
+
+    def tools(self) -> dict[str, Callable[[], object]]:
+        return super().tools() | {tr("Maps and qEEG"): self._open_workspace}
+
+    def _open_workspace(self) -> None:
+        if self.workspace is None:
+            self.workspace = Workspace(self.board, self.navigator, self.tell)
+            self.workspace.close_button.clicked.connect(partial(self._show_workspace, False))
+            self.upper_views.addWidget(self.workspace)
+            planned = saved_plan(self.board.journal).qeeg
+            self.workspace.awake_adult.setChecked(bool(planned and planned.awake_adult))
+            self.workspace.analyse(planned.start_s if planned else None)
+        self._show_workspace(True)
+
+    def _show_workspace(self, shown: bool, *_checked: bool) -> None:
+        assert self.workspace
+        self.eeg.enlarge_button.setChecked(False)
+        self.trends.setHidden(shown)
+        self.workspace.setVisible(shown)
 
     def refresh(self) -> None:
         if self.board.timeline.span_s > self.navigator.span_s:

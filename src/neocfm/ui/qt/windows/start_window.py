@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QFrame, QListView, QListWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QFileDialog, QFrame, QLineEdit, QListView, QListWidget, QWidget
 
 from neocfm import __version__
 from neocfm.app.clock_time import Clock
@@ -19,13 +19,15 @@ from neocfm.app.opening import open_recording
 from neocfm.app.patient import current_patient
 from neocfm.app.preferences import Preferences
 from neocfm.device.events import DeviceBusyError, OtherHeadboxError
-from neocfm.device.headbox.link import ANSWER_TIMEOUT_S
+from neocfm.device.kinds import DEVICES
+from neocfm.device.link import ANSWER_TIMEOUT_S
 from neocfm.device.port import available_ports
 from neocfm.device.simulation.scenarios.catalogue import SCENARIOS, make_scenario
 from neocfm.errors import CfmError, describe
 from neocfm.text import disclaimer, tr
 from neocfm.ui.qt.controls import STRETCH, Choice, Item, button, column, label, row, show_text, yielding_label
 from neocfm.ui.qt.dialogs.base import Question
+from neocfm.ui.qt.dialogs.inputs_dialog import InputsDialog
 from neocfm.ui.qt.dialogs.task_dialog import Progress, TaskDialog
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
@@ -93,13 +95,17 @@ class StartWindow(QWidget):
     def _monitor_card(self) -> QFrame:
         self.port = QComboBox(editable=True)
         self.port.setView(QListView())
+        self.port.setLineEdit(QLineEdit(placeholderText=tr("Port")))
         self._port_hint = yielding_label(role="muted", wrap=True)
         self._folder = yielding_label(role="muted", wrap=True)
+        self.device = Choice(
+            {name: kind.title for name, kind in DEVICES.items()}, self.preferences.device, tr("Amplifier")
+        )
         self.start_button = button(tr("Start recording"), self._start_recording, "primary")
         self._show_folder()
         return _card(
             tr("Monitor a baby"),
-            row(label(tr("Headbox port")), (self.port, 1), button(tr("Refresh"), self._list_ports)),
+            row(self.device, (self.port, 1), button(tr("Refresh"), self._list_ports)),
             self._port_hint,
             row((self._folder, 1), button(tr("Change folder"), self._choose_folder)),
             STRETCH,
@@ -184,20 +190,34 @@ class StartWindow(QWidget):
 
     def _start_recording(self) -> None:
         try:
-            if not (port := self.port.currentText().strip()):
-                raise CfmError(tr("Choose the headbox's port first."))
-            self._record(MonitorRequest(port, new_study_path(self.preferences.studies_folder), replace_other_run=False))
+            self._ask_inputs_and_record(new_study_path(self.preferences.studies_folder))
         except CfmError as error:
             self._complain(error)
+
+    def _ask_inputs_and_record(self, path: Path) -> None:
+        request = MonitorRequest(
+            self.port.currentText().strip(), path, replace_other_run=False, device=self.device.value()
+        )
+        if not request.port:
+            self._complain(CfmError(tr("Choose the amplifier's port first.")))
+        elif DEVICES[request.device].input_count:
+            dialog = InputsDialog(self, DEVICES[request.device], self.preferences.inputs)
+            dialog.ask(lambda: self._record(replace(request, inputs=dialog.value())))
+        else:
+            self._record(request)
 
     def resume_if_same_run(self) -> None:
         """Only the same headbox, still in the same run, proves that it is the same baby."""
         if self._interrupted and self.preferences.port:
-            self._record(MonitorRequest(self.preferences.port, self._interrupted, only_same_run=True))
+            self._record(
+                MonitorRequest(
+                    self.preferences.port, self._interrupted, only_same_run=True, device=self.preferences.device
+                )
+            )
 
     def _resume(self) -> None:
         if self._interrupted:
-            self._record(MonitorRequest(self.port.currentText().strip(), self._interrupted, replace_other_run=False))
+            self._ask_inputs_and_record(self._interrupted)
 
     def _end_interrupted(self) -> None:
         def end() -> None:
@@ -223,7 +243,7 @@ class StartWindow(QWidget):
                 self._complain(error)
 
         def on_connected(monitor: Monitor) -> None:
-            self.preferences.port = request.port
+            self.preferences.remember_device(request.port, request.device, request.inputs)
             self._show(MonitorWindow(monitor, self.preferences), request.study_path)
 
         task = TaskDialog(

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from neocfm.device.clock import steady_s
-from neocfm.device.events import Event, Failed, LinkState, LinkStatus, Notice, Position, Samples
-from neocfm.device.headbox.link import Link, LinkSetup
+from neocfm.device.events import Event, Failed, LinkState, LinkStatus, Notice, Position, RunResumed, RunStarted, Samples
+from neocfm.device.link import DeviceLink, Request
 from neocfm.device.port import Port, PortError
 from neocfm.device.ring_buffer import RingBuffer
 from neocfm.errors import CfmError, describe
@@ -21,29 +21,26 @@ _REOPEN_S = 0.25
 _RING_COUNTS = 2**21
 
 
-class HeadboxDriver:
+class Driver:
     """Events come out of `events` with the steady time of their arrival. Any thread may call in."""
 
-    def __init__(self, setup: LinkSetup) -> None:
+    def __init__(self, port: Port, link: DeviceLink) -> None:
         self.events: RingBuffer[tuple[Event, float]] = RingBuffer(_RING_COUNTS)
-        self._port = Port(setup.port, setup.baud)
-        self._port.open()
-        self._link = Link(setup, time.monotonic())
+        self._port, self._link = port, link
+        port.open()
         self.status: LinkStatus = self._link.status(time.monotonic())
         self._requests: queue.SimpleQueue[Callable[[float], None]] = queue.SimpleQueue()
         self._abandoned = threading.Event()
         self._reopen_at_s = 0.0
+        self.samples_at_s = steady_s()
         self._thread = threading.Thread(target=self._run, name="driver", daemon=True)
         self._thread.start()
 
     def committed(self, position: Position) -> None:
         self._requests.put(lambda now_s: self._link.committed(position, now_s))
 
-    def calibrate(self, on: bool) -> None:
-        self._requests.put(lambda _now_s: self._link.calibrate(on))
-
-    def accept_other_headbox(self) -> None:
-        self._requests.put(lambda _now_s: self._link.accept_other_headbox())
+    def request(self, wanted: Request) -> None:
+        self._requests.put(lambda now_s: self._link.request(wanted, now_s))
 
     def drain(self) -> None:
         self._requests.put(self._link.drain)
@@ -64,7 +61,7 @@ class HeadboxDriver:
                 self._step()
         except Exception as error:
             _log.exception("The driver failed")
-            self._publish(Failed(CfmError(f"The headbox driver failed: {describe(error)}.")))
+            self._publish(Failed(CfmError(f"The driver failed: {describe(error)}.")))
         finally:
             self._port.close()
 
@@ -88,7 +85,7 @@ class HeadboxDriver:
             return
         if outgoing:
             self._port.write(outgoing)
-        if self.events.wait_for_room(_WAIT_S):
+        if not self._link.closed and self.events.wait_for_room(_WAIT_S):
             self._link.receive(self._port.read(_WAIT_S), time.monotonic())
 
     def _reopen(self) -> None:
@@ -104,4 +101,6 @@ class HeadboxDriver:
         self._publish(Notice(f"The port {self._port.name} is back."))
 
     def _publish(self, event: Event) -> None:
+        if isinstance(event, Samples | RunStarted | RunResumed):
+            self.samples_at_s = steady_s()
         self.events.put((event, steady_s()), event.counts.size if isinstance(event, Samples) else 0)

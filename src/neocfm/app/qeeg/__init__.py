@@ -1,0 +1,1 @@
+"""Quantitative EEG of a recording: which stretch, the numbers, and the written finding."""

@@ -1,0 +1,1 @@
+"""Quantitative EEG for recordings with many electrodes."""

@@ -1,0 +1,63 @@
+"""`cfm qeeg`"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from neocfm.ui.cli.common import FILE, Number, progress_bar, say
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@click.option("--start", type=Number(min=0), metavar="S", help="Use the 30 s from here.  [default: the cleanest found]")
+@click.option("--awake-adult", is_flag=True, help="Add the pre-selection, which is for awake adults only.")
+@click.option("--csv", "csv_path", type=FILE, metavar="OUT", help="Write every number as a table.")
+@click.option("--png", "png_path", type=FILE, metavar="OUT", help="Draw all the maps.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
+def qeeg(
+    file: Path, start: float | None, awake_adult: bool, csv_path: Path | None, png_path: Path | None, as_json: bool
+) -> None:
+    """Cordance, rhythms and a written finding, for research."""
+    from neocfm.app.opening import open_recording
+    from neocfm.app.output import require_writable
+    from neocfm.app.preferences import load_preferences
+    from neocfm.app.qeeg.analysis import analyse_head
+    from neocfm.app.qeeg.output import summarise_head, write_head_table
+
+    recording, (preferences, complaint) = open_recording(file), load_preferences()
+    for path in filter(None, (csv_path, png_path)):
+        require_writable(path)
+    with progress_bar("Looking for a clean stretch") as show:
+        result = analyse_head(recording, start, preferences.impedance, show)
+    if csv_path:
+        write_head_table(csv_path, result)
+    if png_path:
+        from neocfm.ui.qt.environment import draw_unseen
+
+        draw_unseen()
+        from neocfm.ui.qt.launch import start_qt
+        from neocfm.ui.qt.qeeg.map_drawing import all_maps_picture
+        from neocfm.ui.qt.views.drawing import save_picture
+
+        start_qt(preferences)
+        save_picture(all_maps_picture(result), png_path)
+    summary = summarise_head(result, awake_adult)
+    for warning in filter(None, [complaint, *summary["warnings"]]):
+        say(f"Warning: {warning}")
+    click.echo(json.dumps(summary, indent=2) if as_json else _text(summary))
+
+
+def _text(summary: dict[str, Any]) -> str:
+    lines = ["SIMULATED data"] * summary["simulated"] + [summary["finding"]]
+    if bands := summary["cordance"]:
+        lines += [
+            "",
+            f"Cordance, for the 30 s from {summary['start_s']:g} s",
+            " " * 5 + "".join(f"{band:>7}" for band in bands),
+        ]
+        lines += [
+            f"{name:<5}" + "".join(f"{values[name]:7.0f}" for values in bands.values()) for name in bands["delta"]
+        ]
+    return "\n".join(lines)

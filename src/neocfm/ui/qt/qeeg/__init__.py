@@ -1,0 +1,1 @@
+"""The analysis workspace of the review window."""

@@ -1,0 +1,127 @@
+"""The analysis workspace. It takes the trend's place, so that the raw EEG and the cursor stay at hand."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QTabWidget, QWidget
+
+from neocfm.app.analysis.board import Board
+from neocfm.app.qeeg.analysis import Qeeg, analyse_head
+from neocfm.app.qeeg.finding import is_child, stretch_text, write_finding
+from neocfm.app.qeeg.output import write_head_table
+from neocfm.app.report_plan import QeegChoice, save_plan, saved_plan
+from neocfm.dsp.qeeg.cordance import STRETCH_S
+from neocfm.errors import CfmError
+from neocfm.text import tr
+from neocfm.ui.qt.controls import button, column, holding, row, toggle, yielding_label
+from neocfm.ui.qt.dialogs.task_dialog import TaskDialog
+from neocfm.ui.qt.qeeg.map_drawing import all_maps_picture
+from neocfm.ui.qt.qeeg.pages import MapsPage, RhythmsPage, cordance_page
+from neocfm.ui.qt.views.drawing import save_picture
+from neocfm.ui.qt.views.navigator import Navigator
+from neocfm.ui.qt.windows.exporting import ask_for_path
+
+
+class Workspace(QWidget):
+    def __init__(self, board: Board, navigator: Navigator, tell: Callable[[str], None]) -> None:
+        super().__init__()
+        self._board, self._navigator, self._tell = board, navigator, tell
+        self.result: Qeeg | None = None
+        self.maps: MapsPage | None = None
+        self._chosen_s: float | None = None
+        self.title, self.tabs = yielding_label(wrap=True), QTabWidget()
+        self.finding, self.awake_adult = (
+            QPlainTextEdit(readOnly=True),
+            QCheckBox(tr("Awake adult: add the pre-selection")),
+        )
+        self.awake_adult.setEnabled(not is_child(board.recording))
+        self.awake_adult.toggled.connect(self._write_finding)
+        self._finding_page = holding(column((self.finding, 1), self.awake_adult, margin=4))
+        self.report_button = toggle(tr("In the report"), lambda _on: None)
+        self.report_button.setChecked(saved_plan(board.journal).qeeg is not None)
+        self.report_button.clicked.connect(lambda: self._guarded(self._plan_report))
+        self.close_button = button(tr("Back to the trend"), lambda: None)
+        stretches = (
+            button(tr("30 s from the cursor"), self._analyse_at_cursor),
+            button(tr("Cleanest"), lambda: self.analyse(None)),
+        )
+        outputs = (
+            button(suffix[1:].upper(), partial(self._guarded, partial(self._export, suffix)))
+            for suffix in (".csv", ".png")
+        )
+        self.setLayout(
+            column(
+                row(*stretches, (self.title, 1), self.report_button, *outputs, self.close_button),
+                (self.tabs, 1),
+                spacing=2,
+            )
+        )
+        navigator.moved.connect(
+            lambda: self.maps.move_to(navigator.moment_s) if self.maps and self.isVisible() else None
+        )
+
+    def analyse(self, start_s: float | None) -> None:
+        recording, limits = self._board.recording, self._board.preferences.impedance
+        TaskDialog(
+            self,
+            tr("Analysing"),
+            lambda progress: analyse_head(recording, start_s, limits, progress),
+            lambda result: self._show(result, start_s),
+        ).start()
+
+    def _analyse_at_cursor(self) -> None:
+        self.analyse(max(min(int(self._navigator.moment_s), int(self._navigator.span_s) - STRETCH_S), 0))
+
+    def _show(self, result: Qeeg, chosen_s: float | None) -> None:
+        self.result, self._chosen_s, clock = result, chosen_s, self._board.clock
+        self._board.transient_marks = [spike.mark for spike in result.spikes]
+        current = self.tabs.currentIndex() if self.tabs.count() else int(result.cordance is None)
+        for page in [self.tabs.widget(index) for index in range(self.tabs.count() - 1)]:
+            if page:
+                page.deleteLater()
+        self.tabs.clear()
+        self.maps = MapsPage(result, clock)
+        pages = {
+            tr("Cordance"): cordance_page(result),
+            tr("Maps"): self.maps,
+            tr("Rhythms"): RhythmsPage(result),
+            tr("Finding"): self._finding_page,
+        }
+        for title, page in pages.items():
+            self.tabs.addTab(page, title)
+        self.tabs.setCurrentIndex(current)
+        self.title.setText(stretch_text(result, clock))
+        self._write_finding()
+        if result.start_s is not None:
+            self._navigator.select((result.start_s, result.start_s + STRETCH_S))
+        self.maps.move_to(self._navigator.moment_s)
+
+    def _write_finding(self) -> None:
+        if self.result:
+            self.finding.setPlainText(
+                "\n".join([write_finding(self.result, self.awake_adult.isChecked()), *self.result.notes])
+            )
+            self._guarded(self._plan_report)
+
+    def _plan_report(self) -> None:
+        """While the button is down, the report follows what is on screen."""
+        choice = QeegChoice(self._chosen_s, self.awake_adult.isChecked()) if self.report_button.isChecked() else None
+        save_plan(self._board.journal, replace(saved_plan(self._board.journal), qeeg=choice))
+
+    def _export(self, suffix: str) -> None:
+        if self.result and (
+            chosen := ask_for_path(self, tr("Export"), Path.home() / f"{self._board.recording.path.stem}-qeeg{suffix}")
+        ):
+            if suffix == ".csv":
+                write_head_table(chosen[0], self.result)
+            else:
+                save_picture(all_maps_picture(self.result), chosen[0])
+            self._tell(tr("Exported to {path}.", path=chosen[0]))
+
+    def _guarded(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except CfmError as error:
+            self._tell(str(error))

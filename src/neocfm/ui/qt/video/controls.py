@@ -1,0 +1,153 @@
+"""The video panel's working parts: the preview, the picture at the cursor, and attaching a file."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtGui import QImage
+from PySide6.QtMultimedia import QVideoFrame
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from neocfm.app.analysis.board import Board
+from neocfm.app.monitoring.monitor import Monitor
+from neocfm.errors import CfmError
+from neocfm.text import tr
+from neocfm.ui.qt.controls import Choice, button, column, number_box, row
+from neocfm.ui.qt.dialogs.base import Dialog, form
+from neocfm.ui.qt.video.player import VideoPlayer, measure_duration
+from neocfm.ui.qt.video.recorder import VideoRecorder
+from neocfm.ui.qt.video.screen import VideoScreen
+from neocfm.ui.qt.video.sources import Camera, SimulatedCamera, cameras
+from neocfm.ui.qt.views.navigator import Navigator
+
+# A picture further than this from the cursor is not shown as that moment's.
+_CLOSE_ENOUGH_S = 0.1
+_WHILE_PLAYING_S = 1.5
+_SIMULATED = -1
+
+
+class VideoControls(QWidget):
+    def __init__(
+        self, board: Board, navigator: Navigator, monitor: Monitor | None, tell: Callable[[str], None]
+    ) -> None:
+        super().__init__()
+        self._board, self._navigator, self._monitor, self._tell = board, navigator, monitor, tell
+        self.recorder: VideoRecorder | None = None
+        self._tolerance_s = _CLOSE_ENOUGH_S
+        self._live: QVideoFrame | None = None
+        self._found: tuple[QImage, float, float] | None = None
+        self._player, self.screen_view = VideoPlayer(self), VideoScreen()
+        self._player.picture.connect(self._on_picture)
+        self.camera = Choice({}, name=tr("Camera"))
+        self.camera.setMaximumWidth(180)
+        self.record_button = button("", self._switch)
+        self.attach_button = button(tr("Attach a file…"), self._attach)
+        self.detach_button = button(tr("Detach"), self._detach)
+        buttons = row((self.camera, 1), self.record_button) if monitor else row(self.attach_button, self.detach_button)
+        self.setLayout(column((self.screen_view, 1), buttons))
+        self.list_cameras()
+
+    @property
+    def recording(self) -> bool:
+        return self.recorder is not None and self.recorder.running
+
+    def list_cameras(self) -> None:
+        if self._monitor and not self.recording:
+            self._cameras = cameras()
+            offered = {index: each.description() for index, each in enumerate(self._cameras)}
+            offered |= {_SIMULATED: tr("Simulated camera")} if self._board.recording.simulated else {}
+            self.camera.offer(offered or {None: tr("No camera")}, 0)
+
+    def start(self, simulated: bool = False) -> None:
+        monitor, choice = self._monitor, _SIMULATED if simulated else self.camera.value()
+        assert monitor
+        self.camera.select(choice)
+        source = (
+            SimulatedCamera(self._board.clock, lambda: monitor.now_s)
+            if choice == _SIMULATED
+            else Camera(self._cameras[choice], lambda: monitor.now_s)
+        )
+        source.frame.connect(self._on_live_frame)
+        self.recorder = VideoRecorder(self._board.videos, source)
+        self.recorder.setParent(self)
+        self.recorder.failed.connect(
+            lambda cause: self._tell(tr("Video has stopped: {cause}. The EEG goes on.", cause=cause))
+        )
+
+    def finish(self) -> None:
+        self._player.close()
+        if self.recorder:
+            self.recorder.stop()
+            self.recorder.wait()
+
+    def refresh(self, playing: bool) -> None:
+        over = self._monitor is None or self._monitor.finished.is_set()
+        if over and self.recorder:
+            self.recorder.stop()
+        self.record_button.setText(tr("Stop video") if self.recording else tr("Record video"))
+        self.record_button.setEnabled(not over and self.camera.count() > 0 and self.camera.value() is not None)
+        self.camera.setEnabled(not self.recording)
+        self._tolerance_s = _WHILE_PLAYING_S if playing else _CLOSE_ENOUGH_S
+        if self.isVisible():
+            self.screen_view.display(*(self._preview() if self._navigator.is_live else self._at_cursor()))
+
+    def _switch(self) -> None:
+        if self.recorder and self.recording:
+            self.recorder.stop()
+        else:
+            self.start()
+
+    def _on_live_frame(self, frame: QVideoFrame, _time_s: float) -> None:
+        self._live = frame
+
+    def _on_picture(self, image: QImage, start_s: float, end_s: float) -> None:
+        self._found = image, start_s, end_s
+        if not self._navigator.is_live:
+            self.screen_view.display(*self._at_cursor())
+
+    def _preview(self) -> tuple[QImage | None, str]:
+        if not self.recording or self._live is None:
+            self._live = None
+            return None, tr("Starting the camera…") if self.recording else tr("The camera is off.")
+        return self._live.toImage(), tr("Live, and being recorded")
+
+    def _at_cursor(self) -> tuple[QImage | None, str]:
+        time_s = self._navigator.moment_s
+        clip = self._board.videos.clip_at(time_s)
+        self.detach_button.setEnabled(bool(clip and clip.attached))
+        if clip is None:
+            return None, tr("No video at this moment.")
+        self._player.show(clip, time_s)
+        if self._player.problem:
+            return None, tr("{name} cannot be played: {cause}", name=clip.path.name, cause=self._player.problem)
+        if (
+            not self._found
+            or not self._found[1] - self._tolerance_s <= time_s <= max(self._found[1:]) + self._tolerance_s
+        ):
+            return None, tr("Seeking…")
+        return self._found[0], tr("Video at {time}", time=self._board.clock.time_text(self._found[1])) + tr(
+            ", simulated"
+        ) * clip.simulated
+
+    def _attach(self) -> None:
+        if name := QFileDialog.getOpenFileName(self, tr("Attach a video"), str(self._board.recording.path.parent))[0]:
+            path = Path(name)
+            unreadable = tr("{name} is no video that can be played.", name=path.name)
+            measure_duration(
+                self,
+                path,
+                lambda duration_s: self._ask_offset(path, duration_s),
+                lambda cause: self._tell(f"{unreadable} {cause}"),
+            )
+
+    def _ask_offset(self, path: Path, duration_s: float) -> None:
+        dialog = Dialog(self, tr("When does the video begin?"))
+        offset = number_box(self._navigator.moment_s, (-duration_s, self._navigator.span_s), "s", 0.1, 2)
+        dialog.lay_out(form((tr("The video begins this long after the recording"), offset)), tr("Attach"))
+        dialog.ask(lambda: self._board.videos.attach(path, offset.value(), duration_s))
+
+    def _detach(self) -> None:
+        try:
+            if clip := self._board.videos.clip_at(self._navigator.moment_s):
+                self._board.videos.detach(clip)
+        except CfmError as error:
+            self._tell(str(error))

@@ -1,0 +1,56 @@
+"""The video panel. Without the `video` extra it says what to install."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from neocfm.app.analysis.board import Board
+from neocfm.app.monitoring.monitor import Monitor
+from neocfm.text import tr
+from neocfm.ui.qt.controls import button, column, label, row, show_text, yielding_label
+from neocfm.ui.qt.views.navigator import Navigator
+
+if TYPE_CHECKING:
+    from neocfm.ui.qt.video.controls import VideoControls
+
+
+class VideoPanel(QWidget):
+    def __init__(self, board: Board, navigator: Navigator, tell: Callable[[str], None]) -> None:
+        super().__init__()
+        self._board, self._navigator, self._tell = board, navigator, tell
+        self.controls: VideoControls | None = None
+        self.advice = yielding_label(wrap=True)
+        self._body = column(row((label(tr("Video"), "heading"), 1), button(tr("Hide"), self.hide)), (self.advice, 1))
+        self.setLayout(self._body)
+        self.setFixedWidth(330)
+
+    @property
+    def recording(self) -> bool:
+        return self.controls is not None and self.controls.recording
+
+    def open(self, monitor: Monitor | None) -> None:
+        try:
+            from neocfm.ui.qt.video.controls import VideoControls
+        except ImportError as error:
+            show_text(self.advice, _what_to_install(error))
+        else:
+            if self.controls is None:
+                self.controls = VideoControls(self._board, self._navigator, monitor, self._tell)
+                self._body.addWidget(self.controls, 1)
+            self.controls.list_cameras()
+            self.advice.hide()
+        self.show()
+
+
+def _what_to_install(error: ImportError) -> str:
+    if isinstance(error, ModuleNotFoundError):
+        return tr(
+            "Video is an optional extra. To add it, run:\n\n"
+            "pipx inject neocfm PySide6-Addons\n\nor, in a clone:\n\npip install '.[video]'"
+        )
+    return tr(
+        "Video needs system libraries ({cause}). On Debian or Ubuntu, run:\n\n"
+        "sudo apt-get install libpulse0 libva2 libva-drm2",
+        cause=error,
+    )
