@@ -49,7 +49,7 @@ def test_a_packet_byte_for_byte():
     raw = bytes.fromhex("a0 07 000001 ffffff 7fffff 800000" + "000000" * 4 + "00" * 6 + "c0")
     counts = np.array([[1], [-1], [2**23 - 1], [-(2**23)], [0], [0], [0], [0]])
     assert packets.encode(np.array([263]), counts) == [raw]
-    found = packets.PacketDecoder().feed(raw + b"\xa0\x08" + raw[2:-1] + b"\xc6\xa0")
+    found = packets.PacketDecoder().feed(raw + b"\xa0\x08" + raw[2:-1] + b"\xc6\xa0\x09")
     np.testing.assert_array_equal(packets.unpack(found), np.hstack([counts, counts]))
 
 

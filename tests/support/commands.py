@@ -35,9 +35,11 @@ def refusal(*arguments, **options):
 
 
 @contextmanager
-def running(*arguments):
+def running(*arguments, prelude=""):
+    """`prelude` is Python that runs first in the same process, to plant a fault."""
+    program = [sys.executable, "-c", f"{prelude}\nfrom neocfm.ui.cli.main import main\nmain()"] if prelude else CFM
     with subprocess.Popen(
-        [*CFM, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        [*program, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as process:
         try:
             yield process

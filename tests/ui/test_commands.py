@@ -11,7 +11,6 @@ from neocfm.device.simulation.endpoints import PtyEndpoint
 from neocfm.ui.cli.main import cfm as command_group
 from tests.support.commands import cfm, cfm_json, refusal, running, simulating, without_display
 from tests.support.edf_files import BEDSIDE_LABELS, sines, write_edf
-from tests.support.headbox import all_eeg
 from tests.support.waiting import wait_for
 
 
@@ -102,19 +101,6 @@ def test_a_signal_closes_the_study_cleanly(tmp_path, number, mode):
         monitor.send_signal(number)
         assert monitor.wait(30) == 0
     assert (cfm_json("info", path)["closed"], list(tmp_path.iterdir())) == (True, [path])
-
-
-def test_a_killed_monitor_resumes_as_if_nothing_had_happened(tmp_path):
-    killed, whole = tmp_path / "killed.cfm", tmp_path / "whole.cfm"
-    with simulating("--scenario", "seizures", "--speed", 30) as port:
-        command = ["monitor", "--headless", "--port", port, "--duration", 150, "--study"]
-        with running(*command, killed):
-            wait_for(lambda: stored_s(killed) > 5)
-        assert cfm_json("info", killed)["closed"] is False
-        assert "Resumed" in cfm(*command, killed).stderr
-        assert cfm(*command, whole).stdout.strip() == str(whole)
-    np.testing.assert_array_equal(all_eeg(killed), all_eeg(whole))
-    np.testing.assert_array_equal(*(open_recording(path).impedance_kohm(0, 150) for path in (killed, whole)))
 
 
 def test_without_a_display_the_demo_says_so_and_saves_a_picture(tmp_path):

@@ -14,7 +14,7 @@ def window(review_window, tmp_path):
     """Five minutes around 5 Hz, and five around 17 Hz. Neither is steady enough to be taken for a ventilator."""
     frequencies_hz = np.fft.rfftfreq(75_000, 1 / 250)
     white = np.fft.rfft(np.random.default_rng(0).normal(0, 14, 75_000))
-    shapes = (2 / (2 + frequencies_hz) + 2.2 / (1 + ((frequencies_hz - centre_hz) / 0.9) ** 2) for centre_hz in (5, 17))
+    shapes = (2 / (2 + frequencies_hz) + 2.2 / (1 + ((frequencies_hz - centre_hz) / 1.6) ** 2) for centre_hz in (5, 17))
     eeg_uv = np.concatenate([np.fft.irfft(white * shape) for shape in shapes])
     return review_window(write_edf(tmp_path / "a.edf", {"C3-P3": eeg_uv}))
 

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from functools import cached_property
 
 from neocfm.app.recording import Recording
 from neocfm.errors import CfmError
@@ -32,9 +33,13 @@ class Clock:
         if self.start is None:
             return None
         moment = self.start + timedelta(seconds=time_s)
-        # A study from this time zone follows its daylight saving. One from elsewhere keeps its own offset.
-        from_here = self.start.tzinfo and self.start.astimezone().utcoffset() == self.start.utcoffset()
-        return moment.astimezone() if from_here else moment
+        return moment.astimezone() if self._from_here else moment
+
+    @cached_property
+    def _from_here(self) -> bool:
+        """A study from this time zone follows its daylight saving. One from elsewhere keeps its own offset."""
+        start = self.start
+        return bool(start and start.tzinfo and start.astimezone().utcoffset() == start.utcoffset())
 
     def time_text(self, time_s: float, seconds: bool = True) -> str:
         moment = self.at(time_s + _ROUNDING_S)

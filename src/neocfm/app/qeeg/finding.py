@@ -197,7 +197,10 @@ def preselection(result: Qeeg) -> str:
         for each in back
     )
     slow_percent = float(np.mean(list(large_slow)))
-    if slow_foci(result) or spike_wave_trains(result) or slow_percent > words.ABNORMAL_SLOW_PERCENT:
+    fast_percent = float(np.mean([each["alpha"].percent + each["beta"].percent for each in back]))
+    # Sweat and movement make slow waves too, but they leave the brain's fast rhythms in place.
+    slowed = slow_percent > words.ABNORMAL_SLOW_PERCENT and fast_percent < words.FAST_LOST_UNDER_PERCENT
+    if slow_foci(result) or spike_wave_trains(result) or slowed:
         return "abnormal"
     alpha = result.figures[_strongest(result, "alpha")[0]].rhythms["alpha"]
     per_minute = 60 * len(result.spikes) / sum(end - first for first, end in result.stretches)

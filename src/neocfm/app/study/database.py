@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from neocfm.app.study.schema import RESCUE_HINT
 from neocfm.errors import CfmError
 
 _BUSY_TIMEOUT_S = 5.0
@@ -23,9 +24,9 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
             raise CfmError(f"{path} is not a study file.") from error
         if name.startswith((*_UNWRITABLE, "SQLITE_BUSY", "SQLITE_IOERR")):
             raise CfmError(f"Cannot read {path}: {error}.") from error
-        raise CfmError(f"{path} is damaged: {error}.") from error
+        raise CfmError(f"{path} is damaged: {error}. {RESCUE_HINT}") from error
     except (ValueError, KeyError, TypeError) as error:
-        raise CfmError(f"{path} is damaged: it holds a value that makes no sense ({error}).") from error
+        raise CfmError(f"{path} is damaged: it holds a value that makes no sense ({error}). {RESCUE_HINT}") from error
 
 
 def _connect(path: Path) -> sqlite3.Connection:

@@ -25,7 +25,7 @@ from neocfm.app.recording import (
 )
 from neocfm.app.study.batch import Batch, Checkpoint, Interval, LogEntry
 from neocfm.app.study.database import reading
-from neocfm.app.study.schema import LONGEST_BLOCK_SAMPLES, SAMPLE_TYPE, IntervalKind, require_study
+from neocfm.app.study.schema import LONGEST_BLOCK_SAMPLES, RESCUE_HINT, SAMPLE_TYPE, IntervalKind, require_study
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.errors import CfmError
 
@@ -114,7 +114,8 @@ class StudyRecording(Recording):
             for block_first, crc, raw in connection.execute(query, (first - LONGEST_BLOCK_SAMPLES, end)):
                 if zlib.crc32(raw) != crc:
                     raise CfmError(
-                        f"{self.path} is damaged: the EEG at {block_first / EEG_RATE_HZ:.0f} s fails its checksum."
+                        f"{self.path} is damaged: the EEG at {block_first / EEG_RATE_HZ:.0f} s fails its checksum. "
+                        + RESCUE_HINT
                     )
                 _paste(eeg_uv, first, block_first, np.frombuffer(raw, SAMPLE_TYPE).reshape(len(eeg_uv), -1))
         for block_first, block in unsaved.eeg_uv if unsaved else ():

@@ -28,6 +28,13 @@ CREATE TABLE IF NOT EXISTS journal (unix_s REAL NOT NULL, kind TEXT NOT NULL, ke
 """
 
 
+NEW_STUDY = f"""
+PRAGMA journal_mode = MEMORY; BEGIN; PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};
+{TABLES} {JOURNAL_TABLE}
+"""
+RESCUE_HINT = "`cfm rescue` copies what is readable."
+
+
 class IntervalKind(StrEnum):
     GAP = "gap"
     ESTIMATED_GAP = "estimated_gap"
@@ -43,5 +50,5 @@ def require_study(connection: sqlite3.Connection, path: Path) -> None:
     if version > FORMAT_VERSION:
         raise CfmError(
             f"{path} has study format version {version}, from a newer neocfm; "
-            f"this one reads up to version {FORMAT_VERSION}."
+            f"this one reads up to version {FORMAT_VERSION}. {RESCUE_HINT}"
         )

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from neocfm import __version__
 from neocfm.app.study.batch import Batch, Checkpoint, Interval
 from neocfm.app.study.reader import StudyRecording
-from neocfm.app.study.schema import APPLICATION_ID, FORMAT_VERSION, JOURNAL_TABLE, SAMPLE_TYPE, TABLES
+from neocfm.app.study.schema import NEW_STUDY, SAMPLE_TYPE
 from neocfm.dsp.arrays import Array
 from neocfm.errors import CfmError, describe
 
@@ -104,8 +104,7 @@ class StudyWriter:
         try:
             draft.unlink(missing_ok=True)
             with closing(sqlite3.connect(draft)) as connection:
-                marks = f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};"
-                connection.executescript(f"PRAGMA journal_mode = MEMORY; BEGIN; {marks} {TABLES} {JOURNAL_TABLE}")
+                connection.executescript(NEW_STUDY)
                 _set_facts(
                     connection,
                     id=uuid.uuid4().hex,

@@ -15,6 +15,7 @@ STREAM = StreamFormat(rate_hz=250, carrier_hz=0, current_pa=6000, series_ohm=220
 TEST_HZ = 31.25
 
 _PACKET_BYTES, _START, _STOP_HIGH_BITS = 33, 0xA0, 0xC0
+_LONGEST_CUT = 8
 _SAMPLES = slice(2, 2 + 3 * INPUT_COUNT)
 
 
@@ -50,9 +51,10 @@ class PacketDecoder:
         self.resynchronisations = 0
         self._held = b""
         self._expected: int | None = None
+        self._last: int | None = None
 
     def forget(self) -> None:
-        self._held, self._expected = b"", None
+        self._held, self._expected, self._last = b"", None, None
 
     def feed(self, received: bytes, at_rest: bool = False) -> list[Packet]:
         """A packet waits for the start of the next, which shows that it is whole, unless the line is `at_rest`."""
@@ -60,7 +62,7 @@ class PacketDecoder:
         while (verdict := self._judge(held, position, at_rest)) is not None:
             if verdict:
                 packets.append(Packet(held[position + 1], held[position : position + _PACKET_BYTES][_SAMPLES]))
-                self._expected = (held[position + 1] + 1) % COUNTER_PERIOD
+                self._last, self._expected = held[position + 1], (held[position + 1] + 1) % COUNTER_PERIOD
             else:
                 self.resynchronisations += self._expected is not None
                 self._expected = None
@@ -76,11 +78,45 @@ class PacketDecoder:
         if not _is_framed(held, position):
             return False
         if held[position + 1] == self._expected:
-            return held[following] == _START if len(held) > following else at_rest or None
+            return _is_followed(held, position, at_rest)
         # Samples can look like a start and a stop byte, and a counter can be damaged. Two in a row can hardly be.
         if len(held) < following + _PACKET_BYTES:
             return None
-        return _is_framed(held, following) and held[following + 1] == (held[position + 1] + 1) % COUNTER_PERIOD
+        return _begins_pair(held, position) and self._has_no_rival(held, position, at_rest)
+
+    def _has_no_rival(self, held: bytes, position: int, at_rest: bool) -> bool | None:
+        """Of two ways to cut the bytes into packets, the one that goes on from the last counter wins."""
+        if self._last is None or 0 < (held[position + 1] - self._last) % COUNTER_PERIOD <= _LONGEST_CUT:
+            return True
+        if len(held) < position + 3 * _PACKET_BYTES:
+            return at_rest or None
+        return not any(_goes_on(held, at, self._last) for at in range(position + 1, position + _PACKET_BYTES))
+
+
+def _is_followed(held: bytes, position: int, at_rest: bool) -> bool | None:
+    """If the next counter is not the one due, packets were lost, or this one was cut and samples pose as the next."""
+    following = position + _PACKET_BYTES
+    if len(held) > following and held[following] != _START:
+        return False
+    if len(held) > following + 1 and _counter_step(held, position, following) == 1:
+        return True
+    if len(held) < following + 3 * _PACKET_BYTES:
+        return at_rest or None
+    rivals = (rival for rival in range(position + 1, following + _PACKET_BYTES) if rival != following)
+    return not any(_goes_on(held, at, held[position + 1]) for at in rivals)
+
+
+def _goes_on(held: bytes, position: int, counter: int) -> bool:
+    return _begins_pair(held, position) and 0 < (held[position + 1] - counter) % COUNTER_PERIOD <= _LONGEST_CUT
+
+
+def _begins_pair(held: bytes, position: int) -> bool:
+    following = position + _PACKET_BYTES
+    return _is_framed(held, position) and _is_framed(held, following) and _counter_step(held, position, following) == 1
+
+
+def _counter_step(held: bytes, earlier: int, later: int) -> int:
+    return (held[later + 1] - held[earlier + 1]) % COUNTER_PERIOD
 
 
 def _is_framed(held: bytes, position: int) -> bool:

@@ -17,6 +17,7 @@ from neocfm.ui.cli.info import info
 from neocfm.ui.cli.monitor import monitor
 from neocfm.ui.cli.qeeg import qeeg
 from neocfm.ui.cli.report import report
+from neocfm.ui.cli.rescue import rescue
 from neocfm.ui.cli.review import review
 from neocfm.ui.cli.simulate import simulate
 
@@ -43,7 +44,7 @@ def cfm(context: click.Context) -> None:
         run_start_screen()
 
 
-for _command in (demo, monitor, simulate, review, info, analyze, export, report, qeeg):
+for _command in (demo, monitor, simulate, review, info, analyze, export, report, qeeg, rescue):
     cfm.add_command(click.version_option(__version__, prog_name="neocfm")(_command))
 
 

@@ -1,5 +1,6 @@
 """Drawing that several views share. It works on any painter, so the screen and paper get the same picture."""
 
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 _TICK_SPACING_PX = 96
+_ONE_LINE = int(Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip)
 
 
 def draw_text(
@@ -32,8 +34,10 @@ def draw_text(
 ) -> None:
     painter.setPen(QColor(colour))
     painter.setFont(font(size_px, bold))
-    shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
-    painter.drawText(box, align | Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip, shown)
+    # No letter is much wider than the font is high, and measuring text costs as much as drawing it.
+    if 1.1 * size_px * len(text) > box.width():
+        text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+    painter.drawText(box, int(align) | _ONE_LINE, text)
 
 
 def draw_line(painter: QPainter, line: QLineF, colour: str | QColor, width: float = 1) -> None:
@@ -84,6 +88,7 @@ def draw_gaps(painter: QPainter, plot: QRectF, scale: TimeScale, timeline: Timel
                 draw_text(painter, box.adjusted(0, 0, 0, -box.height() / 2), long_text, colours.text, 14, CENTRE)
 
 
+@lru_cache(maxsize=8)
 def time_ticks(clock: Clock, scale: TimeScale) -> tuple[int, list[float]]:
     return clock.ticks(scale.left_s, scale.right_s, _TICK_SPACING_PX * scale.seconds_per_px)
 
@@ -120,7 +125,9 @@ def rgb(colour: str) -> int:
 
 def ink_image(strength: Array, column_rgb: Array) -> QImage:
     """`strength` has the shape (rows, columns), from 0 to 1, with row 0 at the bottom."""
-    pixels = np.ascontiguousarray((strength[::-1] * 255).astype(np.uint32) << 24 | column_rgb.astype(np.uint32))
+    pixels: Array = np.empty(strength.shape, "<u4")
+    pixels[:] = column_rgb
+    np.multiply(strength[::-1], 255, out=pixels.view(np.uint8)[:, 3::4], casting="unsafe")
     return QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_ARGB32).copy()
 
 

@@ -92,12 +92,11 @@ def _draw_contact_ticks(
     grades = board.preferences.impedance.grade(
         board.impedance.worst_kohm(channel.electrodes, first_second, int(scale.right_s) + 1)
     )
-    for second, grade in enumerate(map(Contact, grades), first_second):
-        if grade:
-            painter.fillRect(
-                QRectF(scale.x(second + 0.5) - 2 * grade, lane.bottom() - 3, 4 * grade, 2),
-                QColor(colours.contact(grade)),
-            )
+    top = lane.bottom() - 3
+    for grade in set(grades.tolist()) - {Contact.UNKNOWN}:
+        colour = QColor(colours.contact(Contact(grade)))
+        for second in np.flatnonzero(grades == grade).tolist():
+            painter.fillRect(QRectF(scale.x(first_second + second + 0.5) - 2 * grade, top, 4 * grade, 2), colour)
 
 
 def _mark_failed_electrodes(

@@ -37,7 +37,8 @@ class EegPlot(QWidget):
         self._dragging = False
         self.setMinimumHeight(142)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        navigator.moved.connect(self.update)
+        self._cursor_s = navigator.cursor_s
+        navigator.moved.connect(self._follow_cursor)
         self.scroll_bar.valueChanged.connect(lambda: self.update())
 
     @property
@@ -68,6 +69,12 @@ class EegPlot(QWidget):
         self.scroll_bar.setVisible(hidden_px > 0)
         if stale_text != self.stale_text or self._key(geometry.scale) != self._page_key:
             self.stale_text = stale_text
+            self.update()
+
+    def _follow_cursor(self) -> None:
+        """Panning the trend leaves the cursor, and so the page, where it is."""
+        if self._cursor_s != self.navigator.cursor_s:
+            self._cursor_s = self.navigator.cursor_s
             self.update()
 
     def _key(self, scale: TimeScale) -> Hashable:

@@ -108,7 +108,8 @@ def draw_state_strip(
 def band_image(lane: Lane, scale: TimeScale, row_count: int, column_rgb: Array, gamma: float = 1) -> QImage:
     edges = scale.column_edges(lane.job.step_s)
     amplitudes_uv = lane.row.of(lane.job.series.values[:, edges[0] : edges[-1] + 1])
-    return drawing.ink_image(density_picture(amplitudes_uv, edges - edges[0], row_count) ** gamma, column_rgb)
+    strength = density_picture(amplitudes_uv, edges - edges[0], row_count)
+    return drawing.ink_image(strength if gamma == 1 else strength**gamma, column_rgb)
 
 
 def draw_trend(
