@@ -68,7 +68,12 @@ def ended(process):
 
 
 def wait_for_line(process, words):
-    assert any(words in line.lower() for line in process.stderr), f"{words!r} was never said"
+    said = []
+    for line in process.stderr:
+        if words in line.lower():
+            return
+        said.append(line)
+    pytest.fail(f"{words!r} is not in {said}")
 
 
 def undisturbed(study):

@@ -66,7 +66,8 @@ def simulate(
     )
     wanted = wanted or (() if replay and device == "headbox" else BEDSIDE)
     source = _replay(replay, wanted) if replay else make_scenario(scenario or "term", seed, wanted)
-    source.eeg_uv(0, 1)  # The first samples take seconds to make, which must not look like a silent headbox.
+    # The first samples take seconds to make, which must not look like a silent amplifier.
+    FrontEnd(source).counts(0, 100)
     endpoint = SocketEndpoint(socket_port) if use_socket or socket_port else default_endpoint()
     plan = FaultPlan(faults, outage, restart_at, seed)
     simulator: DeviceThread

@@ -103,8 +103,7 @@ def draw_time_axis(
     for tick_s in ticks:
         x = scale.x(tick_s)
         draw_line(painter, QLineF(x, box.top(), x, box.top() + 4), colours.muted)
-        midnight = clock.start is not None and round(clock.second_of_day(tick_s)) % 86_400 == 0
-        text = clock.date_text(tick_s) if midnight else clock.time_text(tick_s, seconds=step_s < 60)
+        text, midnight = _tick_label(clock, round(tick_s, 3), step_s < 60)
         painter.setFont(font(14, midnight))
         half = painter.fontMetrics().horizontalAdvance(text) / 2 + 2
         if x - half > scale.left_px - 22 and x + half < box.right():
@@ -117,6 +116,12 @@ def draw_time_axis(
                 CENTRE,
                 midnight,
             )
+
+
+@lru_cache(maxsize=256)
+def _tick_label(clock: Clock, tick_s: float, seconds: bool) -> tuple[str, bool]:
+    midnight = clock.start is not None and round(clock.second_of_day(tick_s)) % 86_400 == 0
+    return clock.date_text(tick_s) if midnight else clock.time_text(tick_s, seconds), midnight
 
 
 def rgb(colour: str) -> int:

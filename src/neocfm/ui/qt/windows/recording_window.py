@@ -35,7 +35,8 @@ from neocfm.ui.qt.windows.editing import add_seizure, edit_limits, edit_mark, ed
 from neocfm.ui.qt.windows.exporting import export_from
 from neocfm.ui.qt.windows.reporting import report_from
 
-_REFRESH_MS = 100
+# Each live picture costs CPU. This is as seldom as still shows a sample within 300 ms.
+_REFRESH_MS = 150
 SMALLEST_SCREEN = (1366, 768)
 
 
