@@ -150,10 +150,12 @@ def test_a_restart_of_the_headbox_leaves_one_gap_by_the_clock(study):
 def test_killed_at_random_moments(study, long):
     chance = random.Random(1)
     with simulating("--speed", 3) as port:
-        for _ in range(100 if long else 2):
+        for index in range(100 if long else 2):
             before_s = stored_s(study)
             with monitor(port, study, "--headless") as process:
                 wait_for_line(process, "recording to")
+                # Every other life lasts past a commit, or on a busy machine the headbox's buffer would run over.
+                wait_for(lambda: index % 2 or stored_s(study) > before_s)  # noqa: B023
                 time.sleep(chance.uniform(0, 1.5))  # The moment of the kill, which spans more than one commit.
             assert stored_s(study) >= before_s
         before_s = stored_s(study)
