@@ -4,13 +4,17 @@ QT_CHECK := from neocfm.ui.qt.environment import print_missing_packages as show;
 # As root, or where sudo needs no password, missing Debian packages are installed. Otherwise they are named.
 AS_ROOT := $(shell [ "$$(id -u)" = 0 ] || echo sudo -n)
 
+# Packages are compiled as they are first imported, which is much quicker than compiling all of Qt and scipy.
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint screenshots qt-libraries
 
 run: .venv/installed qt-libraries
 	$(BIN)/cfm demo
 
 test: lint qt-libraries
-	$(BIN)/pytest -q -n 3
+	$(BIN)/pytest -q -n 4 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -30,9 +34,9 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(PIP) --editable .
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(PIP) --editable '.[dev]'
 	touch .venv/installed $@
