@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from neocfm.app.analysis.board import Board
+from neocfm.app.analysis.impedance_job import ImpedanceJob
 from neocfm.app.analysis.jobs import SeriesJob
 from neocfm.app.analysis.trends import compute_trend
 from neocfm.app.folders import user_folder
@@ -10,7 +11,7 @@ from neocfm.app.preferences import Preferences, TrendView
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.trend_settings import Algorithm
 from tests.support.edf_files import BEDSIDE_LABELS, sines, write_edf
-from tests.support.headbox import make_study
+from tests.support.headbox import SineSource, make_study
 from tests.support.waiting import wait_for
 
 
@@ -68,3 +69,15 @@ def test_a_damaged_cache_is_computed_anew(tmp_path, board_of):
         raw = cached.read_bytes()
         cached.write_bytes(raw[:1000] + bytes(500) + raw[1500:])
     np.testing.assert_array_equal(board_of(recording).lanes[0].job.series.values, first)
+
+
+def test_a_view_of_days_sees_the_highest_impedance_of_each_ten_seconds(tmp_path):
+    class Spike(SineSource):
+        def impedance_kohm(self, times_s):
+            return super().impedance_kohm(times_s) + 40 * (times_s.astype(int) == 25)
+
+    recording = open_recording(make_study(tmp_path / "a.cfm", 50, Spike()))
+    job = ImpedanceJob(recording)
+    job.follow(recording.timeline())
+    worst_kohm = job.worst_kohm(["C3", "P3"], -1, 6, job.step_for(600))
+    np.testing.assert_array_equal(worst_kohm, [np.nan, 8, 8, 48, 8, 8, np.nan])

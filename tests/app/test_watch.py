@@ -9,7 +9,7 @@ from neocfm.app.alarms.history import AlarmRecord
 from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Change
 from neocfm.app.analysis import jobs
-from neocfm.app.analysis.jobs import ImpedanceJob
+from neocfm.app.analysis.impedance_job import ImpedanceJob
 from neocfm.app.analysis.montage import default_montage
 from neocfm.app.analysis.trends import compute_trend
 from neocfm.app.electrode_advice import advice

@@ -33,3 +33,11 @@ def test_gaps_and_time_outside_the_recording_leave_no_ink():
 def test_a_sample_wider_than_a_column_fills_all_that_it_covers():
     picture = density_picture(np.array([5.0, np.nan, 10.0]), np.array([0, 0, 1, 1, 2, 2, 3]), 101)
     assert picture.argmax(axis=0).tolist() == [25, 25, 0, 0, 50, 50]
+
+
+def test_a_wide_column_keeps_one_short_burst():
+    amplitudes_uv = np.full(10_000, 3.0)
+    amplitudes_uv[4321] = 100
+    picture = density_picture(amplitudes_uv, np.arange(0, 10_001, 1000), 101)
+    assert np.flatnonzero(picture[-1]).tolist() == [4]
+    assert picture[15].all() and not picture[:15].any()

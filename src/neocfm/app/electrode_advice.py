@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from neocfm.app.analysis.channels import Channel
-from neocfm.app.analysis.jobs import ImpedanceJob
+from neocfm.app.analysis.impedance_job import ImpedanceJob
 from neocfm.app.impedance import Contact, ImpedanceLimits
 from neocfm.dsp.steps import percentiles
 from neocfm.text import tr

@@ -10,7 +10,7 @@ TOP_UV = 100.0
 _KNEE_UV = 10.0
 # The least strength of a pixel that the pen has crossed. It keeps one short burst visible at any zoom.
 _FAINTEST = 0.3
-_MOST_STROKES = 48
+_MOST_STROKES = 24
 
 
 def scale_height(amplitude_uv: Array | float) -> Array:
@@ -34,7 +34,7 @@ def density_picture(amplitudes_uv: Array, column_edges: Array, row_count: int) -
         edges = np.append(unique_edges, max(column_edges[-1], unique_edges[-1] + 1))
         return density_picture(amplitudes_uv, edges, row_count)[:, source]
     first, end = np.clip(column_edges[[0, -1]], 0, len(amplitudes_uv))
-    strokes = _sampled_strokes if counts.min() > _MOST_STROKES and first < end else _all_strokes
+    strokes = _sampled_strokes if counts.min() > 2 * _MOST_STROKES and first < end else _all_strokes
     columns, from_uv, to_uv = strokes(amplitudes_uv[first:end], np.clip(column_edges, first, end) - first)
     previous, heights = (scale_height(each) * (row_count - 1) for each in (from_uv, to_uv))
     known = np.isfinite(heights)

@@ -10,7 +10,8 @@ from neocfm.app.analysis.channels import caveats_of
 from neocfm.app.analysis.cursor import Method
 from neocfm.app.analysis.curves import NEED_SPECTRA, Curves, Extra, edge_curves, finding_curves
 from neocfm.app.analysis.findings import Findings, steps_of
-from neocfm.app.analysis.jobs import AnnotationJob, ImpedanceJob, SeriesJob, StateJob
+from neocfm.app.analysis.impedance_job import ImpedanceJob
+from neocfm.app.analysis.jobs import AnnotationJob, SeriesJob, StateJob
 from neocfm.app.analysis.montage import Montage, available_montages, referential_montage
 from neocfm.app.analysis.reading import Reading
 from neocfm.app.analysis.rows import Grouping, Row, group_rows
@@ -187,8 +188,13 @@ class Board:
         ) != self._marks_key:
             self._marks_key, self.marks_version = key, self.marks_version + 1
             self.marks = in_order(annotation_marks(key[1]), gap_marks(key[2]), key[3], user_marks(self.journal))
+            self._mark_spans_s = np.array([(mark.onset_s, mark.end_s) for mark in self.marks]).reshape(-1, 2).T
             self._cooling_marks = [mark for mark in self.marks if mark.kind in (MarkKind.COOLING, MarkKind.REWARMING)]
             self.patient = patient_of(self.recording, self.journal)
+
+    def marks_between(self, start_s: float, end_s: float) -> list[Mark]:
+        onsets_s, ends_s = self._mark_spans_s
+        return [self.marks[index] for index in np.flatnonzero((ends_s >= start_s) & (onsets_s <= end_s)).tolist()]
 
     def focus(self, time_s: float) -> None:
         for job in self._series_jobs.values():

@@ -71,7 +71,7 @@ class Findings:
         """The minutes of seizure, on any channel, in the hour up to each step."""
         return trailing_sum(self.seizing, STEPS_PER_HOUR).astype(np.float32) * (STEP_S / 60)
 
-    @property
+    @cached_property
     def seizure_count(self) -> int:
         return sum(seizure.counts for seizure in self.seizures)
 

@@ -1,7 +1,7 @@
-"""Series, findings, annotations and the impedance history, filled in the background."""
+"""Series, findings and annotations, filled in the background."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from neocfm.app.analysis.worker import Job
 from neocfm.app.journal import Journal
 from neocfm.app.marks import Mark
 from neocfm.app.recording import Annotation, Recording, Timeline
-from neocfm.dsp.arrays import Array
 
 _JUDGING_KINDS = ("mark", "seizure")
 _CACHE_EVERY_S = 600
@@ -24,9 +23,6 @@ _AT_REST_S = 3.0
 _PIECES_PER_WARM_UP = 10
 # The findings of a long study take a while, and get at most a twentieth of a core.
 _REST_FACTOR = 20
-_IMPEDANCE_SECONDS_AT_ONCE = 6 * 3600
-# The newest second's impedance can arrive a moment after its EEG.
-_IMPEDANCE_OVERLAP_S = 3
 
 
 class SeriesJob(Job):
@@ -176,66 +172,3 @@ class AnnotationJob(Job):
             return True
         self._batches = None
         return False
-
-
-class ImpedanceJob(Job):
-    """The whole history is read in a moment, so it needs no order of its own."""
-
-    def __init__(self, recording: Recording) -> None:
-        self.labels = recording.impedance_labels
-        self.kohm = Series(len(self.labels))
-        self._recording = recording
-        self._end_sample = -1
-        self._readings: list[dict[int, float]] = [{} for _ in self.labels]
-
-    @property
-    def progress(self) -> float:
-        return float(not self.labels or self._end_sample >= 0)
-
-    def follow(self, timeline: Timeline) -> bool:
-        if not self.labels or timeline.end_sample == self._end_sample:
-            return False
-        first = max(self.kohm.length - _IMPEDANCE_OVERLAP_S, 0)
-        end = min(int(timeline.span_s) + 1, first + _IMPEDANCE_SECONDS_AT_ONCE)
-        values = self._recording.impedance_kohm(first, end)
-        if not np.array_equal(values, self.kohm.values[:, first:end], equal_nan=True):
-            self.kohm.write(first, values)
-            if self._recording.impedance_on_request:
-                self._keep_readings(first, values)
-        if end > timeline.span_s:
-            self._end_sample = timeline.end_sample
-        return end <= timeline.span_s
-
-    def worst_kohm(self, electrodes: Sequence[str], first_second: int, end_second: int) -> Array:
-        """The highest impedance among some electrodes, for each second."""
-        rows = [index for index, label in enumerate(self.labels) if label in electrodes]
-        if not rows:
-            return np.full(end_second - first_second, np.nan, np.float32)
-        worst: Array = np.fmax.reduce(self.kohm.window(first_second, end_second)[rows], axis=0)
-        return worst
-
-    def latest_kohm(self, time_s: float) -> Array:
-        """Each electrode's newest value up to a time. It must be only seconds old, unless it was taken on request."""
-        second = int(time_s)
-        recent = self.kohm.window(second - _IMPEDANCE_OVERLAP_S, second + 1)
-        if self._recording.impedance_on_request:
-            last = [
-                readings[taken] if taken is not None else np.nan
-                for readings, taken in zip(self._readings, self._taken_at(time_s), strict=True)
-            ]
-            return np.where(np.isinf(recent[:, -3:]).any(axis=1), np.inf, last)
-        known = np.flatnonzero(~np.isnan(recent).all(axis=0))
-        return recent[:, known[-1] if known.size else -1]
-
-    def ages_s(self, time_s: float) -> list[float | None]:
-        """How old each reading is that was taken on request."""
-        return [None if taken is None else max(time_s - taken, 0) for taken in self._taken_at(time_s)]
-
-    def _taken_at(self, time_s: float) -> list[int | None]:
-        return [
-            max((second for second in list(readings) if second <= time_s), default=None) for readings in self._readings
-        ]
-
-    def _keep_readings(self, first: int, values: Array) -> None:
-        for row, column in zip(*np.nonzero(np.isfinite(values)), strict=True):
-            self._readings[row][first + int(column)] = float(values[row, column])

@@ -13,7 +13,8 @@ from neocfm.app.alarms.history import AlarmRecord, unanswered
 from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Alarm, AlarmManager, Changes, Condition
 from neocfm.app.alarms.sounder import Sounder
-from neocfm.app.analysis.jobs import ImpedanceJob, StateJob
+from neocfm.app.analysis.impedance_job import ImpedanceJob
+from neocfm.app.analysis.jobs import StateJob
 from neocfm.app.analysis.montage import default_montage
 from neocfm.app.analysis.states import StateMethod
 from neocfm.app.analysis.worker import Worker

@@ -67,7 +67,7 @@ def _draw_block(sheet: Sheet, board: Board, lanes: list[Lane], scale: TimeScale,
             )
     box = plot(_EVENTS)
     drawing.draw_text(painter, QRectF(0, box.top(), 110, _EVENTS), tr("Events"), LIGHT.text)
-    draw_marks(painter, box, scale, board.marks, LIGHT)
+    draw_marks(painter, box, scale, board, LIGHT)
     if groups:
         box = plot(len(groups) * _IMPEDANCE_LANE)
         draw_impedance(painter, box, board, scale, groups, LIGHT, as_line=True)

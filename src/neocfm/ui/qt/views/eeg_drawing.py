@@ -72,7 +72,7 @@ def draw_page(
             painter.setPen(QPen(QColor(side_colour(channel, colours)), pen_px))
             _draw_trace(painter, geometry, page, index)
     painter.restore()
-    draw_marks(painter, plot, scale, board.marks, colours)
+    draw_marks(painter, plot, scale, board, colours)
 
 
 def _draw_trace(painter: QPainter, geometry: PageGeometry, page: EegPage, index: int) -> None:

@@ -58,12 +58,13 @@ def draw_impedance(
 ) -> None:
     """Each column shows its highest value, by both height and colour."""
     painter.fillRect(plot, QColor(colours.plot))
-    edges = scale.column_edges(1.0)
+    edges = scale.column_edges(step_s := board.impedance.step_for(scale.seconds_per_px))
     height = plot.height() / len(groups)
     palette = np.array([drawing.rgb(colours.contact(grade)) for grade in Contact])
     levels = np.linspace(0, 1, max(int(height) - 1, 2), endpoint=False)[:, np.newaxis]
     for index, (name, electrodes) in enumerate(groups.items()):
-        kohm = drawing.per_column(np.fmax, board.impedance.worst_kohm(electrodes, edges[0], edges[-1] + 1), edges)
+        worst_kohm = board.impedance.worst_kohm(electrodes, edges[0], edges[-1] + 1, step_s)
+        kohm = drawing.per_column(np.fmax, worst_kohm, edges)
         lane = QRectF(plot.left(), plot.top() + index * height + 1, plot.width(), height - 1)
         grades = board.preferences.impedance.grade(kohm)
         if as_line:

@@ -1,6 +1,6 @@
 """Marks and annotations, on the trend's time axis and on the raw EEG."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 
 from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QColor, QPainter
@@ -18,15 +18,11 @@ _TEXT_PX = 18
 _FINGER_PX = 14
 
 
-def draw_marks(painter: QPainter, plot: QRectF, scale: TimeScale, marks: Iterable[Mark], colours: Theme) -> None:
+def draw_marks(painter: QPainter, plot: QRectF, scale: TimeScale, board: Board, colours: Theme) -> None:
     """A line through the plot for each mark, and its text at the top, as far as the next one allows."""
     columns: dict[int, list[Mark]] = {}
-    for mark in marks:
-        if (
-            mark.end_s >= scale.left_s
-            and mark.onset_s <= scale.right_s
-            and mark.kind not in (MarkKind.GAP, MarkKind.STATE)
-        ):
+    for mark in board.marks_between(scale.left_s, scale.right_s):
+        if mark.kind not in (MarkKind.GAP, MarkKind.STATE):
             columns.setdefault(int(max(scale.x(mark.onset_s), plot.left())), []).append(mark)
     band = QRectF(plot.left(), plot.top(), plot.width(), min(_TEXT_PX, plot.height()))
     for (x, (mark, *others)), next_x in zip(columns.items(), [*list(columns)[1:], plot.right()], strict=False):
@@ -76,7 +72,7 @@ class MarkStrip(TimePlot):
                 drawing.span_box(self.plot.adjusted(0, _TEXT_PX, 0, 0), self.scale, *span_s, least_px=2),
                 QColor(theme().past),
             )
-        draw_marks(painter, self.plot, self.scale, self.board.marks, theme())
+        draw_marks(painter, self.plot, self.scale, self.board, theme())
 
     def tapped(self, time_s: float) -> None:
         def distance_px(mark: Mark) -> float:

@@ -32,9 +32,9 @@ def amplitude_y(plot: QRectF, amplitude_uv: float) -> float:
 def untrusted_columns(board: Board, lane: Lane, scale: TimeScale) -> Array:
     if not board.impedance.labels:
         return np.zeros(scale.width_px, bool)
-    edges = scale.column_edges(1.0)
+    edges = scale.column_edges(step_s := board.impedance.step_for(scale.seconds_per_px))
     failed = (
-        board.impedance.worst_kohm(lane.row.electrodes, edges[0], edges[-1] + 1)
+        board.impedance.worst_kohm(lane.row.electrodes, edges[0], edges[-1] + 1, step_s)
         > board.preferences.impedance.alarm_kohm
     )
     untrusted: Array = drawing.per_column(np.add, failed.astype(np.int32), edges) > _UNTRUSTED_SHARE * np.diff(edges)
