@@ -54,7 +54,7 @@ def test_rejecting_and_confirming_last(window, review_window, study, qtbot):
     panel = window.mark_list.event_panel
     click(panel.reject_button)
     until(qtbot, lambda: panel.title.text() == "Rejected as a seizure" and not seizure_is_painted(window))
-    assert window.trends.seizure_card.texts == ["No seizures found"]
+    until(qtbot, lambda: window.trends.seizure_card.texts == ["No seizures found"])
     click(panel.confirm_button)
     until(qtbot, lambda: panel.title.text() == "Confirmed seizure")
     assert [each.verdict for each in review_window(study).board.findings.seizures] == [Verdict.CONFIRMED]
@@ -65,7 +65,7 @@ def test_a_missed_seizure_is_added(window, qtbot):
     more(window, "Add a seizure")
     click(open_dialog(SeizureDialog).ok_button)
     until(qtbot, lambda: window.trends.seizure_card.texts[0].startswith("2 seizures"))
-    assert [lane.card.texts[0] for lane in window.trends.lanes] == ["Seizure"] * 2
+    until(qtbot, lambda: [lane.card.texts[0] for lane in window.trends.lanes] == ["Seizure"] * 2)
 
 
 def test_changing_a_limit_recomputes_the_states_and_is_declared(window, qtbot):
