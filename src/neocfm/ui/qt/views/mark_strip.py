@@ -16,13 +16,15 @@ from neocfm.ui.qt.views.time_plot import TimePlot
 
 _TEXT_PX = 18
 _FINGER_PX = 14
+# The trend itself shows these, as hatching and colour.
+_NOT_DRAWN = (MarkKind.GAP, MarkKind.STATE)
 
 
 def draw_marks(painter: QPainter, plot: QRectF, scale: TimeScale, board: Board, colours: Theme) -> None:
     """A line through the plot for each mark, and its text at the top, as far as the next one allows."""
     columns: dict[int, list[Mark]] = {}
     for mark in board.marks_between(scale.left_s, scale.right_s):
-        if mark.kind not in (MarkKind.GAP, MarkKind.STATE):
+        if mark.kind not in _NOT_DRAWN:
             columns.setdefault(int(max(scale.x(mark.onset_s), plot.left())), []).append(mark)
     band = QRectF(plot.left(), plot.top(), plot.width(), min(_TEXT_PX, plot.height()))
     for (x, (mark, *others)), next_x in zip(columns.items(), [*list(columns)[1:], plot.right()], strict=False):
@@ -78,7 +80,7 @@ class MarkStrip(TimePlot):
         def distance_px(mark: Mark) -> float:
             return max(mark.onset_s - time_s, time_s - mark.end_s, 0) / self.scale.seconds_per_px
 
-        drawn = [mark for mark in self.board.marks if mark.kind not in (MarkKind.GAP, MarkKind.STATE)]
+        drawn = [mark for mark in self.board.marks if mark.kind not in _NOT_DRAWN]
         nearest = min(
             drawn,
             key=lambda mark: (distance_px(mark), mark.kind is not MarkKind.SEIZURE, mark.duration_s),
