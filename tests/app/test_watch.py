@@ -8,7 +8,7 @@ import pytest
 from neocfm.app.alarms.history import AlarmRecord
 from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Change
-from neocfm.app.analysis import jobs
+from neocfm.app.analysis.assessment import Assessor
 from neocfm.app.analysis.impedance_job import ImpedanceJob
 from neocfm.app.analysis.montage import default_montage
 from neocfm.app.analysis.trends import compute_trend
@@ -60,7 +60,7 @@ def test_headless_prints_its_alarms_and_the_study_keeps_them(tmp_path):
 def test_a_failing_detector_and_a_filling_disk_alarm_while_recording_goes_on(tmp_path, monkeypatch):
     with simulator(speed=5) as headbox, watching(headbox.port, tmp_path / "a.cfm") as (monitor, watch):
         wait_for(lambda: watch.states().findings.length)
-        monkeypatch.setattr(jobs, "assess", lambda *_: 1 / 0)
+        monkeypatch.setattr(Assessor, "assess", lambda *_: 1 / 0)
         monkeypatch.setattr(shutil, "disk_usage", lambda _path: SimpleNamespace(free=1e8))
         wait_for(lambda: kinds(watch) >= {AlarmKind.ANALYSIS_FAILED, AlarmKind.DISK_NEARLY_FULL})
         span_s = monitor.span_s

@@ -1,5 +1,6 @@
 """Findings as events with a beginning and an end."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,34 +27,37 @@ class Event:
     detail: str = ""
 
 
-def channel_events(findings: Findings, listed_only: bool = False) -> list[Event]:
-    """Each channel's runs of one abnormal background, or of artefact."""
-    events = []
-    for index, channel in enumerate(findings.channels):
+_Run = tuple[int, State, int, int]
+
+
+def _runs(findings: Findings, listed_only: bool) -> Iterator[_Run]:
+    """The channel, state, first step and end of each run of one abnormal background, or of artefact."""
+    for index, (artefact, states) in enumerate(zip(findings.artefact, findings.states, strict=True)):
+        shown = _shown_background(findings, index)
         for state, shortest_s in _LISTED_FROM_S.items():
-            present = (
-                (findings.artefact[index] > 0) & (findings.states[index] != State.SEIZURE)
-                if state is State.ARTEFACT
-                else _shown_background(findings, index) == state
-            )
+            is_artefact = state is State.ARTEFACT
+            present = (artefact > 0) & (states != State.SEIZURE.value) if is_artefact else shown == state.value
             starts, ends = run_edges(present)
-            keep = present[starts] & (
-                (ends - starts) * STEP_S >= (min(shortest_s, findings.end_s / 4) if listed_only else 0)
-            )
+            keep = present[starts] & ((ends - starts) * STEP_S >= listed_only * min(shortest_s, findings.end_s / 4))
             for first, end in zip(starts[keep].tolist(), ends[keep].tolist(), strict=True):
-                events.append(
-                    Event(
-                        state, channel.name, first * STEP_S, end * STEP_S, _detail(findings, index, state, first, end)
-                    )
-                )
-    return events
+                yield index, state, first, end
+
+
+def _event(findings: Findings, run: _Run) -> Event:
+    index, state, first, end = run
+    return Event(state, findings.channels[index].name, first * STEP_S, end * STEP_S, _detail(findings, *run))
+
+
+def channel_events(findings: Findings, listed_only: bool = False) -> list[Event]:
+    return [_event(findings, run) for run in _runs(findings, listed_only)]
 
 
 def _shown_background(findings: Findings, index: int) -> Array:
     """A brief artefact does not end a pattern, but one that lifts the margins, or has no EEG under it, does."""
     artefact = findings.artefact[index]
-    hidden = ((artefact > 0) & (artefact <= Artefact.VENTILATOR)) | (artefact >= Artefact.HIGH_IMPEDANCE)
-    return np.where(hidden, np.uint8(State.UNKNOWN), findings.background[index])
+    brief = (artefact > Artefact.VENTILATOR.value) & (artefact < Artefact.HIGH_IMPEDANCE.value)
+    shown: Array = findings.background[index] * (brief | (artefact == 0)).view(np.uint8)
+    return shown
 
 
 def _detail(findings: Findings, index: int, state: State, first: int, end: int) -> str:
@@ -89,14 +93,26 @@ def seizure_mark(seizure: Seizure) -> Mark:
     )
 
 
+def _state_mark(event: Event) -> Mark:
+    is_artefact = event.state is State.ARTEFACT
+    detail = artefact_text(Artefact[event.detail.upper()]) if is_artefact else event.detail.replace("_", " ")
+    text = f"{state_text(event.state)}: {detail}" if detail else state_text(event.state)
+    return Mark(event.start_s, MarkKind.STATE, text, event.end_s - event.start_s, channels=(event.channel,))
+
+
 def event_marks(findings: Findings, listed_only: bool = True) -> list[Mark]:
-    marks = list(map(seizure_mark, findings.seizures))
-    for event in channel_events(findings, listed_only):
-        detail = (
-            artefact_text(Artefact[event.detail.upper()])
-            if event.state is State.ARTEFACT
-            else event.detail.replace("_", " ")
-        )
-        text = f"{state_text(event.state)}: {detail}" if detail else state_text(event.state)
-        marks.append(Mark(event.start_s, MarkKind.STATE, text, event.end_s - event.start_s, channels=(event.channel,)))
-    return marks
+    return [*map(seizure_mark, findings.seizures), *map(_state_mark, channel_events(findings, listed_only))]
+
+
+class EventMarks:
+    """As `event_marks`, for findings that grow. The marks of events that are over are made only once."""
+
+    def __init__(self) -> None:
+        self._seizures: dict[Seizure, Mark] = {}
+        self._runs: dict[_Run, Mark] = {}
+
+    def of(self, findings: Findings, unchanged_steps: int) -> list[Mark]:
+        self._seizures = {each: self._seizures.get(each) or seizure_mark(each) for each in findings.seizures}
+        over = {run: mark for run, mark in self._runs.items() if run[-1] <= unchanged_steps}
+        self._runs = {run: over.get(run) or _state_mark(_event(findings, run)) for run in _runs(findings, True)}
+        return [*self._seizures.values(), *self._runs.values()]

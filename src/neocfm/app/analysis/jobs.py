@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from neocfm.app.analysis.assessment import Assessor
 from neocfm.app.analysis.cache import load_cached, save_cached
 from neocfm.app.analysis.cursor import Cursor, Method, block_samples
-from neocfm.app.analysis.events import event_marks
-from neocfm.app.analysis.findings import assess
+from neocfm.app.analysis.events import EventMarks
 from neocfm.app.analysis.series import Series
 from neocfm.app.analysis.states import StateMethod
 from neocfm.app.analysis.worker import Job
@@ -21,7 +21,7 @@ _CACHE_EVERY_S = 600
 _PRESENT_S = 60
 _AT_REST_S = 3.0
 _PIECES_PER_WARM_UP = 10
-# The findings of a long study take a while, and get at most a twentieth of a core.
+# While the history is filled in, the findings take a while. They get at most a twentieth of a core.
 _REST_FACTOR = 20
 
 
@@ -119,11 +119,13 @@ class StateJob(SeriesJob):
     def __init__(self, method: StateMethod, journal: Journal) -> None:
         super().__init__(method)
         self.state_method, self._journal = method, journal
-        self.findings = assess(method, self.series.values, journal)
+        self._assessor, self._event_marks = Assessor(method, journal), EventMarks()
+        self.findings = self._assessor.assess(self.series.values)
         self.marks: list[Mark] = []
         self.version = 0
         self._assessed: object = None
-        self._rest_until_s = 0.0
+        self._rest_until_s = self._last_cost_s = 0.0
+        self._had_history = False
         self._complete = False
         self._unassessed = [(0, 2**62)]
 
@@ -139,14 +141,22 @@ class StateJob(SeriesJob):
         busy = super().follow(timeline)
         key, complete = (self.series.version, self._journal.count_of(_JUDGING_KINDS)), not busy and not self.missing
         if key != self._assessed and (time.monotonic() >= self._rest_until_s or complete > self._complete):
-            started_s = time.thread_time()
-            findings = assess(self.state_method, self.series.values, self._journal)
-            self.findings, self.marks, self._assessed = findings, event_marks(findings), key
-            self.version += 1
-            self._unassessed = [*self.missing, *([(findings.length, 2**62)] if busy else [])]
-            self._rest_until_s = time.monotonic() + _REST_FACTOR * (time.thread_time() - started_s)
+            self._assessed = key
+            self._assess(busy)
         self._complete |= complete
         return busy
+
+    def _assess(self, busy: bool) -> None:
+        started_s = time.thread_time()
+        findings = self._assessor.assess(self.series.values, only_grown=self._had_history)
+        self.findings, self.marks = findings, self._event_marks.of(findings, self._assessor.unchanged_steps)
+        self._had_history = not self.missing
+        self._unassessed = [*self.missing, *([(findings.length, 2**62)] if busy else [])]
+        self.version += 1
+        # One costly round, as after a note on the first day, must not hold up the alarms that follow it.
+        cost_s = time.thread_time() - started_s
+        self._rest_until_s = time.monotonic() + _REST_FACTOR * min(cost_s, self._last_cost_s)
+        self._last_cost_s = cost_s
 
 
 class AnnotationJob(Job):

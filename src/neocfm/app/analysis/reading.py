@@ -163,7 +163,13 @@ class Reading:
                 for each in self.findings.seizures
             )
             return tr("Seizure") if confirmed else tr("Suspected seizure")
-        return state_text(self.state)
+        return tr("After a seizure") if self._after_seizure else state_text(self.state)
+
+    @property
+    def _after_seizure(self) -> bool:
+        """The background needs some signal without seizure before it can be judged again."""
+        recent = self.findings.states[self.index, max(self.step - _STEPS_PER_MINUTE, 0) : self.step]
+        return self.state is State.UNKNOWN and State.SEIZURE.value in recent
 
     @property
     def detail(self) -> str:
@@ -171,6 +177,8 @@ class Reading:
             return tr("Could be: {cause}", cause=artefact_text(self.artefact)) if self.artefact >= Artefact.CARE else ""
         if self.artefact:
             return artefact_text(self.artefact).capitalize()
+        if self._after_seizure:
+            return tr("Background not judged yet")
         if self.state is State.BURST_SUPPRESSION and self.pattern:
             return tr(
                 "{pattern}, {count:.0f} bursts an hour", pattern=self.pattern.replace("-", "−"), count=self.bursts[0]

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from neocfm.app.analysis.assessment import assess
 from neocfm.app.analysis.channels import Channel
 from neocfm.app.analysis.cursor import compute
 from neocfm.app.analysis.events import all_events
-from neocfm.app.analysis.findings import Findings, assess
+from neocfm.app.analysis.findings import Findings
 from neocfm.app.analysis.reading import Reading, asymmetry, voltage_class
 from neocfm.app.analysis.spectra import RhythmMethod
 from neocfm.app.analysis.states import Field, StateMethod

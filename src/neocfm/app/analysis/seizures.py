@@ -1,9 +1,11 @@
 """Seizures: what the detector found, joined across channels, and what clinicians said of it."""
 
 import uuid
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -48,11 +50,11 @@ class Seizure:
     doubt: Artefact = Artefact.NONE
     key: str = ""
 
-    @property
+    @cached_property
     def start_s(self) -> float:
         return min(span.start_s for span in self.spans)
 
-    @property
+    @cached_property
     def end_s(self) -> float:
         return max(span.end_s for span in self.spans)
 
@@ -72,7 +74,8 @@ def usable_score(score: Array, artefact: Array) -> Array:
     return np.where(artefact >= NO_EEG, np.nan, score)
 
 
-def detect(channel: str, score: Array, level_uv: Array, artefact: Array) -> list[Seizure]:
+def detect(channel: str, score: Array, level_uv: Array, artefact: Array, first_step: int = 0) -> list[Seizure]:
+    """The arrays begin at `first_step`."""
     found = []
     for first, end in find_seizures(usable_score(score, artefact), load_seizure_model()):
         kinds = artefact[first:end]
@@ -83,7 +86,8 @@ def detect(channel: str, score: Array, level_uv: Array, artefact: Array) -> list
         )
         clear = (level_uv[first:end] >= _LARGE_UV) & (score[first:end] >= _CLEAR_SCORE)
         if doubt < Artefact.HIGH_IMPEDANCE or clear.sum() * STEP_S >= _SEPARATE_S:
-            found.append(Seizure((Span(channel, first * STEP_S, end * STEP_S),), doubt=doubt))
+            span = Span(channel, (first_step + first) * STEP_S, (first_step + end) * STEP_S)
+            found.append(Seizure((span,), doubt=doubt))
     return found
 
 
@@ -104,14 +108,24 @@ def apply_verdicts(detected: Sequence[Seizure], judged: Sequence[Seizure]) -> li
     """
     result, open_ones = [], list(detected)
     for verdict in judged:
-        covered = [each for each in open_ones if each.overlap_s(verdict) >= (each.end_s - each.start_s) / 2]
-        if verdict.counts:
-            covered = [each for each in open_ones if each.overlap_s(verdict) > 0]
-        open_ones = [each for each in open_ones if each not in covered]
+        covered, open_ones = _split_off(open_ones, verdict)
         result.append(
             replace(verdict, spans=_union([*verdict.spans, *(span for each in covered for span in each.spans)]))
         )
     return sorted(result + open_ones, key=lambda each: each.start_s)
+
+
+def _split_off(detected: list[Seizure], verdict: Seizure) -> tuple[list[Seizure], list[Seizure]]:
+    """Those that the verdict covers, and the others. `detected` is in order of time, without overlaps."""
+    first = bisect_right(detected, verdict.start_s, key=lambda each: each.end_s)
+    end = bisect_left(detected, verdict.end_s, key=lambda each: each.start_s)
+    touched = detected[first:end]
+    covered = [each for each in touched if verdict.counts or each.overlap_s(verdict) >= (each.end_s - each.start_s) / 2]
+    return covered, [
+        *detected[:first],
+        *(each for each in touched if each not in covered),
+        *detected[max(end, first) :],
+    ]
 
 
 def _union(spans: Iterable[Span]) -> tuple[Span, ...]:

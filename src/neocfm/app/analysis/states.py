@@ -22,7 +22,7 @@ from neocfm.dsp.steps import STEP_S, STEP_SAMPLES, Windows
 
 # Raise this whenever a change alters the numbers, so that cached ones are computed anew.
 _REVISION = 1
-_SEIZING_SCORE = 0.5
+SEIZURE_LIKE_SCORE = 0.5
 _LARGEST_UV = 60_000
 
 
@@ -108,6 +108,6 @@ class _Stretch:
             return first_step, np.empty((method.row_count, 0))
         clipped = np.stack([shares[members].max(axis=0, initial=0) for members in self._members])
         known = method.known_artefacts(first_step, self._steps.next_step)
-        found = self._background.push(measures, known, clipped, score > _SEIZING_SCORE)
+        found = self._background.push(measures, known, clipped, score > SEIZURE_LIKE_SCORE)
         fields = [found.artefact, found.lower_uv, found.middle_uv, found.upper_uv, found.loud_bits, found.quiet_bits]
         return first_step, np.minimum(np.concatenate([*fields, measures.classic_uv.mean(axis=2), score]), _LARGEST_UV)

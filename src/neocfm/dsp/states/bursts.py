@@ -1,6 +1,7 @@
 """Bursts and the intervals between them."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,8 +27,7 @@ class Bursts:
     interval_s: Array
 
 
-@dataclass(frozen=True)
-class BurstTrends:
+class BurstTrends(NamedTuple):
     """One value a minute, each over the ten minutes up to its end. NaN with under a minute to go on."""
 
     per_hour: Array
