@@ -1,6 +1,7 @@
 """What people add to a recording. Nothing is ever changed in place: a correction is a newer entry with the same key."""
 
 import json
+import math
 import sqlite3
 import time
 from contextlib import closing
@@ -16,6 +17,7 @@ from neocfm.app.study.schema import JOURNAL_TABLE
 from neocfm.errors import CfmError, describe
 
 _BUSY_TIMEOUT_S = 2.0
+_OTHERS_EVERY_S = 1.0
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,25 @@ class Entry:
 class Journal:
     """A study holds its own journal. For source files and read-only studies, it is in the user's data folder."""
 
+    # Counts what this process has added to any journal.
+    _additions = 0
+
     def __init__(self, recording: Recording) -> None:
         self._study = recording.path if isinstance(recording, StudyRecording) else None
         self._side_file = user_folder("data") / "notes" / f"{recording.identity}.sqlite"
         self._seen: dict[Path, int] = {}
+        self._loaded = 0, -math.inf
         self.entries: tuple[Entry, ...] = ()
+
+    def keep_up(self) -> None:
+        """As `reload`, for frequent calls: what other processes add may take a second to show."""
+        additions, at_s = self._loaded
+        if additions != Journal._additions or time.monotonic() - at_s >= _OTHERS_EVERY_S:
+            self.reload()
 
     def reload(self) -> None:
         """Takes in what any process has added. Only one thread may call this and `add`."""
+        loaded = Journal._additions, time.monotonic()
         for path in filter(None, (self._study, self._side_file)):
             if path is self._side_file and not (path.is_file() and path.stat().st_size):
                 continue
@@ -47,6 +60,7 @@ class Journal:
                 for row_id, unix_s, kind, key, body in connection.execute(query, (self._seen.get(path, 0),)).fetchall():
                     self.entries += (Entry(unix_s, kind, key, json.loads(body)),)
                     self._seen[path] = row_id
+        self._loaded = loaded
 
     def history(self, kind: str) -> list[Entry]:
         return sorted((entry for entry in self.entries if entry.kind == kind), key=lambda entry: entry.unix_s)
@@ -68,6 +82,7 @@ class Journal:
                 _append(self._side_file, "rwc", row)
         except (sqlite3.Error, OSError) as error:
             raise CfmError(f"This could not be saved: {describe(error)}.") from error
+        Journal._additions += 1
         self.reload()
 
 

@@ -15,7 +15,8 @@ from neocfm.device.ring_buffer import RingBuffer
 from neocfm.errors import CfmError, describe
 
 _log = logging.getLogger(__name__)
-_WAIT_S = 0.05
+# Longer than the usual time between frames, so that the thread wakes only for them.
+_WAIT_S = 0.07
 _REOPEN_S = 0.25
 # 8 MiB of counts: over two minutes of the widest stream that the default line can carry.
 _RING_COUNTS = 2**21

@@ -203,7 +203,7 @@ class Watch:
         return conditions
 
     def _signal_conditions(self) -> dict[AlarmKind, Condition]:
-        self._journal.reload()
+        self._journal.keep_up()
         conditions = self._clinical.check(self.states().findings, Clock.of(self._recording))
         if self._monitor.receiving:
             kohm = self.impedance.latest_kohm(self._worker.timeline.span_s)

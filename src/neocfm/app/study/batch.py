@@ -74,13 +74,15 @@ class Batch:
     impedance_kohm: list[tuple[int, Array]] = field(default_factory=list)
     intervals: list[Interval] = field(default_factory=list)
     log: list[LogEntry] = field(default_factory=list)
+    # How many batches this process has committed before this one.
+    number: int = 0
 
     def emptied(self) -> "Batch":
-        return Batch(self.start, self.end_sample, self.simulated)
+        return Batch(self.start, self.end_sample, self.simulated, number=self.number + 1)
 
     def copy(self) -> "Batch":
         lists = [*self.eeg_uv], [*self.impedance_kohm], [*self.intervals], [*self.log]
-        return Batch(self.start, self.end_sample, self.simulated, *lists)
+        return Batch(self.start, self.end_sample, self.simulated, *lists, self.number)
 
     @property
     def eeg_samples(self) -> int:

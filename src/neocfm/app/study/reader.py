@@ -5,6 +5,7 @@ import sqlite3
 import uuid
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
 from pathlib import Path
@@ -29,12 +30,25 @@ from neocfm.app.study.schema import LONGEST_BLOCK_SAMPLES, RESCUE_HINT, SAMPLE_T
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.errors import CfmError
 
+_KINDS = {kind.value: kind for kind in IntervalKind}
 _GAP_KINDS = (IntervalKind.GAP, IntervalKind.ESTIMATED_GAP)
 _MARK_TEXTS = {
     IntervalKind.CALIBRATION: CALIBRATION_TEXT,
     IntervalKind.IMPEDANCE_TEST: IMPEDANCE_TEST_TEXT,
     IntervalKind.BUTTON: BUTTON_TEXT,
 }
+# Enough for the live page of EEG and for every analysis that keeps up.
+_RECENT_SAMPLES = 12 * EEG_RATE_HZ
+
+
+@dataclass(frozen=True)
+class _Committed:
+    """What the recording process reads over and over. It changes only with a commit."""
+
+    before_batch: int
+    end_sample: int
+    intervals: list[Interval]
+    recent_uv: Array
 
 
 class StudyRecording(Recording):
@@ -48,6 +62,7 @@ class StudyRecording(Recording):
     def __init__(self, path: Path) -> None:
         self.path = path
         self.unsaved: Batch | None = None
+        self._last_committed: _Committed | None = None
         with reading(path) as connection:
             require_study(connection, path)
             facts = _facts(connection)
@@ -75,7 +90,7 @@ class StudyRecording(Recording):
             return Checkpoint.from_row(*connection.execute("SELECT state, held_counts FROM checkpoint").fetchone())
 
     def timeline(self) -> Timeline:
-        end_sample, intervals = self._intervals((*_GAP_KINDS, IntervalKind.CALIBRATION, IntervalKind.IMPEDANCE_TEST))
+        end_sample, intervals = self._intervals()
 
         def spans(*kinds: IntervalKind) -> tuple[TimeGap, ...]:
             return tuple(
@@ -95,7 +110,7 @@ class StudyRecording(Recording):
         )
 
     def annotation_batches(self) -> Iterator[list[Annotation]]:
-        _, intervals = self._intervals(tuple(_MARK_TEXTS))
+        _, intervals = self._intervals()
         yield [
             Annotation(mark.first_sample / EEG_RATE_HZ, text, (mark.end_sample - mark.first_sample) / EEG_RATE_HZ)
             for kind, text in _MARK_TEXTS.items()
@@ -109,18 +124,27 @@ class StudyRecording(Recording):
     def read_uv(self, signals: Sequence[int], first: int, end: int) -> Array:
         unsaved = self.unsaved
         eeg_uv = np.full((len(self.electrodes), end - first), np.nan, np.float32)
-        query = "SELECT first_sample, crc, microvolts FROM eeg WHERE first_sample > ? AND first_sample < ?"
-        with reading(self.path) as connection:
-            for block_first, crc, raw in connection.execute(query, (first - LONGEST_BLOCK_SAMPLES, end)):
-                if zlib.crc32(raw) != crc:
-                    raise CfmError(
-                        f"{self.path} is damaged: the EEG at {block_first / EEG_RATE_HZ:.0f} s fails its checksum. "
-                        + RESCUE_HINT
-                    )
-                _paste(eeg_uv, first, block_first, np.frombuffer(raw, SAMPLE_TYPE).reshape(len(eeg_uv), -1))
+        committed = self._committed_before(unsaved) if unsaved else None
+        if committed and first >= (recent_first := committed.end_sample - _RECENT_SAMPLES):
+            _paste(eeg_uv, first, recent_first, committed.recent_uv)
+        else:
+            with reading(self.path) as connection:
+                self._paste_stored(connection, eeg_uv, first)
         for block_first, block in unsaved.eeg_uv if unsaved else ():
             _paste(eeg_uv, first, block_first, block)
         return eeg_uv[list(signals)]
+
+    def _paste_stored(self, connection: sqlite3.Connection, eeg_uv: Array, first: int) -> None:
+        query = "SELECT first_sample, crc, microvolts FROM eeg WHERE first_sample > ? AND first_sample < ?"
+        for block_first, crc, raw in connection.execute(
+            query, (first - LONGEST_BLOCK_SAMPLES, first + eeg_uv.shape[1])
+        ):
+            if zlib.crc32(raw) != crc:
+                raise CfmError(
+                    f"{self.path} is damaged: the EEG at {block_first / EEG_RATE_HZ:.0f} s fails its checksum. "
+                    + RESCUE_HINT
+                )
+            _paste(eeg_uv, first, block_first, np.frombuffer(raw, SAMPLE_TYPE).reshape(len(eeg_uv), -1))
 
     def impedance_kohm(self, first_second: int, end_second: int) -> Array:
         unsaved = self.unsaved
@@ -143,17 +167,29 @@ class StudyRecording(Recording):
             blocks = [np.frombuffer(raw, SAMPLE_TYPE).reshape(-1, length) for length, raw in rows]
             return np.concatenate(blocks, axis=1) if blocks else None
 
-    def _intervals(self, kinds: tuple[IntervalKind, ...]) -> tuple[int, list[Interval]]:
-        unsaved = self.unsaved
-        query = "SELECT first_sample, end_sample FROM intervals WHERE kind = ?"
+    def _intervals(self) -> tuple[int, list[Interval]]:
+        if unsaved := self.unsaved:
+            committed = self._committed_before(unsaved)
+            return max(committed.end_sample, unsaved.end_sample), committed.intervals + unsaved.intervals
         with reading(self.path) as connection:
-            end_sample = int(_facts(connection)["end_sample"])
-            intervals = [Interval(kind, *row) for kind in kinds for row in connection.execute(query, (kind,))]
-        if unsaved is None:
-            return end_sample, intervals
-        return max(end_sample, unsaved.end_sample), intervals + [
-            each for each in unsaved.intervals if each.kind in kinds
-        ]
+            return _stored_intervals(connection)
+
+    def _committed_before(self, unsaved: Batch) -> _Committed:
+        committed = self._last_committed
+        if committed is None or committed.before_batch < unsaved.number:
+            recent_uv = np.full((len(self.electrodes), _RECENT_SAMPLES), np.nan, np.float32)
+            with reading(self.path) as connection:
+                end_sample, intervals = _stored_intervals(connection)
+                self._paste_stored(connection, recent_uv, end_sample - _RECENT_SAMPLES)
+            committed = self._last_committed = _Committed(unsaved.number, end_sample, intervals, recent_uv)
+        return committed
+
+
+def _stored_intervals(connection: sqlite3.Connection) -> tuple[int, list[Interval]]:
+    """With the end of the study."""
+    rows = connection.execute("SELECT kind, first_sample, end_sample FROM intervals")
+    intervals = [Interval(_KINDS[kind], first, end) for kind, first, end in rows if kind in _KINDS]
+    return int(_facts(connection)["end_sample"]), intervals
 
 
 def _facts(connection: sqlite3.Connection) -> dict[str, Any]:
