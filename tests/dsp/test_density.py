@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from neocfm.dsp.density import density_picture, scale_height
+from neocfm.dsp.density import SHADE_STRENGTHS, SHADES, density_picture, scale_height
 
 
 def test_scale_is_linear_to_10_and_logarithmic_to_100():
@@ -19,7 +19,7 @@ def test_a_two_second_burst_is_visible_at_any_zoom(samples_per_column):
     amplitudes_uv = np.full(60_000, 2.0, np.float32)
     amplitudes_uv[30_010:30_014] = 100
     picture = density_picture(amplitudes_uv, np.arange(0, 60_001, samples_per_column), 101)
-    assert picture[100, 30_010 // samples_per_column] >= 0.3
+    assert SHADE_STRENGTHS[picture[100, 30_010 // samples_per_column]] >= 0.3
     assert not picture[11:, 0].any()
 
 
@@ -41,3 +41,17 @@ def test_a_wide_column_keeps_one_short_burst():
     picture = density_picture(amplitudes_uv, np.arange(0, 10_001, 1000), 101)
     assert np.flatnonzero(picture[-1]).tolist() == [4]
     assert picture[15].all() and not picture[:15].any()
+
+
+@pytest.mark.parametrize("samples_per_column", [1, 31, 32, 33, 5000])
+@pytest.mark.parametrize("row_count", [2, 245, 2000])
+def test_a_steady_level_is_one_line_in_the_darkest_shade(samples_per_column, row_count):
+    picture = density_picture(np.full(5 * samples_per_column, 100.0), np.arange(6) * samples_per_column, row_count)
+    assert picture[-1].tolist() == [SHADES] * 5
+    assert not picture[:-1].any()
+
+
+def test_ink_lies_where_the_scale_says():
+    amplitudes_uv = np.array([0, 0.3, 4.9, 10, 11, 37, 99, 500], np.float32)
+    rows = [density_picture(np.array([each]), np.array([0, 1]), 244).argmax() for each in amplitudes_uv]
+    assert rows == np.floor(243 * scale_height(amplitudes_uv) + 0.5).tolist()

@@ -38,12 +38,10 @@ class ImpedanceLimits:
             raise CfmError("The impedance limits must rise from good to acceptable, alarm and off.")
 
     def grade(self, impedance_kohm: Array | float) -> Array:
-        limits = [self.good_kohm, self.acceptable_kohm, self.alarm_kohm, self.off_kohm]
-        return np.where(
-            np.greater(impedance_kohm, _NO_CARRIER_KOHM),
-            Contact.GOOD + np.searchsorted(limits, impedance_kohm),
-            Contact.UNKNOWN,
-        )
+        # Each limit that is passed is one grade, from UNKNOWN up.
+        limits = [_NO_CARRIER_KOHM, self.good_kohm, self.acceptable_kohm, self.alarm_kohm, self.off_kohm]
+        grades: Array = np.searchsorted(limits, np.fmax(impedance_kohm, 0))
+        return grades
 
 
 def median_kohm(impedance_kohm: Array) -> float | None:

@@ -5,8 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
+import numpy as np
+
 from neocfm.app.journal import Journal, open_journal
 from neocfm.app.recording import Annotation, Recording, TimeGap
+from neocfm.dsp.arrays import Array
 from neocfm.errors import CfmError
 from neocfm.text import tr
 
@@ -78,6 +81,23 @@ class Mark:
         if self.kind in (MarkKind.DEVICE, MarkKind.GAP, MarkKind.CALIBRATION, *FOUND_KINDS):
             return self.text
         return kind_titles().get(self.kind, tr("Note"))
+
+
+class MarkIndex:
+    """Thousands of marks, in order of time, with what is needed to draw them as arrays."""
+
+    def __init__(self, marks: Iterable[Mark]) -> None:
+        self.marks = list(marks)
+        self.onsets_s = np.array([mark.onset_s for mark in self.marks], float)
+        self.ends_s = self.onsets_s + [mark.duration_s for mark in self.marks]
+        self.is_seizure, self.is_rejected = (
+            np.array([mark.kind is kind for mark in self.marks], bool) for kind in (MarkKind.SEIZURE, MarkKind.REJECTED)
+        )
+
+    def between(self, start_s: float, end_s: float) -> Array:
+        """The positions of the marks that touch a stretch."""
+        positions: Array = ((self.ends_s >= start_s) & (self.onsets_s <= end_s)).nonzero()[0]
+        return positions
 
 
 def annotation_marks(annotations: Iterable[Annotation]) -> list[Mark]:

@@ -17,7 +17,9 @@ def ceil_div(numerator: int, denominator: int) -> int:
 
 def true_runs(mask: Array) -> list[tuple[int, int]]:
     """The start and the exclusive end of each run of true values."""
-    edges = np.flatnonzero(np.diff(mask.astype(np.int8), prepend=0, append=0)).tolist()
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    edges = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
 
 

@@ -1,5 +1,6 @@
 """The trend as a density picture on the semi-logarithmic scale."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -8,9 +9,15 @@ from neocfm.dsp.arrays import Array
 
 TOP_UV = 100.0
 _KNEE_UV = 10.0
-# The least strength of a pixel that the pen has crossed. It keeps one short burst visible at any zoom.
+# Ink comes in this many shades, so that a pixel with its colour fits one byte.
+SHADES = 24
+# The strength of a pixel that the pen has only crossed. It keeps one short burst visible at any zoom.
 _FAINTEST = 0.3
-_MOST_STROKES = 24
+SHADE_STRENGTHS = (0.0, *np.linspace(_FAINTEST, 1, SHADES).tolist())
+_MOST_STROKES, _SAMPLED_STROKES = 32, 16
+# The ink of the shortest stroke. A column's, with its neighbours' share, must stay within 16 bits.
+_FULL_INK = 0xFFFF // (4 * _MOST_STROKES)
+_DARKEST_FROM_SHARE = 0.85
 
 
 def scale_height(amplitude_uv: Array | float) -> Array:
@@ -21,61 +28,86 @@ def scale_height(amplitude_uv: Array | float) -> Array:
 
 
 def density_picture(amplitudes_uv: Array, column_edges: Array, row_count: int) -> Array:
-    """Strengths from 0 to 1, shape (rows, columns), with the lowest amplitude in row 0.
+    """Shades from 0, for no ink, to `SHADES`. The shape is (rows, columns), with the lowest amplitude in row 0.
 
     Column c shows `amplitudes_uv[column_edges[c]:column_edges[c + 1]]`, or the one sample that covers it
     when samples are wider than columns. As on paper, a pen moves from each sample to the next, and leaves
     more ink where it stays. Unknown samples leave none.
     """
-    column_count = len(column_edges) - 1
-    counts = np.diff(column_edges)
+    counts = column_edges[1:] - column_edges[:-1]
     if counts.min() == 0:
         unique_edges, source = np.unique(column_edges[:-1], return_inverse=True)
         edges = np.append(unique_edges, max(column_edges[-1], unique_edges[-1] + 1))
-        return density_picture(amplitudes_uv, edges, row_count)[:, source]
-    first, end = np.clip(column_edges[[0, -1]], 0, len(amplitudes_uv))
-    strokes = _sampled_strokes if counts.min() > 2 * _MOST_STROKES and first < end else _all_strokes
-    columns, from_uv, to_uv = strokes(amplitudes_uv[first:end], np.clip(column_edges, first, end) - first)
-    previous, heights = (scale_height(each) * (row_count - 1) for each in (from_uv, to_uv))
-    known = np.isfinite(heights)
-    previous = np.where(np.isfinite(previous), previous, heights)
-    rows, previous_rows = (np.rint(values[known]).astype(np.intp) for values in (heights, previous))
-    return _ink(columns[known], rows, previous_rows, (row_count, column_count))
+        return np.repeat(density_picture(amplitudes_uv, edges, row_count), np.bincount(source), axis=1)
+    picture = np.zeros((row_count, len(counts)), np.uint8)
+    edges = np.minimum(np.maximum(column_edges, 0), len(amplitudes_uv))
+    if not (filled := np.flatnonzero(edges[1:] > edges[:-1])).size:
+        return picture
+    left, right = filled[0], filled[-1] + 1
+    strokes = _sampled_strokes if counts.max() > _MOST_STROKES else _all_strokes
+    columns, from_uv, to_uv = strokes(amplitudes_uv[edges[0] : edges[-1]], edges[left : right + 1] - edges[0])
+    if (unknown := np.isnan(to_uv)).any():
+        columns, from_uv, to_uv = columns[~unknown], from_uv[~unknown], to_uv[~unknown]
+    low, high = (_row_of(extreme(from_uv, to_uv), row_count) for extreme in (np.fmin, np.fmax))
+    if columns.size:
+        bottom, top = low.min(), high.max() + 1
+        density = _density(columns, low - bottom, high + (1 - bottom), right - left, row_count / 25)
+        picture[bottom:top, left:right] = _shades(density)[:, :-1]
+    return picture
+
+
+def _row_of(amplitudes_uv: Array, row_count: int) -> Array:
+    """The same as rounding `scale_height`, in fewer passes. It uses up its argument."""
+    half_rows = (row_count - 1) / 2
+    linear = np.minimum(amplitudes_uv, _KNEE_UV)
+    linear *= half_rows / _KNEE_UV
+    rows: Array = np.log(amplitudes_uv.clip(_KNEE_UV, TOP_UV, out=amplitudes_uv), out=amplitudes_uv)
+    rows *= half_rows / math.log(10)
+    rows += linear
+    rows += 0.5 - half_rows * math.log10(_KNEE_UV)
+    return rows.astype(np.int32)
 
 
 def _all_strokes(amplitudes_uv: Array, edges: Array) -> tuple[Array, Array, Array]:
-    columns = np.repeat(np.arange(len(edges) - 1), np.diff(edges))
+    columns = np.repeat(np.arange(len(edges) - 1, dtype=np.int32), edges[1:] - edges[:-1])
     return columns, np.concatenate([amplitudes_uv[:1], amplitudes_uv[:-1]]), amplitudes_uv
 
 
 def _sampled_strokes(amplitudes_uv: Array, edges: Array) -> tuple[Array, Array, Array]:
     """Some strokes give a wide column its shading. One more, between its extremes, keeps its outline exact."""
-    columns = np.flatnonzero(np.diff(edges))
-    starts, lengths = edges[columns], np.diff(edges)[columns]
-    indices = starts + np.arange(_MOST_STROKES)[:, np.newaxis] * lengths // _MOST_STROKES
-    from_uv = np.vstack([amplitudes_uv[np.maximum(indices - 1, 0)], np.fmin.reduceat(amplitudes_uv, starts)])
-    to_uv = np.vstack([amplitudes_uv[indices], np.fmax.reduceat(amplitudes_uv, starts)])
-    return np.tile(columns, _MOST_STROKES + 1), from_uv.ravel(), to_uv.ravel()
+    starts, lengths = edges[:-1, np.newaxis], (edges[1:] - edges[:-1])[:, np.newaxis]
+    indices = (starts + np.arange(_SAMPLED_STROKES) * lengths // _SAMPLED_STROKES).ravel()
+    lowest_uv, highest_uv = (extreme.reduceat(amplitudes_uv, edges[:-1]) for extreme in (np.fmin, np.fmax))
+    columns = np.arange(len(starts), dtype=np.int32)
+    return (
+        np.concatenate([np.repeat(columns, _SAMPLED_STROKES), columns]),
+        np.concatenate([amplitudes_uv.take(indices - 1, mode="clip"), lowest_uv]),
+        np.concatenate([amplitudes_uv.take(indices), highest_uv]),
+    )
 
 
-def _ink(columns: Array, rows: Array, previous_rows: Array, shape: tuple[int, int]) -> Array:
-    """Works in place and row by row, since this is most of the time that a pan takes."""
-    row_count, column_count = shape
-    low, high = np.minimum(rows, previous_rows), np.maximum(rows, previous_rows) + 1
+def _density(columns: Array, first_rows: Array, end_rows: Array, column_count: int, nib_rows: float) -> Array:
+    """The ink in each pixel, with one empty column at the right. Small integers make this several times faster."""
+    width = int(column_count) + 1
     # Each sample has the same amount of ink, spread over its stroke, so long strokes are faint.
-    ink = (1.0 / (high - low + row_count / 25)).astype(np.float32)
-    steps = np.zeros((row_count + 1, column_count), np.float32)
-    np.add.at(steps.ravel(), low * column_count + columns, ink)
-    np.add.at(steps.ravel(), high * column_count + columns, -ink)
-    density = steps[low.min(initial=row_count) : high.max(initial=0)]
-    for below, row in pairwise(density):
+    lengths = (end_rows - first_rows).astype(np.float32)
+    ink = (_FULL_INK * (1 + nib_rows) / (lengths + nib_rows)).astype(np.uint16)
+    steps = np.zeros((end_rows.max() + 1, width), np.uint16)
+    np.add.at(steps.ravel(), first_rows * width + columns, ink)
+    np.add.at(steps.ravel(), end_rows * width + columns, -ink)
+    for below, row in pairwise(steps):
         row += below
-    crossed = density > 0.25 / row_count
-    # A column holds few samples, so it borrows some shading from its neighbours. Its outline stays its own.
-    density[:, 1:-1] += 0.6 * (density[:, :-2] + density[:, 2:])
-    density *= (1 - _FAINTEST) / (0.85 * density.max(axis=0, initial=1e-9))
-    density += _FAINTEST
-    np.minimum(density, 1, out=density)
-    density *= crossed
-    steps[high.max(initial=0)] = 0
     return steps[:-1]
+
+
+def _shades(density: Array) -> Array:
+    # A column holds few samples, so it borrows some shading from its neighbours. Its outline stays its own.
+    shared = density + density
+    shared.ravel()[1:] += density.ravel()[:-1]
+    shared.ravel()[:-1] += density.ravel()[1:]
+    gains = ((SHADES - 1) / _DARKEST_FROM_SHARE / shared.max(axis=0, initial=1)).astype(np.float32)
+    shades: Array = np.multiply(shared, gains, out=np.empty(shared.shape, np.uint8), casting="unsafe")
+    shades += 1
+    np.minimum(shades, np.full(shades.shape[1], SHADES, np.uint8), out=shades)
+    shades *= (density > 0).view(np.uint8)
+    return shades

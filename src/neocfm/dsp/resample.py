@@ -49,7 +49,8 @@ class Resampler:
         from scipy.signal import upfirdn  # Slow to import, and most commands start without it.
 
         periods, misalignment = divmod(self.source_range(first, end)[0], self.down)
-        output: Array = upfirdn(self._taps, np.pad(source, ((0, 0), (misalignment, 0))), self.up, self.down)
+        aligned = np.concatenate([np.zeros((len(source), misalignment), source.dtype), source], axis=1)
+        output: Array = upfirdn(self._taps, aligned, self.up, self.down)
         skip = first - periods * self.up + self._delay
         return output[:, skip : skip + end - first]
 

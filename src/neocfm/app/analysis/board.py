@@ -1,6 +1,6 @@
 """Everything derived from one recording for one window, without Qt."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -23,12 +23,14 @@ from neocfm.app.analysis.worker import Worker
 from neocfm.app.clock_time import Clock, duration_text
 from neocfm.app.impedance import Contact
 from neocfm.app.journal import Journal
-from neocfm.app.marks import Mark, MarkKind, annotation_marks, gap_marks, in_order, user_marks
+from neocfm.app.marks import Mark, MarkIndex, MarkKind, annotation_marks, gap_marks, in_order, user_marks
 from neocfm.app.patient import Patient, patient_of
 from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording, Timeline
 from neocfm.app.video import VideoLibrary
 from neocfm.dsp.spectral.rhythms import Colouring
+from neocfm.dsp.states.kinds import State
+from neocfm.dsp.steps import STEP_S
 from neocfm.dsp.trend import margins_uv
 from neocfm.dsp.trend_settings import TrendSettings
 from neocfm.errors import CfmError
@@ -36,6 +38,8 @@ from neocfm.text import tr
 
 MARGIN_WINDOW_S = 120
 _LEAST_FOR_MARGINS_S = 10
+# The trend itself shows these, as hatching and colour.
+_NOT_DRAWN = (MarkKind.GAP, MarkKind.STATE)
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,7 @@ class Board:
     def __init__(self, recording: Recording, preferences: Preferences, shared: Shared | None = None) -> None:
         self.recording, self.preferences = recording, preferences
         self._shared = shared
+        self._clock = recording.start, Clock.of(recording)
         self._shared_states: StateJob | None = None
         self.impedance, self.annotations = (
             shared.impedance if shared else ImpedanceJob(recording),
@@ -86,7 +91,20 @@ class Board:
 
     @property
     def clock(self) -> Clock:
-        return Clock.of(self.recording)
+        if self._clock[0] is not self.recording.start:
+            self._clock = self.recording.start, Clock.of(self.recording)
+        return self._clock[1]
+
+    @property
+    def findings_version(self) -> Hashable:
+        return id(self.states), self.states.version, self.states.progress, self.states.error
+
+    @property
+    def version(self) -> Hashable:
+        """Changes with anything that is known about a moment."""
+        jobs = tuple((job.series.version, job.progress, job.error) for job in self._series_jobs.values())
+        versions = self.findings_version, self.impedance.kohm.version, self.marks_version
+        return jobs, versions, self.timeline, self.preferences.impedance
 
     @property
     def findings(self) -> Findings:
@@ -173,7 +191,7 @@ class Board:
     def update_marks(self) -> None:
         """Takes in what has been added here, by the worker, or by another process."""
         try:
-            self.journal.reload()
+            self.journal.keep_up()
             self.videos.reload()
             self._journal_problem = ""
         except (CfmError, OSError) as error:
@@ -188,13 +206,9 @@ class Board:
         ) != self._marks_key:
             self._marks_key, self.marks_version = key, self.marks_version + 1
             self.marks = in_order(annotation_marks(key[1]), gap_marks(key[2]), key[3], user_marks(self.journal))
-            self._mark_spans_s = np.array([(mark.onset_s, mark.end_s) for mark in self.marks]).reshape(-1, 2).T
+            self.marks_drawn = MarkIndex(mark for mark in self.marks if mark.kind not in _NOT_DRAWN)
             self._cooling_marks = [mark for mark in self.marks if mark.kind in (MarkKind.COOLING, MarkKind.REWARMING)]
             self.patient = patient_of(self.recording, self.journal)
-
-    def marks_between(self, start_s: float, end_s: float) -> list[Mark]:
-        onsets_s, ends_s = self._mark_spans_s
-        return [self.marks[index] for index in np.flatnonzero((ends_s >= start_s) & (onsets_s <= end_s)).tolist()]
 
     def focus(self, time_s: float) -> None:
         for job in self._series_jobs.values():
@@ -249,15 +263,23 @@ class Board:
         return [label for label in failing if label in row.electrodes]
 
     def margins_at(self, lane: Lane, time_s: float) -> tuple[float, float] | None:
-        """Over the two minutes up to a time, or the first two, without the seconds in which an electrode failed."""
+        """Over the two minutes up to a time, or the first two.
+
+        The seconds in which an electrode failed are left out, and so is a seizure that is over.
+        """
         if self.in_gap(time_s):
             return None
+        step = self.findings.step_at(time_s)
+        seizing = step is not None and self.findings.states_of(lane.row.indices, slice(step, step + 1)) == State.SEIZURE
         time_s, sample_s = max(time_s, min(MARGIN_WINDOW_S, self.timeline.span_s)), lane.job.step_s
         indices = np.arange(int((time_s - MARGIN_WINDOW_S) / sample_s), int(time_s / sample_s))
         amplitudes_uv = lane.row.of(lane.job.series.window(indices[0], indices[-1] + 1))
         seconds = np.floor(indices * sample_s).astype(int)
         worst_kohm = self.impedance.worst_kohm(lane.row.electrodes, seconds[0], seconds[-1] + 1)[seconds - seconds[0]]
-        trusted = amplitudes_uv[np.isfinite(amplitudes_uv) & ~(worst_kohm > self.preferences.impedance.alarm_kohm)]
+        left_out = np.isnan(amplitudes_uv) | (worst_kohm > self.preferences.impedance.alarm_kohm)
+        if not seizing:
+            left_out |= self.findings.seizure_like(lane.row.indices, seconds // STEP_S)
+        trusted = amplitudes_uv[~left_out]
         return margins_uv(trusted) if len(trusted) * sample_s >= _LEAST_FOR_MARGINS_S else None
 
     def close(self) -> None:

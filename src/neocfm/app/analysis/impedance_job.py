@@ -1,5 +1,6 @@
 """The impedance history, filled in the background."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -30,6 +31,11 @@ class ImpedanceJob(Job):
     def progress(self) -> float:
         return float(not self.labels or self._end_sample >= 0)
 
+    @property
+    def settled_s(self) -> float:
+        """Values before this time will not change."""
+        return self.kohm.length - _IMPEDANCE_OVERLAP_S if self.labels else math.inf
+
     def follow(self, timeline: Timeline) -> bool:
         if not self.labels or timeline.end_sample == self._end_sample:
             return False
@@ -50,9 +56,9 @@ class ImpedanceJob(Job):
         self._coarse_kohm.write(first, np.fmax.reduce(values, axis=2))
 
     @staticmethod
-    def step_for(column_s: float) -> int:
-        """The step of `worst_kohm` that is fine enough for pixel columns this wide."""
-        return _COARSE_S if column_s >= 10 * _COARSE_S else 1
+    def step_for(column_s: float, least_steps: int = 10) -> int:
+        """The step of `worst_kohm` that gives a pixel column of this width at least so many steps."""
+        return _COARSE_S if column_s >= least_steps * _COARSE_S else 1
 
     def worst_kohm(self, electrodes: Sequence[str], first: int, end: int, step_s: int = 1) -> Array:
         """The highest impedance among some electrodes, for each of a range of steps."""

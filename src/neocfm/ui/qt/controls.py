@@ -20,6 +20,8 @@ from PySide6.QtWidgets import (
 )
 
 STRETCH = None
+# A button's padding and border, both sides together.
+_BUTTON_FRAME_PX = 24
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -62,6 +64,12 @@ def button(text: str, action: Callable[[], object], role: str = "", name: str = 
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def fix_width(widget: QPushButton, width_px: int) -> None:
+    """So that its neighbours stay put as its text changes. The style sheet would undo `setFixedWidth`."""
+    inner_px = width_px - _BUTTON_FRAME_PX
+    widget.setStyleSheet(f"QPushButton {{ min-width: {inner_px}px; max-width: {inner_px}px; }}")
 
 
 def toggle(text: str, action: Callable[[bool], object], name: str = "") -> QPushButton:

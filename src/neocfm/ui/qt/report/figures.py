@@ -14,11 +14,12 @@ from neocfm.ui.qt.theme import LIGHT
 from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.eeg_drawing import PageGeometry, draw_page, draw_scale_bars
 from neocfm.ui.qt.views.eeg_panel import filter_text
-from neocfm.ui.qt.views.impedance_views import draw_impedance, electrode_groups
+from neocfm.ui.qt.views.impedance_views import draw_electrode_names, draw_impedance, electrode_groups
 from neocfm.ui.qt.views.legend import ROW_PX, draw_legend, legend_rows
 from neocfm.ui.qt.views.mark_strip import draw_marks
 from neocfm.ui.qt.views.navigator import GUTTER_PX, STANDARD_CM_PER_H, TimeScale
-from neocfm.ui.qt.views.trend_drawing import draw_state_strip, draw_trend
+from neocfm.ui.qt.views.trend_columns import TrendColumns
+from neocfm.ui.qt.views.trend_drawing import draw_amplitude_scale, draw_state_strip, draw_trend
 
 TREND_HEIGHT, _STRIP, _EVENTS, _AXIS, _IMPEDANCE_LANE = 96, 13, 20, 24, 11
 _LANE = TREND_HEIGHT + _STRIP + 5
@@ -58,9 +59,11 @@ def _draw_block(sheet: Sheet, board: Board, lanes: list[Lane], scale: TimeScale,
 
     for lane in lanes:
         box = plot(TREND_HEIGHT, _STRIP + 5)
-        draw_trend(painter, box, board, lane, scale, LIGHT, (_SHARPNESS, _SHARPNESS))
+        columns = TrendColumns(board, lane, scale)
+        draw_trend(painter, box, columns, LIGHT, (_SHARPNESS, _SHARPNESS))
+        draw_amplitude_scale(painter, box, LIGHT)
         _frame(sheet, box)
-        draw_state_strip(painter, QRectF(box.left(), box.bottom() + 1, box.width(), _STRIP), board, lane, scale, LIGHT)
+        draw_state_strip(painter, QRectF(box.left(), box.bottom() + 1, box.width(), _STRIP), columns.states, LIGHT)
         for line, text in enumerate((lane.row.title, lane.row.subtitle, lane.settings.algorithm)):
             drawing.draw_text(
                 painter, QRectF(0, box.center().y() - 26 + 18 * line, 90, 18), text, LIGHT.text, 13, bold=not line
@@ -71,6 +74,7 @@ def _draw_block(sheet: Sheet, board: Board, lanes: list[Lane], scale: TimeScale,
     if groups:
         box = plot(len(groups) * _IMPEDANCE_LANE)
         draw_impedance(painter, box, board, scale, groups, LIGHT, as_line=True)
+        draw_electrode_names(painter, box, groups, LIGHT)
         drawing.draw_text(painter, QRectF(0, box.top(), 84, box.height()), "0–25 kΩ", LIGHT.text)
     drawing.draw_time_axis(painter, axis := sheet.take(_AXIS), scale, board.clock, LIGHT)
     if not drawing.time_ticks(board.clock, scale)[1]:

@@ -35,7 +35,10 @@ class AlarmBar(QWidget):
     def refresh(self) -> None:
         display = self._watch.display()
         self._shown, self._paused = display.alarms, display.pause_left_s > 0
-        self.setVisible(bool(self._shown) or self._paused)
+        self.setVisible(wanted := bool(self._shown) or self._paused)
+        if not wanted:
+            self.banner.clear()
+            return
         texts = [
             f"{'✓' if each.acknowledged else '!' * each.priority} {each.text}{tr(' (has ended)') * each.ended}"
             for each in self._shown

@@ -1,8 +1,8 @@
 """The clock axis under the trends, and the strip that shows the whole recording."""
 
+import math
 from collections.abc import Hashable
 
-import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
 
@@ -11,7 +11,11 @@ from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
 from neocfm.ui.qt.views.time_plot import TimePlot
-from neocfm.ui.qt.views.trend_drawing import band_image, column_colours, untrusted_columns
+from neocfm.ui.qt.views.trend_columns import TrendColumns
+from neocfm.ui.qt.views.trend_drawing import band_image
+
+# In the first minutes of a recording, the overview fills from the left, a few seconds at a time.
+_SHORTEST_LIVE_S, _LIVE_STEP_S = 600, 4
 
 
 class TimeAxis(TimePlot):
@@ -42,8 +46,9 @@ class OverviewStrip(TimePlot):
     @property
     def scale(self) -> TimeScale:
         # The step grows 1 % at a time, so a long live study is not redrawn for every new sample.
-        step_s = 1.01 ** np.ceil(np.log(max(self.navigator.span_s, 1) / self.width()) / np.log(1.01))
-        return TimeScale(0, float(step_s), self.width(), left_px=0)
+        span_s = max(self.navigator.span_s, _SHORTEST_LIVE_S if self.navigator.can_be_live else 1)
+        step_s = 1.01 ** math.ceil(math.log(span_s / self.width(), 1.01))
+        return TimeScale(0, step_s, self.width(), left_px=0)
 
     @property
     def plot(self) -> QRectF:
@@ -57,7 +62,11 @@ class OverviewStrip(TimePlot):
             id(board.states),
             filled,
             len(board.journal.entries),
-            int(self.scale.x(job.series.length * job.step_s)),
+            int(
+                job.series.length
+                * job.step_s
+                / max(self.scale.seconds_per_px, _LIVE_STEP_S * self.navigator.can_be_live)
+            ),
         )
 
     def draw(self, painter: QPainter) -> None:
@@ -66,11 +75,13 @@ class OverviewStrip(TimePlot):
         lanes = [lane for lane in self.board.lanes if lane.job is self.board.lanes[0].job][:2]
         height = plot.height() / len(lanes)
         for index, lane in enumerate(lanes):
-            column_rgb = column_colours(self.board, lane, scale, colours, untrusted_columns(self.board, lane, scale))
-            painter.drawImage(
-                QRectF(0, index * height, plot.width(), height), band_image(lane, scale, int(height), column_rgb)
-            )
+            band = band_image(TrendColumns(self.board, lane, scale), int(height), colours)
+            painter.drawImage(QRectF(0, index * height, plot.width(), height), band)
         drawing.draw_gaps(painter, plot, scale, self.board.timeline, colours)
+
+    def overlay_key(self) -> Hashable:
+        shown = self.navigator.scale
+        return super().overlay_key(), round(self.scale.x(shown.left_s)), round(self.scale.x(shown.right_s))
 
     def draw_overlay(self, painter: QPainter) -> None:
         shown = self.navigator.scale

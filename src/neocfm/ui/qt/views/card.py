@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF, Signal
-from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from neocfm.ui.qt.theme import font, theme
+from neocfm.ui.qt.theme import theme
 from neocfm.ui.qt.views import drawing
 
 _SMALLEST_PX = 12
@@ -71,8 +71,6 @@ class Card(QWidget):
 
 def _fitting(line: Line, growth: float, width_px: float) -> int:
     size_px = max(int(line.size_px * growth), _SMALLEST_PX)
-    while (
-        size_px > _SMALLEST_PX and QFontMetricsF(font(size_px, line.bold)).horizontalAdvance(line.text) > width_px - 1
-    ):
+    while size_px > _SMALLEST_PX and drawing.text_width(line.text, size_px, line.bold) > width_px - 1:
         size_px -= 1
     return size_px

@@ -1,5 +1,6 @@
 """The raw EEG, live or at the cursor."""
 
+import math
 from collections.abc import Hashable
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -7,12 +8,12 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEven
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.eeg_page import EegPage, read_page
-from neocfm.errors import CfmError
+from neocfm.app.analysis.eeg_page import EegPage
 from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.caliper import Caliper
-from neocfm.ui.qt.views.eeg_drawing import PageGeometry, draw_page, draw_scale_bars
+from neocfm.ui.qt.views.eeg_drawing import PageGeometry, draw_remarks
+from neocfm.ui.qt.views.eeg_picture import EegPicture
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
 
 _AXIS_PX = 22
@@ -27,12 +28,11 @@ class EegPlot(QWidget):
         super().__init__()
         self.board, self.navigator = board, navigator
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
-        self.page: EegPage | None = None
+        self._picture = EegPicture(self, board)
         self.stale_text = ""
         self.measuring = False
         self.caliper: Caliper | None = None
-        self._problem = ""
-        self._page_key: Hashable = None
+        self._remarks_key: Hashable = None
         self._pressed: tuple[QPointF, float, int] | None = None
         self._dragging = False
         self.setMinimumHeight(142)
@@ -42,13 +42,23 @@ class EegPlot(QWidget):
         self.scroll_bar.valueChanged.connect(lambda: self.update())
 
     @property
+    def page(self) -> EegPage | None:
+        """The signal that was drawn last. Live, that is only the newest part."""
+        return self._picture.page
+
+    @property
     def geometry_now(self) -> PageGeometry:
         view, navigator = self.board.preferences.eeg, self.navigator
         plot = QRectF(GUTTER_PX, 0, max(self.width() - GUTTER_PX - _BARS_PX, 1), self.height() - _AXIS_PX)
         px_per_mm = navigator.pixels_per_cm / 10
         page_s = plot.width() / (view.mm_per_s * px_per_mm) if view.mm_per_s else _FIXED_PAGE_S
         latest_s = navigator.span_s - page_s
-        left_s = latest_s if navigator.cursor_s is None else min(navigator.cursor_s - page_s / 2, latest_s)
+        if navigator.cursor_s is None:
+            # The live page moves by whole pixels, so that its picture can be scrolled.
+            pixel_s = page_s / plot.width() / self.devicePixelRatioF()
+            left_s = math.ceil(latest_s / pixel_s) * pixel_s
+        else:
+            left_s = min(navigator.cursor_s - page_s / 2, latest_s)
         scale = TimeScale(max(left_s, 0), page_s / plot.width(), int(plot.width()))
         closest_px = 0 if view.fit_channels else _CLOSEST_LANES_CM * navigator.pixels_per_cm
         lane_px = max(plot.height() / len(self.board.eeg_montage.channels), closest_px)
@@ -67,8 +77,10 @@ class EegPlot(QWidget):
         self.scroll_bar.setPageStep(int(geometry.plot.height()))
         self.scroll_bar.setSingleStep(int(geometry.lane_px))
         self.scroll_bar.setVisible(hidden_px > 0)
-        if stale_text != self.stale_text or self._key(geometry.scale) != self._page_key:
-            self.stale_text = stale_text
+        self.stale_text, timeline = stale_text, self.board.timeline
+        remarks_key = stale_text, self.board.marks_version, timeline.gaps, timeline.test_signals
+        if remarks_key != self._remarks_key or not self._picture.is_current(geometry, self.navigator.span_s):
+            self._remarks_key = remarks_key
             self.update()
 
     def _follow_cursor(self) -> None:
@@ -77,35 +89,17 @@ class EegPlot(QWidget):
             self._cursor_s = self.navigator.cursor_s
             self.update()
 
-    def _key(self, scale: TimeScale) -> Hashable:
-        known_s = min(self.navigator.span_s, scale.right_s + self.board.preferences.eeg.filter.margin_s)
-        impedance_s = min(self.board.impedance.kohm.length, int(scale.right_s) + 3)
-        return scale, known_s, impedance_s, self.board.eeg_montage, self.board.preferences.eeg, self.board.marks_version
-
-    def _load(self, scale: TimeScale) -> None:
-        if (key := self._key(scale)) == self._page_key:
-            return
-        board, self._page_key = self.board, key
-        try:
-            self.page = read_page(
-                board.recording, board.eeg_montage.channels, scale.left_s, scale.right_s, board.preferences.eeg.filter
-            )
-            self._problem = ""
-        except CfmError as error:
-            self.page, self._problem = None, str(error)
-
     def paintEvent(self, _event: QPaintEvent) -> None:
         colours, geometry = theme(), self.geometry_now
         plot, scale = geometry.plot, geometry.scale
-        self._load(scale)
+        self._picture.bring_up_to_date(geometry, self.navigator.span_s)
+        problem = self._picture.problem
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(colours.window))
-            if self.page:
-                draw_page(painter, geometry, self.board, self.page, colours)
+            painter.drawPixmap(0, 0, self._picture.pixmap)
+            draw_remarks(painter, geometry, self.board, self.board.eeg_montage.channels, colours)
             drawing.draw_time_axis(
                 painter, QRectF(0, plot.bottom(), plot.right(), _AXIS_PX), scale, self.board.clock, colours
             )
-            draw_scale_bars(painter, QRectF(plot.right(), 0, _BARS_PX, self.height()), geometry, colours)
             if self.navigator.cursor_s is not None:
                 drawing.draw_vertical(painter, plot, scale.x(self.navigator.cursor_s), faded(colours.past, 0.6))
                 if self.navigator.can_be_live:
@@ -113,11 +107,9 @@ class EegPlot(QWidget):
                     painter.drawRect(plot.adjusted(0, 0, -1, -1))
             if self.caliper:
                 self.caliper.draw(painter, geometry, colours)
-            if message := self._problem or (self.stale_text if self.navigator.is_live else ""):
+            if message := problem or (self.stale_text if self.navigator.is_live else ""):
                 painter.fillRect(plot, faded(colours.window, 0.85))
-                drawing.draw_text(
-                    painter, plot, message, colours.text, 15 if self._problem else 24, drawing.CENTRE, True
-                )
+                drawing.draw_text(painter, plot, message, colours.text, 15 if problem else 24, drawing.CENTRE, True)
 
     def measure(self, on: bool) -> None:
         self.measuring, self.caliper = on, None

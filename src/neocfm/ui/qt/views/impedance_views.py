@@ -58,11 +58,12 @@ def draw_impedance(
 ) -> None:
     """Each column shows its highest value, by both height and colour."""
     painter.fillRect(plot, QColor(colours.plot))
-    edges = scale.column_edges(step_s := board.impedance.step_for(scale.seconds_per_px))
+    edges = scale.column_edges(step_s := board.impedance.step_for(scale.seconds_per_px, least_steps=2))
     height = plot.height() / len(groups)
-    palette = np.array([drawing.rgb(colours.contact(grade)) for grade in Contact])
-    levels = np.linspace(0, 1, max(int(height) - 1, 2), endpoint=False)[:, np.newaxis]
-    for index, (name, electrodes) in enumerate(groups.items()):
+    palette = [0, *(drawing.argb(colours.contact(grade), 0.85) for grade in Contact)]
+    row_count = max(int(height) - 1, 2)
+    levels_kohm = np.arange(row_count, dtype=np.float32)[::-1, np.newaxis] * (_FULL_HEIGHT_KOHM / row_count)
+    for index, electrodes in enumerate(groups.values()):
         worst_kohm = board.impedance.worst_kohm(electrodes, edges[0], edges[-1] + 1, step_s)
         kohm = drawing.per_column(np.fmax, worst_kohm, edges)
         lane = QRectF(plot.left(), plot.top() + index * height + 1, plot.width(), height - 1)
@@ -70,16 +71,16 @@ def draw_impedance(
         if as_line:
             _draw_line(painter, lane, kohm, grades, colours)
         else:
-            painter.drawImage(lane, drawing.ink_image(0.85 * (kohm / _FULL_HEIGHT_KOHM >= levels), palette[grades]))
-        drawing.draw_text(
-            painter,
-            QRectF(plot.left() - 44, lane.top(), 40, height),
-            name,
-            colours.muted,
-            int(min(height, 12)),
-            drawing.RIGHT,
-        )
+            bars = (kohm >= levels_kohm).view(np.uint8) * (grades + 1).astype(np.uint8)
+            painter.drawImage(lane, drawing.indexed_image(bars, palette))
     drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
+
+
+def draw_electrode_names(painter: QPainter, plot: QRectF, groups: dict[str, list[str]], colours: Theme) -> None:
+    height = plot.height() / len(groups)
+    for index, name in enumerate(groups):
+        box = QRectF(plot.left() - 44, plot.top() + index * height + 1, 40, height)
+        drawing.draw_text(painter, box, name, colours.muted, int(min(height, 12)), drawing.RIGHT)
 
 
 def _draw_line(painter: QPainter, lane: QRectF, kohm: Array, grades: Array, colours: Theme) -> None:
@@ -93,6 +94,8 @@ def _draw_line(painter: QPainter, lane: QRectF, kohm: Array, grades: Array, colo
 
 
 class ImpedancePlot(TimePlot):
+    keeps_gutter = True
+
     def __init__(self, board: Board, navigator: Navigator) -> None:
         super().__init__(board, navigator)
         self._groups = electrode_groups(board.impedance.labels)
@@ -102,17 +105,14 @@ class ImpedancePlot(TimePlot):
         return self.impedance_key(), self.board.preferences.impedance, self.board.preferences.trend
 
     def draw(self, painter: QPainter) -> None:
+        if self._groups:
+            as_line = self.board.preferences.trend.impedance_as_line
+            draw_impedance(painter, self.plot, self.board, self.scale, self._groups, theme(), as_line)
+
+    def draw_gutter(self, painter: QPainter) -> None:
         if not self._groups:
             return
-        draw_impedance(
-            painter,
-            self.plot,
-            self.board,
-            self.scale,
-            self._groups,
-            theme(),
-            self.board.preferences.trend.impedance_as_line,
-        )
+        draw_electrode_names(painter, self.plot, self._groups, theme())
         box = QRectF(4, self.height() / 2 - 16, 80, 16)
         drawing.draw_text(painter, box, tr("Impedance"), theme().text)
         each = len(self._groups) == len(self.board.impedance.labels)
@@ -125,10 +125,13 @@ class ImpedanceCard(QWidget):
     def __init__(self, board: Board) -> None:
         super().__init__()
         self._board, self._age = board, ""
+        self._described: Hashable = None
         self.readings: list[tuple[str, str, Contact]] = []
 
     def refresh(self, time_s: float | None) -> None:
-        job = self._board.impedance
+        if (key := (time_s, self._board.version)) == self._described:
+            return
+        job, self._described = self._board.impedance, key
         kohm = np.full(len(job.labels), np.nan) if time_s is None else job.latest_kohm(time_s)
         grades = [Contact(grade) for grade in self._board.preferences.impedance.grade(kohm)]
         shown = sorted(np.argsort(-np.nan_to_num(kohm), kind="stable")[:4])

@@ -1,54 +1,73 @@
 """Marks and annotations, on the trend's time axis and on the raw EEG."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 
+import numpy as np
 from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QColor, QPainter
 
 from neocfm.app.analysis.board import Board
 from neocfm.app.marks import Mark, MarkKind
+from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import State
+from neocfm.dsp.steps import run_edges
 from neocfm.text import tr
-from neocfm.ui.qt.theme import Theme, faded, font, theme
+from neocfm.ui.qt.theme import Theme, faded, theme
 from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.navigator import Navigator, TimeScale
 from neocfm.ui.qt.views.time_plot import TimePlot
 
 _TEXT_PX = 18
 _FINGER_PX = 14
-# The trend itself shows these, as hatching and colour.
-_NOT_DRAWN = (MarkKind.GAP, MarkKind.STATE)
+_LEAST_TEXT_PX = 44
+_SEIZURE_INK = 3
 
 
 def draw_marks(painter: QPainter, plot: QRectF, scale: TimeScale, board: Board, colours: Theme) -> None:
-    """A line through the plot for each mark, and its text at the top, as far as the next one allows."""
-    columns: dict[int, list[Mark]] = {}
-    for mark in board.marks_between(scale.left_s, scale.right_s):
-        if mark.kind not in _NOT_DRAWN:
-            columns.setdefault(int(max(scale.x(mark.onset_s), plot.left())), []).append(mark)
+    """A line through the plot for each mark, a bar for its duration, and its text as far as the next one allows."""
+    index = board.marks_drawn
+    if not (shown := index.between(scale.left_s, scale.right_s)).size:
+        return
+    # Where marks share a column, the later of these inks wins.
+    inks, in_strip = (colours.muted, colours.mark, colours.states[State.SEIZURE]), plot.height() < 40
+    numbers = (2 - index.is_rejected[shown] + index.is_seizure[shown]).astype(np.uint8)
+    firsts, ends = (
+        np.floor((times_s[shown] - scale.left_s) / scale.seconds_per_px).astype(np.intp)
+        for times_s in (index.onsets_s, index.ends_s)
+    )
+    ends = np.where(index.ends_s[shown] > index.onsets_s[shown], np.maximum(ends, firsts + 3), firsts)
     band = QRectF(plot.left(), plot.top(), plot.width(), min(_TEXT_PX, plot.height()))
-    for (x, (mark, *others)), next_x in zip(columns.items(), [*list(columns)[1:], plot.right()], strict=False):
-        seizure = next((each for each in (mark, *others) if each.kind is MarkKind.SEIZURE), None)
-        colour = (
-            colours.states[State.SEIZURE]
-            if seizure
-            else colours.muted
-            if mark.kind is MarkKind.REJECTED
-            else colours.mark
-        )
-        if mark.duration_s or seizure:
-            span = drawing.span_box(band, scale, (seizure or mark).onset_s, (seizure or mark).end_s, least_px=3)
-            painter.fillRect(span, faded(colour, 0.9 if seizure and plot.height() < 40 else 0.25))
-            x = int(span.right()) if seizure and span.width() < 130 else x
-        drawing.draw_vertical(painter, plot, scale.x(mark.onset_s), colour, 1 if plot.height() > 40 else 2)
-        if next_x - x > 30:
-            text = " ".join(mark.label.split()) + (f" (+{len(others)})" if others else "")
-            painter.setFont(font(13))
-            box = QRectF(
-                x + 3, band.top(), min(painter.fontMetrics().horizontalAdvance(text) + 3, next_x - x - 5), band.height()
-            )
-            painter.fillRect(box, faded(colours.plot, 0.8))
-            drawing.draw_text(painter, box, text, colour, 13)
+    bar_inks = [faded(ink, opacity) for ink, opacity in zip(inks, (0.25, 0.25, 0.9 if in_strip else 0.25), strict=True)]
+    drawing.fill_columns(painter, band, _covered(firsts, ends, numbers, scale.width_px), bar_inks)
+    lines = _covered(firsts - in_strip, firsts + 1, numbers, scale.width_px)
+    drawing.fill_columns(painter, plot, lines, list(map(QColor, inks)))
+    for left, right, group in _room_for_text(np.maximum(firsts, 0), ends, numbers, scale.width_px):
+        leading = group.start + int(numbers[group].argmax())
+        others = f" (+{group.stop - group.start - 1})" if group.stop - group.start > 1 else ""
+        text = " ".join(index.marks[shown[leading]].label.split()) + others
+        width = min(1.05 * drawing.text_width(text, 13) + 3, right - left - 5)
+        box = QRectF(plot.left() + left + 3, band.top(), width, band.height())
+        painter.fillRect(box, faded(colours.plot, 0.8))
+        drawing.draw_text(painter, box, text, inks[numbers[leading] - 1], 13)
+
+
+def _covered(firsts: Array, ends: Array, numbers: Array, width_px: int) -> Array:
+    """For each column, the highest number among the ranges that cover it."""
+    columns, edges = np.zeros(width_px, np.uint8), np.minimum(np.maximum([firsts, ends], 0), width_px)
+    for number in sorted(set(numbers.tolist())):
+        opened, closed = (np.bincount(each, minlength=width_px + 1) for each in edges[:, numbers == number])
+        columns[(opened - closed).cumsum()[:-1] > 0] = number
+    return columns
+
+
+def _room_for_text(firsts: Array, ends: Array, numbers: Array, width_px: int) -> Iterator[tuple[int, int, slice]]:
+    """The free columns after each group of marks that begin in one column. A short seizure's bar is left clear."""
+    starts, stops = run_edges(firsts)
+    short_seizure = (numbers == _SEIZURE_INK) & (ends - firsts < 130)
+    lefts = np.maximum.reduceat(np.where(short_seizure, ends, firsts), starts)
+    rights = np.append(firsts[starts[1:]], width_px)
+    for group in (rights - lefts > _LEAST_TEXT_PX).nonzero()[0].tolist():
+        yield int(lefts[group]), int(rights[group]), slice(int(starts[group]), int(stops[group]))
 
 
 class MarkStrip(TimePlot):
@@ -80,9 +99,8 @@ class MarkStrip(TimePlot):
         def distance_px(mark: Mark) -> float:
             return max(mark.onset_s - time_s, time_s - mark.end_s, 0) / self.scale.seconds_per_px
 
-        drawn = [mark for mark in self.board.marks if mark.kind not in _NOT_DRAWN]
         nearest = min(
-            drawn,
+            self.board.marks_drawn.marks,
             key=lambda mark: (distance_px(mark), mark.kind is not MarkKind.SEIZURE, mark.duration_s),
             default=None,
         )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -34,8 +35,7 @@ class TimeScale:
 
     def column_edges(self, step_s: float) -> Array:
         """For values `step_s` apart, the index at which each pixel column begins, and the last one ends."""
-        times_s = self.left_s + np.arange(self.width_px + 1) * self.seconds_per_px
-        return np.floor(times_s / step_s + 1e-6).astype(np.intp)
+        return _column_edges(self, step_s)
 
     def column_samples(self, step_s: float, most: int) -> Array:
         """For each pixel column, up to `most` evenly spread indices of values that are `step_s` apart."""
@@ -44,6 +44,26 @@ class TimeScale:
         count = min(int(lengths.max()), most)
         indices: Array = edges[:-1, np.newaxis] + np.arange(count) * lengths // count
         return indices
+
+
+@lru_cache(maxsize=8)
+def _column_edges(scale: TimeScale, step_s: float) -> Array:
+    """The plots of one frame share these."""
+    times_s = scale.left_s + np.arange(scale.width_px + 1) * scale.seconds_per_px
+    edges = np.floor(times_s / step_s + 1e-6).astype(np.intp)
+    edges.flags.writeable = False
+    return edges
+
+
+@lru_cache(maxsize=4)
+def _scale(wanted_left_s: float | None, step_s: float, width_px: int, span_s: float) -> TimeScale:
+    """Every view asks for this several times a frame."""
+    latest_s = max(span_s - (width_px - _END_MARGIN_PX) * step_s, 0)
+    # Some room past the end lets a zoom keep its anchor.
+    furthest_s = latest_s and span_s - width_px * step_s / 4
+    left_s = latest_s if wanted_left_s is None else min(max(wanted_left_s, 0), furthest_s)
+    # Columns keep their place in time, so the picture does not shimmer as it moves.
+    return TimeScale(round(left_s / step_s) * step_s, step_s, width_px)
 
 
 class Navigator(QObject):
@@ -80,13 +100,7 @@ class Navigator(QObject):
 
     @property
     def scale(self) -> TimeScale:
-        step_s = 3600 / (self.cm_per_h * self.pixels_per_cm)
-        latest_s = max(self.span_s - (self.width_px - _END_MARGIN_PX) * step_s, 0)
-        # Some room past the end lets a zoom keep its anchor.
-        furthest_s = latest_s and self.span_s - self.width_px * step_s / 4
-        left_s = latest_s if self._left_s is None else min(max(self._left_s, 0), furthest_s)
-        # Columns keep their place in time, so the picture does not shimmer as it moves.
-        return TimeScale(round(left_s / step_s) * step_s, step_s, self.width_px)
+        return _scale(self._left_s, 3600 / (self.cm_per_h * self.pixels_per_cm), self.width_px, self.span_s)
 
     def go_live(self) -> None:
         if self.can_be_live:

@@ -16,6 +16,8 @@ class NoticeBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._messages: list[str] = []
+        self._standing: Sequence[str] = ()
+        self._shown: object = None
         self._offer: tuple[str, Callable[[], object], float] | None = None
         self.text = yielding_label(role="notice", wrap=True)
         self.text.setMaximumHeight(90)
@@ -33,10 +35,18 @@ class NoticeBar(QWidget):
         self._offer = message, action, time.monotonic() + _OFFER_S
         self.offer_button.setText(action_text)
 
-    def refresh(self, standing: Sequence[str]) -> None:
+    def stand(self, messages: Sequence[str]) -> None:
+        """Shown for as long as they hold."""
+        self._standing = messages
+        self.refresh()
+
+    def refresh(self) -> None:
         if self._offer and time.monotonic() > self._offer[2]:
             self._offer = None
-        self.text.setText("  ".join([*(self._offer or ())[:1], *self._messages, *standing]))
+        if (shown := (self._offer, self._messages, self._standing)) == self._shown:
+            return
+        self._shown = shown
+        self.text.setText("  ".join([*(self._offer or ())[:1], *self._messages, *self._standing]))
         self.setHidden(not self.text.text())
         self.offer_button.setHidden(not self._offer)
         self.dismiss_button.setHidden(not self._messages and not self._offer)

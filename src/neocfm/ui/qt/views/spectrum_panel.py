@@ -63,16 +63,18 @@ class SpectrumPanel(QWidget):
         if not self.isVisible():
             return
         board = self._board
-        if (
-            asked := (self._span_s(), self.with_artefact.isChecked(), board.states, board.journal.entries)
-        ) != self._asked:
+        # Live, the last spectrum stays until the next is ready. Otherwise it would describe the wrong stretch.
+        moving_on = self._navigator.is_live and not self._navigator.selection_s
+        if moving_on and self._job and self._job.result:
+            self.shown = self._job.result
+        asked = self._span_s(), self.with_artefact.isChecked(), board.states, board.journal.entries
+        if asked != self._asked:
             if self._channels != board.channels:
                 self._channels = board.channels
                 self.channel.offer({index: channel.title for index, channel in enumerate(board.channels)}, 0)
             self._asked, self._job = asked, board.measure_spectrum(asked[0], asked[1])
         assert self._job
-        # Live, the last spectrum stays until the next is ready. Otherwise it would describe the wrong stretch.
-        if self._job.result or not self._navigator.is_live or self._navigator.selection_s:
+        if not moving_on:
             self.shown = self._job.result
         waiting = (
             tr("it needs the analysis that was cancelled; press Go on, or tick With artefact") * board.worker.paused

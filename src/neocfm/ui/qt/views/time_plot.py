@@ -15,19 +15,25 @@ from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
 # A gloved finger wobbles, and that must still count as a tap.
 _DRAG_FROM_PX = 12
 _WHEEL_NOTCH = 120
+_CURSOR_REACH_PX = 3
 
 
 class TimePlot(QWidget):
+    keeps_gutter = False
+
     def __init__(self, board: Board, navigator: Navigator) -> None:
         super().__init__()
         self.board, self.navigator = board, navigator
-        self._picture, self._picture_key = QPixmap(), object()
+        self._picture = QPixmap()
+        self._picture_key: Hashable = None
+        self._gutter_key: Hashable = None
+        self._overlay: tuple[Hashable, int | None] = None, None
         self._pressed: tuple[float, TimeScale] | None = None
         self._dragging = False
         self._wheel_angle = 0
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.grabGesture(Qt.GestureType.PinchGesture)
-        navigator.moved.connect(self.update)
+        navigator.moved.connect(self.refresh)
 
     @property
     def scale(self) -> TimeScale:
@@ -60,6 +66,13 @@ class TimePlot(QWidget):
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
 
+    def draw_gutter(self, painter: QPainter) -> None:
+        """Labels that stay as they are while the plot moves. Only for a plot that `keeps_gutter`."""
+
+    def overlay_key(self) -> Hashable:
+        """Changes with anything in the overlay but the cursor."""
+        return self.navigator.selection_s
+
     def draw_overlay(self, painter: QPainter) -> None:
         if self.navigator.selection_s:
             painter.fillRect(
@@ -72,28 +85,43 @@ class TimePlot(QWidget):
         self.navigator.look_at(time_s)
 
     def refresh(self) -> None:
-        if self._key() != self._picture_key:
+        cursor_s = self.navigator.cursor_s
+        before, now = self._overlay, (self.overlay_key(), None if cursor_s is None else round(self.scale.x(cursor_s)))
+        self._overlay = now
+        if self._key() != self._picture_key or now[0] != before[0]:
             self.update()
+            return
+        # While the EEG is paged, only the cursor moves, and mostly by less than a pixel.
+        for x in (before[1], now[1]) if now != before else ():
+            if x is not None and -_CURSOR_REACH_PX <= x <= self.width() + _CURSOR_REACH_PX:
+                self.update(x - _CURSOR_REACH_PX, 0, 2 * _CURSOR_REACH_PX, self.height())
+
+    def _look(self) -> Hashable:
+        return self.width(), self.height(), self.devicePixelRatioF(), theme()
 
     def _key(self) -> Hashable:
-        look = self.size().toTuple(), self.devicePixelRatioF(), theme()
-        return (
-            self.scale,
-            look,
-            self.board.timeline.gaps,
-            self.board.timeline.test_signals,
-            self.board.clock,
-            self.content_key(),
-        )
+        timeline = self.board.timeline
+        return self.scale, self._look(), timeline.gaps, timeline.test_signals, self.board.clock, self.content_key()
+
+    def _redraw(self) -> None:
+        background = QColor(theme().window)
+        gutter_key = self._look(), self.navigator.width_px, self.keeps_gutter or self._picture_key
+        if afresh := gutter_key != self._gutter_key:
+            self._picture, self._gutter_key = drawing.blank_picture(self, background), gutter_key
+        with QPainter(self._picture) as painter:
+            if afresh:
+                self.draw_gutter(painter)
+            else:
+                # `draw` fills the plot itself, which leaves the room below it.
+                painter.fillRect(QRectF(self.rect()).adjusted(GUTTER_PX, self.plot.bottom(), 0, 0), background)
+            if self.keeps_gutter:
+                painter.setClipRect(self.rect().adjusted(GUTTER_PX, 2, 0, 0))
+            self.draw(painter)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         if (key := self._key()) != self._picture_key:
-            self._picture = QPixmap(self.size() * self.devicePixelRatioF())
-            self._picture.setDevicePixelRatio(self.devicePixelRatioF())
-            self._picture.fill(QColor(theme().window))
             self._picture_key = key
-            with QPainter(self._picture) as painter:
-                self.draw(painter)
+            self._redraw()
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             self.draw_overlay(painter)

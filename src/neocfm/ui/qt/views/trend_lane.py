@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.board import Board, Lane
+from neocfm.app.analysis.board import MARGIN_WINDOW_S, Board, Lane
 from neocfm.app.analysis.reading import state_text
 from neocfm.dsp.states.kinds import NO_EEG, State
 from neocfm.text import tr
@@ -16,13 +16,16 @@ from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.card import Card, Line
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator
 from neocfm.ui.qt.views.time_plot import TimePlot
-from neocfm.ui.qt.views.trend_drawing import draw_state_strip, draw_trend
+from neocfm.ui.qt.views.trend_columns import TrendColumns
+from neocfm.ui.qt.views.trend_drawing import draw_amplitude_scale, draw_state_strip, draw_trend
 
 _LOWEST_PX = 92
 _STRIP_PX = 14
 
 
 class TrendPlot(TimePlot):
+    keeps_gutter = True
+
     def __init__(self, board: Board, navigator: Navigator, lane: Lane) -> None:
         super().__init__(board, navigator)
         self.lane = lane
@@ -44,16 +47,14 @@ class TrendPlot(TimePlot):
         )
 
     def draw(self, painter: QPainter) -> None:
-        colours, lane, plot = theme(), self.lane, self.plot
-        draw_trend(painter, plot, self.board, lane, self.scale, colours, (1, self.devicePixelRatioF()))
-        draw_state_strip(
-            painter,
-            QRectF(plot.left(), plot.bottom() + 1, plot.width(), _STRIP_PX - 1),
-            self.board,
-            lane,
-            self.scale,
-            colours,
-        )
+        plot, columns = self.plot, TrendColumns(self.board, self.lane, self.scale)
+        draw_trend(painter, plot, columns, theme(), (1, self.devicePixelRatioF()))
+        strip = QRectF(plot.left(), plot.bottom() + 1, plot.width(), _STRIP_PX - 1)
+        draw_state_strip(painter, strip, columns.states, theme())
+
+    def draw_gutter(self, painter: QPainter) -> None:
+        colours, lane = theme(), self.lane
+        draw_amplitude_scale(painter, self.plot, colours)
         box = QRectF(4, self.height() / 2 - 24, GUTTER_PX - 32, 22)
         drawing.draw_text(painter, box, lane.row.title, colours.text, 20 if len(lane.row.title) < 8 else 14, bold=True)
         drawing.draw_text(painter, box.translated(0, 22), lane.row.subtitle, colours.text, 15)
@@ -70,12 +71,16 @@ class LaneWithCard(QWidget):
     def __init__(self, plot: TimePlot) -> None:
         super().__init__()
         self.plot, self.card = plot, Card()
+        self._described: Hashable = None
         self.setLayout(row(self.plot, (self.card, 1)))
 
     def refresh(self, time_s: float | None, caption: str) -> None:
         """`time_s` is None when no current signal exists, and `caption` then says why."""
         self.plot.setFixedWidth(GUTTER_PX + self.plot.navigator.width_px)
         self.plot.refresh()
+        if (key := (time_s, caption, self.plot.board.version)) == self._described:
+            return
+        self._described = key
         if time_s is None or self.plot.board.in_gap(time_s):
             self.show_unknown(caption if time_s is None else tr("No data here"))
         elif self.plot.board.in_test_signal(time_s):
@@ -104,6 +109,11 @@ class TrendLane(LaneWithCard):
         if reading and reading.artefact >= NO_EEG:
             self.show_unknown(reading.detail)
             return
+        if reading and reading.state is State.UNKNOWN and time_s < MARGIN_WINDOW_S <= board.timeline.span_s:
+            # The margins here are those of the first two minutes, so their background goes with them.
+            later = board.reading_at(lane.row.indices, MARGIN_WINDOW_S)
+            if later and State.ARTEFACT < later.state < State.SEIZURE:
+                reading, caption = later, tr("First 2 min")
         margins_uv = board.margins_at(lane, time_s)
         margins = Line("{}–{} µV".format(*map(_rounded, margins_uv)) if margins_uv else "", colours.text, 30, True)
         if reading is None:

@@ -1,5 +1,7 @@
 """The trends, one above another, over the impedance and the clock."""
 
+from collections.abc import Hashable
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
@@ -32,6 +34,7 @@ class TrendPanel(QWidget):
         self._board, self._navigator = board, navigator
         self.lanes: list[LaneWithCard] = []
         self.seizure_card = Card()
+        self._counted: Hashable = None
         self.seizure_card.setFixedHeight(26)
         self.seizure_card.tapped.connect(self.findings_wanted)
         self.axis = TimeAxis(board, navigator)
@@ -71,7 +74,9 @@ class TrendPanel(QWidget):
             lane.refresh(time_s, caption)
         self.axis.refresh()
         self.mark_strip.refresh()
-        self.seizure_card.show_lines([self._seizure_line()])
+        if (key := (self._board.findings_version, self._navigator.can_be_live, theme())) != self._counted:
+            self._counted = key
+            self.seizure_card.show_lines([self._seizure_line()])
         if self._board.impedance.labels:
             self.impedance_plot.refresh()
             self.impedance_card.refresh(time_s)
@@ -82,7 +87,7 @@ class TrendPanel(QWidget):
         if self._board.states.progress < 1 or self._board.states.error:
             return Line(tr("Seizures: not counted yet"), colours.muted)
         if not findings.seizure_count or not findings.length:
-            return Line(tr("No seizures found" if findings.judged_s() else "Seizures: not judged yet"), colours.muted)
+            return Line(tr("No seizures found" if findings.any_judged else "Seizures: not judged yet"), colours.muted)
         live = self._navigator.can_be_live
         burden = float(findings.burden_min_per_h[-1] if live else findings.burden_min_per_h.max())
         count = tr("1 seizure") if findings.seizure_count == 1 else tr("{n} seizures", n=findings.seizure_count)

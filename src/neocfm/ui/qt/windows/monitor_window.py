@@ -16,7 +16,7 @@ from neocfm.app.preferences import Preferences
 from neocfm.device.link import Request
 from neocfm.errors import CfmError
 from neocfm.text import tr
-from neocfm.ui.qt.controls import button, label, row, set_role
+from neocfm.ui.qt.controls import button, fix_width, label, row, set_role
 from neocfm.ui.qt.dialogs.base import Question
 from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.views.alarm_bar import AlarmBar
@@ -49,7 +49,7 @@ class MonitorWindow(RecordingWindow):
         self.alarm_bar = AlarmBar(self.watch)
         self.status, self.sound_warning = label(), label(tr("No sound device:\nalarms are silent"), "problem")
         self.live_button = button(tr("Live"), self.navigator.go_live)
-        self.live_button.setFixedWidth(118)
+        fix_width(self.live_button, 124)
         self.stop_button = button(tr("Stop"), self._stop_or_close)
         self.other_headbox_button = button(
             tr("Same baby, new headbox"), lambda: self.monitor.ask(Request.ACCEPT_OTHER_DEVICE)
@@ -103,27 +103,28 @@ class MonitorWindow(RecordingWindow):
             *super().standing_notices(),
         ]
 
-    def refresh(self) -> None:
-        monitor, finished = self.monitor, self.monitor.finished.is_set()
-        # These come first, so that a fault in a view cannot hide the alarms or the state of the recording.
+    def refresh_status(self) -> None:
         self.alarm_bar.refresh()
-        self._refresh_status()
-        if finished and self.navigator.can_be_live:
-            self.navigator.end_live(monitor.span_s)
-            self.live_button.hide()
-        self.stop_button.setText(tr("Close") if finished else tr("Stop"))
-        self.stop_button.setEnabled(finished or not monitor.stopping)
-        self.live_button.setText(tr("Live") if self.navigator.is_live else tr("Back to live"))
-        self.live_button.setEnabled(not self.navigator.is_live)
-        set_role(self.live_button, "" if self.navigator.is_live else "primary")
+        self._show_recording_state()
+        monitor = self.monitor
         while monitor.notices:
             self.tell(monitor.notices.popleft())
-        if finished and self.close_when_finished:
+        if monitor.finished.is_set() and self.navigator.can_be_live:
+            self.navigator.end_live(monitor.span_s)
+            self.live_button.hide()
+        if monitor.finished.is_set() and self.close_when_finished:
             self.close()
-            return
+
+    def refresh(self) -> None:
+        finished, live = self.monitor.finished.is_set(), self.navigator.is_live
+        self.stop_button.setText(tr("Close") if finished else tr("Stop"))
+        self.stop_button.setEnabled(finished or not self.monitor.stopping)
+        self.live_button.setText(tr("Live") if live else tr("Back to live"))
+        self.live_button.setEnabled(not live)
+        set_role(self.live_button, "" if live else "primary")
         super().refresh()
 
-    def _refresh_status(self) -> None:
+    def _show_recording_state(self) -> None:
         monitor = self.monitor
         if monitor.finished.is_set():
             role, text = "heading", tr("■ Stopped")
@@ -174,6 +175,7 @@ class MonitorWindow(RecordingWindow):
         def stop() -> None:
             self.close_when_finished |= then_close
             self.monitor.stop()
+            self.stop_button.setEnabled(False)
 
         if not self._kept:
             stop()

@@ -14,7 +14,7 @@ from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.controls import button, column, holding, label, row, toggle, yielding_label
+from neocfm.ui.qt.controls import button, column, fix_width, holding, label, row, toggle, yielding_label
 from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.dialogs.findings_dialog import FindingsDialog
 from neocfm.ui.qt.dialogs.go_to_dialog import GoToDialog
@@ -36,7 +36,9 @@ from neocfm.ui.qt.windows.exporting import export_from
 from neocfm.ui.qt.windows.reporting import report_from
 
 # Each live picture costs CPU. This is as seldom as still shows a sample within 300 ms.
-_REFRESH_MS = 150
+_TICK_MS = 150
+# Trends and cards change by the second.
+_TICKS_PER_REFRESH = 4
 SMALLEST_SCREEN = (1366, 768)
 
 
@@ -69,8 +71,9 @@ class RecordingWindow(QWidget):
         self.eeg.edit_montage_wanted.connect(lambda: edit_montage(self, self.board, self.apply_view))
         self.mark_list.open_wanted.connect(lambda mark: open_mark(self, self.board, mark, self.navigator.span_s))
         self.navigator.moved.connect(self.refresh)
-        self._timer = QTimer(self, interval=_REFRESH_MS)
-        self._timer.timeout.connect(self.refresh)
+        self._ticks, self._journal_length = 0, 0
+        self._timer = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._tick)
         self._timer.start()
 
     def _build_controls(self) -> None:
@@ -91,7 +94,7 @@ class RecordingWindow(QWidget):
         self.zoom_out_button = button("−", lambda: navigator.step_speed(-1), name=tr("Show more hours"))
         self.zoom_in_button = button("+", lambda: navigator.step_speed(1), name=tr("Show fewer hours"))
         self.speed_button = button("", lambda: navigator.set_speed(STANDARD_CM_PER_H), name=tr("Back to 6 cm/h"))
-        self.speed_button.setFixedWidth(104)
+        fix_width(self.speed_button, 104)
         self.fit_button = button(tr("All"), navigator.fit_all, name=tr("Show the whole recording"))
 
     def _arrange(self) -> None:
@@ -206,9 +209,11 @@ class RecordingWindow(QWidget):
 
     def _begin_selection(self) -> None:
         self.navigator.selecting = True
+        self.refresh()
 
     def _pause_or_go_on(self) -> None:
         self.board.worker.paused = not self.board.worker.paused
+        self.refresh()
 
     def show_on_screen(self) -> None:
         """Fills a real screen. The offscreen platform's is tiny, so there the usual size is kept."""
@@ -224,37 +229,60 @@ class RecordingWindow(QWidget):
         """The time that the margins and impedances describe, with a caption. None if there is no such signal."""
         return self.navigator.moment_s, tr("At the cursor")
 
+    def _tick(self) -> None:
+        self._ticks += 1
+        if self._ticks % _TICKS_PER_REFRESH == 0 or len(self.board.journal.entries) != self._journal_length:
+            self.refresh()
+        elif self._take_in_news():
+            self._refresh_signal()
+
+    def refresh_status(self) -> None:
+        """Comes first in every tick, so that a fault in a view cannot hide it. It may close the window."""
+
+    def _take_in_news(self) -> bool:
+        """False once the window has closed."""
+        self.refresh_status()
+        self.notices.refresh()
+        self.navigator.span_s = self.current_span_s()
+        return self._timer.isActive()
+
+    def _refresh_signal(self) -> None:
+        time_s, caption = self.card_moment()
+        self.eeg.refresh(caption if time_s is None else "")
+        if self.video.controls:
+            self.video.controls.refresh(self.eeg.player.playing)
+
     def refresh(self) -> None:
+        if not self._take_in_news():
+            return
         board, navigator = self.board, self.navigator
         navigator.pixels_per_cm = pixels_per_cm(self.screen(), board.preferences)
-        navigator.span_s = self.current_span_s()
         if board.outdated:
             board.apply_view()
             self.trends.rebuild()
         board.focus(navigator.moment_s)
         board.update_marks()
+        self._journal_length = len(board.journal.entries)
+        self._refresh_signal()
         time_s, caption = self.card_moment()
-        self._refresh_notices()
+        self.notices.stand(self.standing_notices())
+        self._refresh_progress()
         now_s = navigator.span_s if navigator.can_be_live else navigator.moment_s
         age = board.patient.age_text(board.clock.at(now_s))
         self.title.setText("   ".join(filter(None, (board.patient.title or board.recording.path.stem, age))))
         self.subtitle.setText(board.cooling_text(now_s))
         self.speed_button.setText(f"{round(navigator.cm_per_h, 0 if navigator.cm_per_h >= 10 else 2):g} cm/h")
         self.trends.refresh(time_s, caption)
-        self.eeg.refresh(caption if time_s is None else "")
         self.overview.refresh()
         self.mark_list.refresh()
-        if self.video.controls:
-            self.video.controls.refresh(self.eeg.player.playing)
         if self.spectrum:
             self.spectrum.refresh()
 
     def current_span_s(self) -> float:
         return self.board.timeline.span_s
 
-    def _refresh_notices(self) -> None:
+    def _refresh_progress(self) -> None:
         worker = self.board.worker
-        self.notices.refresh(self.standing_notices())
         self.simulated.setHidden(not self.board.recording.simulated)
         self.progress.setHidden(worker.progress == 1)
         self.pause_button.setHidden(worker.progress == 1 or self.navigator.can_be_live)
