@@ -4,6 +4,7 @@ import pytest
 from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.impedance_job import ImpedanceJob
 from neocfm.app.analysis.jobs import SeriesJob
+from neocfm.app.analysis.margins import margins_at
 from neocfm.app.analysis.trends import compute_trend
 from neocfm.app.folders import user_folder
 from neocfm.app.opening import open_recording
@@ -41,8 +42,8 @@ def test_history_computed_in_pieces_equals_one_pass(tmp_path, board_of):
 def test_margins_are_unknown_in_a_gap(tmp_path, board_of):
     path = write_edf(tmp_path / "gap.edf", sines(BEDSIDE_LABELS, 40), onsets_s=[*range(20), *range(600, 620)])
     board = board_of(open_recording(path))
-    assert board.margins_at(board.lanes[0], 19) == pytest.approx((60, 60), rel=0.03)
-    assert board.margins_at(board.lanes[0], 400) is None
+    assert margins_at(board, board.lanes[0], 19) == pytest.approx((60, 60), rel=0.03)
+    assert margins_at(board, board.lanes[0], 400) is None
 
 
 def test_a_failure_is_kept_for_the_user_to_see(tmp_path, board_of):

@@ -111,8 +111,8 @@ def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, m
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "report.pdf"), ""))
     baby, start = Baby(), start_screen()
     with simulator(baby, speed=10) as headbox:
-        retype(start.port.lineEdit(), headbox.port)
-        click(start.start_button)
+        retype(start.monitor_card.port.lineEdit(), headbox.port)
+        click(start.monitor_card.start_button)
         until(qtbot, lambda: start.opened)
         window = start.opened
         window.showNormal()
@@ -131,7 +131,7 @@ def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, m
         press(open_dialog(Question), "Stop recording")
         until(qtbot, lambda: window.stop_button.text() == "Close")
     click(window.stop_button)
-    click(start.recent.viewport(), 20, 20)
+    click(start.review_card.recent.viewport(), 20, 20)
     until(qtbot, lambda: start.opened and start.opened.board.findings.seizure_count == 1)
     board = start.opened.board
     assert (board.patient.weight_g, "Drug: phenobarbital" in [mark.label for mark in board.marks]) == (3400, True)
@@ -200,7 +200,7 @@ def test_after_a_crash_only_the_same_run_resumes_unasked(qtbot, preferences, sta
         until(qtbot, lambda: start.opened or "no longer in the study's run" in start.message.text())
         assert bool(start.opened) is same_run
         if not same_run:
-            click(start.resume_button)
+            click(start.interrupted_card.resume_button)
         until(qtbot, lambda: start.opened and start.opened.monitor.span_s > 21)
         start.opened.monitor.stop()
         assert start.opened.monitor.finished.wait(30)

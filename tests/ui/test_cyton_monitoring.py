@@ -46,9 +46,9 @@ def test_the_commands_record_every_sample_that_arrives_in_its_place(tmp_path):
 def test_from_the_start_screen_to_an_impedance_reading(qtbot, start_screen):
     start = start_screen()
     with CytonSimulator(SineSource(kohm=(3, 6, 12, 40)), default_endpoint(), speed=2) as cyton:
-        choose(start.device, "OpenBCI Cyton")
-        retype(start.port.lineEdit(), cyton.port)
-        click(start.start_button)
+        choose(start.monitor_card.device, "OpenBCI Cyton")
+        retype(start.monitor_card.port.lineEdit(), cyton.port)
+        click(start.monitor_card.start_button)
         press(open_dialog(InputsDialog), "Start recording")
         until(qtbot, lambda: start.opened and start.opened.monitor.span_s > 2)
         window = start.opened

@@ -33,8 +33,9 @@ MonitorWindow.show_on_screen = show_and_freeze
 """
 BREAK_VIEW_AND_DETECTOR = """
 from neocfm.app.analysis.jobs import StateJob
+from neocfm.ui.qt.views import time_drawing
 from neocfm.ui.qt.views import drawing
-StateJob.follow = drawing.draw_gaps = lambda *_: 1 / 0
+StateJob.follow = time_drawing.draw_gaps = lambda *_: 1 / 0
 """
 CLOCK_GOES_BACK = """
 import time, pathlib

@@ -111,12 +111,12 @@ def test_a_click_shows_the_past_while_recording_goes_on_and_one_button_returns(w
 def test_dragging_the_present_off_the_screen_leaves_live(window, qtbot):
     for _ in range(4):
         qtbot.keyClick(window, Qt.Key.Key_Plus)
-    assert (window.speed_button.text(), window.navigator.is_live) == ("120 cm/h", True)
+    assert (window.zoom.speed_button.text(), window.navigator.is_live) == ("120 cm/h", True)
     drag(window.trends.lanes[0].plot, (300, 50), (700, 50))
     assert "PAST" in window.eeg.state.text()
     qtbot.keyClick(window, Qt.Key.Key_Escape)
-    click(window.speed_button)
-    assert (window.speed_button.text(), window.navigator.is_live) == ("6 cm/h", True)
+    click(window.zoom.speed_button)
+    assert (window.zoom.speed_button.text(), window.navigator.is_live) == ("6 cm/h", True)
 
 
 def test_algorithms_are_compared_one_above_another_over_the_whole_history(window, qtbot):

@@ -60,7 +60,7 @@ def test_the_wheel_zooms_about_the_pointer(window):
     for _ in range(2):
         turn = QWheelEvent(point, point, QPoint(), QPoint(0, 120), Qt.NoButton, Qt.NoModifier, Qt.NoScrollPhase, False)
         QApplication.sendEvent(plot, turn)
-    assert window.speed_button.text() == "30 cm/h"
+    assert window.zoom.speed_button.text() == "30 cm/h"
     assert window.navigator.scale.left_s < 7300 < window.navigator.scale.right_s
     click(window.overview, 2)
     assert window.navigator.scale.left_s == 0
@@ -179,7 +179,7 @@ def test_raw_eeg_comes_first_and_the_trend_can_be_cancelled(review_window, night
         True,
     )
     press(window, "Cancel")
-    until(qtbot, lambda: window.pause_button.text() == "Go on")
+    until(qtbot, lambda: window.progress.pause_button.text() == "Go on")
     assert window.board.worker.paused
     allowed.set()
     press(window, "Go on")

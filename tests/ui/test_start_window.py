@@ -26,12 +26,12 @@ def stop_and_close(qtbot, start):
 
 def test_record_stop_and_open_it_again(start, qtbot):
     with simulator(speed=10) as headbox:
-        retype(start.port.lineEdit(), headbox.port)
-        click(start.start_button)
+        retype(start.monitor_card.port.lineEdit(), headbox.port)
+        click(start.monitor_card.start_button)
         until(qtbot, lambda: start.opened and start.opened.monitor.span_s > 5)
         stop_and_close(qtbot, start)
     assert load_preferences()[0].port == headbox.port
-    click(start.recent.viewport(), 20, 20)
+    click(start.review_card.recent.viewport(), 20, 20)
     until(qtbot, lambda: isinstance(start.opened, ReviewWindow))
     assert start.opened.board.timeline.span_s > 5
     stop_and_close(qtbot, start)
@@ -40,8 +40,8 @@ def test_record_stop_and_open_it_again(start, qtbot):
 def test_another_run_is_replaced_only_after_asking(start, qtbot):
     with simulator(speed=1) as headbox:
         headbox.headbox.begin_run(1234)
-        retype(start.port.lineEdit(), headbox.port)
-        click(start.start_button)
+        retype(start.monitor_card.port.lineEdit(), headbox.port)
+        click(start.monitor_card.start_button)
         until(qtbot, lambda: open_dialog(Question))
         assert headbox.headbox.run == 1234
         press(open_dialog(Question), "Start a new recording")
@@ -51,25 +51,25 @@ def test_another_run_is_replaced_only_after_asking(start, qtbot):
 
 
 def test_bad_input_is_explained_on_the_screen(start, qtbot, tmp_path, monkeypatch):
-    retype(start.port.lineEdit(), str(tmp_path / "tty"))
-    click(start.start_button)
+    retype(start.monitor_card.port.lineEdit(), str(tmp_path / "tty"))
+    click(start.monitor_card.start_button)
     until(qtbot, lambda: "no such port" in start.message.text())
     (tmp_path / "letter.edf").write_text("Dear parents")
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "letter.edf"), ""))
-    click(start.open_button)
+    click(start.review_card.open_button)
     until(qtbot, lambda: "is not an EDF" in start.message.text())
 
 
 def test_connecting_can_be_cancelled(start, qtbot):
-    retype(start.port.lineEdit(), "loop://")
-    click(start.start_button)
+    retype(start.monitor_card.port.lineEdit(), "loop://")
+    click(start.monitor_card.start_button)
     click(open_dialog(TaskDialog).cancel_button)
     until(qtbot, lambda: not open_dialog(TaskDialog))
     assert (start.opened, start.message.text()) == (None, "")
 
 
 def test_the_demo_opens_with_hours_of_trend_and_leaves_nothing_behind(start, qtbot):
-    click(start.demo_button)
+    click(start.demo_card.start_button)
     until(qtbot, lambda: start.opened and start.opened.board.lanes[0].job.series.length > 3 * 7200)
     path = start.opened.board.recording.path
     stop_and_close(qtbot, start)

@@ -4,8 +4,6 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-import numpy as np
-
 from neocfm.app.analysis.channels import caveats_of
 from neocfm.app.analysis.cursor import Method
 from neocfm.app.analysis.curves import NEED_SPECTRA, Curves, Extra, edge_curves, finding_curves
@@ -21,7 +19,6 @@ from neocfm.app.analysis.stretch_spectrum import SpectrumJob
 from neocfm.app.analysis.trends import TrendMethod
 from neocfm.app.analysis.worker import Worker
 from neocfm.app.clock_time import Clock, duration_text
-from neocfm.app.impedance import Contact
 from neocfm.app.journal import Journal
 from neocfm.app.marks import Mark, MarkIndex, MarkKind, annotation_marks, gap_marks, in_order, user_marks
 from neocfm.app.patient import Patient, patient_of
@@ -29,15 +26,10 @@ from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording, Timeline
 from neocfm.app.video import VideoLibrary
 from neocfm.dsp.spectral.rhythms import Colouring
-from neocfm.dsp.states.kinds import State
-from neocfm.dsp.steps import STEP_S
-from neocfm.dsp.trend import margins_uv
 from neocfm.dsp.trend_settings import TrendSettings
 from neocfm.errors import CfmError
 from neocfm.text import tr
 
-MARGIN_WINDOW_S = 120
-_LEAST_FOR_MARGINS_S = 10
 # The trend itself shows these, as hatching and colour.
 _NOT_DRAWN = (MarkKind.GAP, MarkKind.STATE)
 
@@ -256,31 +248,6 @@ class Board:
         return any(
             each.start_s <= min(time_s, self.timeline.span_s) <= each.end_s for each in self.timeline.test_signals
         )
-
-    def failing_electrodes(self, row: Row, time_s: float) -> list[str]:
-        grades = self.preferences.impedance.grade(self.impedance.latest_kohm(time_s))
-        failing = (label for label, grade in zip(self.impedance.labels, grades, strict=True) if grade >= Contact.BAD)
-        return [label for label in failing if label in row.electrodes]
-
-    def margins_at(self, lane: Lane, time_s: float) -> tuple[float, float] | None:
-        """Over the two minutes up to a time, or the first two.
-
-        The seconds in which an electrode failed are left out, and so is a seizure that is over.
-        """
-        if self.in_gap(time_s):
-            return None
-        step = self.findings.step_at(time_s)
-        seizing = step is not None and self.findings.states_of(lane.row.indices, slice(step, step + 1)) == State.SEIZURE
-        time_s, sample_s = max(time_s, min(MARGIN_WINDOW_S, self.timeline.span_s)), lane.job.step_s
-        indices = np.arange(int((time_s - MARGIN_WINDOW_S) / sample_s), int(time_s / sample_s))
-        amplitudes_uv = lane.row.of(lane.job.series.window(indices[0], indices[-1] + 1))
-        seconds = np.floor(indices * sample_s).astype(int)
-        worst_kohm = self.impedance.worst_kohm(lane.row.electrodes, seconds[0], seconds[-1] + 1)[seconds - seconds[0]]
-        left_out = np.isnan(amplitudes_uv) | (worst_kohm > self.preferences.impedance.alarm_kohm)
-        if not seizing:
-            left_out |= self.findings.seizure_like(lane.row.indices, seconds // STEP_S)
-        trusted = amplitudes_uv[~left_out]
-        return margins_uv(trusted) if len(trusted) * sample_s >= _LEAST_FOR_MARGINS_S else None
 
     def close(self) -> None:
         self.worker.close()

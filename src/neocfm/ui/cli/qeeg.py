@@ -39,7 +39,7 @@ def qeeg(
         draw_unseen()
         from neocfm.ui.qt.launch import start_qt
         from neocfm.ui.qt.qeeg.map_drawing import all_maps_picture
-        from neocfm.ui.qt.views.drawing import save_picture
+        from neocfm.ui.qt.views.pictures import save_picture
 
         start_qt(preferences)
         save_picture(all_maps_picture(result), png_path)

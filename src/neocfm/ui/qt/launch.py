@@ -22,7 +22,7 @@ from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 from neocfm.ui.cli.common import on_termination, say
 from neocfm.ui.qt.theme import apply_theme
-from neocfm.ui.qt.views.drawing import save_picture
+from neocfm.ui.qt.views.pictures import save_picture
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow

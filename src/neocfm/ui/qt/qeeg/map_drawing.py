@@ -17,7 +17,7 @@ from neocfm.dsp.qeeg.cordance import BANDS_HZ
 from neocfm.dsp.qeeg.maps import FEWEST_FOR_A_MAP, MAP_RADIUS, interpolate_map
 from neocfm.text import disclaimer, tr
 from neocfm.ui.qt.theme import LIGHT, Theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, pictures
 from neocfm.ui.qt.views.head_drawing import draw_head
 
 _CAPTION_PX, _BAR_PX = 20, 34
@@ -120,7 +120,7 @@ def draw_map(
         inside = np.clip((1 - np.hypot(*np.meshgrid(*[np.linspace(-1, 1, size)] * 2))) * size / 2, 0, 1)
         painter.drawImage(
             QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius),
-            drawing.ink_image(inside, scale.rgb(grid)),
+            pictures.ink_image(inside, scale.rgb(grid)),
         )
     draw_head(painter, centre, radius, colours)
     for name, point in points.items():

@@ -14,7 +14,7 @@ from neocfm.dsp.qeeg.solid_head import FIRST_EYE, SKULL, VIEW_RADIUS, Rendering,
 from neocfm.text import tr
 from neocfm.ui.qt.qeeg.map_drawing import ColourScale, draw_value, placed
 from neocfm.ui.qt.theme import theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, pictures
 
 _TEXTURE_PX, _RENDERED_PX, _WHILE_TURNING_PX = 200, 360, 180
 _SKIN, _EYE = (196, 196, 200), (70, 70, 76)
@@ -57,7 +57,7 @@ class SolidHeadView(QWidget):
         rendering, box = self._rendered[1], QRectF((self.width() - side) / 2, 0, side, side)
         with QPainter(self) as painter:
             painter.setRenderHints(QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.Antialiasing)
-            painter.drawImage(box, drawing.ink_image(rendering.part[::-1] >= 0, self._colours(rendering)))
+            painter.drawImage(box, pictures.ink_image(rendering.part[::-1] >= 0, self._colours(rendering)))
             self._draw_electrodes(painter, box, axes)
             drawing.draw_text(
                 painter,

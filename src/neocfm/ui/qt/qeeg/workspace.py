@@ -19,8 +19,8 @@ from neocfm.ui.qt.controls import button, column, holding, row, toggle, yielding
 from neocfm.ui.qt.dialogs.task_dialog import TaskDialog
 from neocfm.ui.qt.qeeg.map_drawing import all_maps_picture
 from neocfm.ui.qt.qeeg.pages import MapsPage, RhythmsPage, cordance_page
-from neocfm.ui.qt.views.drawing import save_picture
 from neocfm.ui.qt.views.navigator import Navigator
+from neocfm.ui.qt.views.pictures import save_picture
 from neocfm.ui.qt.windows.exporting import ask_for_path
 
 

@@ -11,7 +11,7 @@ from neocfm.app.analysis.eeg_page import read_page
 from neocfm.text import tr
 from neocfm.ui.qt.report.sheet import UNITS_PER_CM, Sheet
 from neocfm.ui.qt.theme import LIGHT
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, time_drawing
 from neocfm.ui.qt.views.eeg_drawing import PageGeometry, draw_page, draw_scale_bars
 from neocfm.ui.qt.views.eeg_panel import filter_text
 from neocfm.ui.qt.views.impedance_views import draw_electrode_names, draw_impedance, electrode_groups
@@ -76,8 +76,8 @@ def _draw_block(sheet: Sheet, board: Board, lanes: list[Lane], scale: TimeScale,
         draw_impedance(painter, box, board, scale, groups, LIGHT, as_line=True)
         draw_electrode_names(painter, box, groups, LIGHT)
         drawing.draw_text(painter, QRectF(0, box.top(), 84, box.height()), "0–25 kΩ", LIGHT.text)
-    drawing.draw_time_axis(painter, axis := sheet.take(_AXIS), scale, board.clock, LIGHT)
-    if not drawing.time_ticks(board.clock, scale)[1]:
+    time_drawing.draw_time_axis(painter, axis := sheet.take(_AXIS), scale, board.clock, LIGHT)
+    if not time_drawing.time_ticks(board.clock, scale)[1]:
         start = tr("from {time}", time=board.clock.time_text(scale.left_s))
         drawing.draw_text(painter, axis.adjusted(GUTTER_PX, 3, 0, 0), start, LIGHT.text, 14)
 
@@ -115,7 +115,7 @@ def draw_eeg(sheet: Sheet, board: Board, time_s: float, title: str) -> None:
             pen_px=0.7,
         )
         _frame(sheet, geometry.plot)
-        drawing.draw_time_axis(
+        time_drawing.draw_time_axis(
             sheet.painter,
             QRectF(-36, geometry.plot.bottom(), geometry.plot.right() + 36, _AXIS),
             scale,

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
 
 from neocfm.app.analysis.board import Board
 from neocfm.ui.qt.theme import faded, theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import time_drawing
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
 from neocfm.ui.qt.views.time_plot import TimePlot
 from neocfm.ui.qt.views.trend_columns import TrendColumns
@@ -31,7 +31,7 @@ class TimeAxis(TimePlot):
         self.navigator.moved.emit()
 
     def draw(self, painter: QPainter) -> None:
-        drawing.draw_time_axis(painter, QRectF(self.rect()), self.scale, self.board.clock, theme())
+        time_drawing.draw_time_axis(painter, QRectF(self.rect()), self.scale, self.board.clock, theme())
 
     def draw_overlay(self, painter: QPainter) -> None:
         """The cursor would cross the labels."""
@@ -77,7 +77,7 @@ class OverviewStrip(TimePlot):
         for index, lane in enumerate(lanes):
             band = band_image(TrendColumns(self.board, lane, scale), int(height), colours)
             painter.drawImage(QRectF(0, index * height, plot.width(), height), band)
-        drawing.draw_gaps(painter, plot, scale, self.board.timeline, colours)
+        time_drawing.draw_gaps(painter, plot, scale, self.board.timeline, colours)
 
     def overlay_key(self) -> Hashable:
         shown = self.navigator.scale
@@ -85,7 +85,7 @@ class OverviewStrip(TimePlot):
 
     def draw_overlay(self, painter: QPainter) -> None:
         shown = self.navigator.scale
-        box = drawing.span_box(self.plot, self.scale, shown.left_s, shown.right_s, least_px=4)
+        box = time_drawing.span_box(self.plot, self.scale, shown.left_s, shown.right_s, least_px=4)
         for outside in (QRectF(0, 0, box.left(), box.height()), self.plot.adjusted(box.right(), 0, 0, 0)):
             painter.fillRect(outside, faded(theme().window, 0.5))
         painter.setPen(QPen(QColor(theme().muted), 1))

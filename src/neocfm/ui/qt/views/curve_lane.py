@@ -11,9 +11,10 @@ from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.curves import Curve, Curves, Extra, extra_title
 from neocfm.app.analysis.evidence import number
 from neocfm.dsp.arrays import Array, true_runs
+from neocfm.dsp.columns import per_column
 from neocfm.dsp.electrodes import Side
 from neocfm.ui.qt.theme import Theme, font, theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, time_drawing
 from neocfm.ui.qt.views.card import Line
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
 from neocfm.ui.qt.views.time_plot import TimePlot
@@ -33,10 +34,10 @@ def column_values(values: Array, scale: TimeScale, step_s: float, peaks: bool = 
     part = values[..., edges[0] : edges[-1] + 1]
     shown[..., : part.shape[-1]] = part
     if peaks:
-        return drawing.per_column(np.fmax, shown, edges)
+        return per_column(np.fmax, shown, edges)
     known = np.isfinite(shown)
-    counts = drawing.per_column(np.add, known.astype(np.float32), edges)
-    means: Array = drawing.per_column(np.add, np.where(known, shown, 0), edges) / np.where(counts, counts, np.nan)
+    counts = per_column(np.add, known.astype(np.float32), edges)
+    means: Array = per_column(np.add, np.where(known, shown, 0), edges) / np.where(counts, counts, np.nan)
     return means
 
 
@@ -94,7 +95,7 @@ class CurvePlot(TimePlot):
     def draw(self, painter: QPainter) -> None:
         curves = self.board.curves(self.extra)
         draw_curves(painter, self.plot, self.scale, curves, theme())
-        drawing.draw_gaps(painter, self.plot, self.scale, self.board.timeline, theme())
+        time_drawing.draw_gaps(painter, self.plot, self.scale, self.board.timeline, theme())
         draw_title(painter, self.plot, ", ".join(filter(None, (extra_title(self.extra), curves.unit))), theme())
 
 

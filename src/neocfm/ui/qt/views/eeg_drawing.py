@@ -19,7 +19,7 @@ from neocfm.dsp.arrays import EEG_RATE_HZ, true_runs
 from neocfm.dsp.electrodes import Side
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, time_drawing
 from neocfm.ui.qt.views.mark_strip import draw_marks
 from neocfm.ui.qt.views.navigator import TimeScale
 
@@ -95,7 +95,7 @@ def draw_remarks(
 ) -> None:
     """Gaps, failed electrodes and marks. Their words stay in view as the signal moves."""
     plot, scale, first_second = geometry.plot, geometry.scale, int(geometry.scale.left_s) - 1
-    drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
+    time_drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
     failed = board.impedance.kohm.window(first_second, int(scale.right_s) + 1) > board.preferences.impedance.alarm_kohm
     if failed.any():
         spans = {name: true_runs(row) for name, row in zip(board.impedance.labels, failed, strict=True)}
@@ -151,7 +151,7 @@ def _mark_failed(
     """A clipped electrode gives a straight line, which must never pass for a flat EEG."""
     for electrode in channel.electrodes:
         for first, end in spans.get(electrode, ()):
-            box = drawing.span_box(lane, scale, first_second + first, first_second + end)
+            box = time_drawing.span_box(lane, scale, first_second + first, first_second + end)
             painter.fillRect(box, faded(colours.muted, 0.22))
             if box.width() > 60:
                 text = tr("✕ Electrode {name}", name=electrode)

@@ -11,7 +11,7 @@ from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.eeg_page import EegPage, read_page
 from neocfm.errors import CfmError
 from neocfm.ui.qt.theme import theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import pictures
 from neocfm.ui.qt.views.eeg_drawing import PageGeometry, draw_channel_names, draw_scale_bars, draw_signal
 
 # A line, or a contact tick, that begins this far outside a strip still reaches into it.
@@ -60,7 +60,7 @@ class EegPicture:
         return geometry.scale.left_s, known_s, board.impedance.settled_s < right_s + 1 and board.impedance.kohm.version
 
     def _draw_surround(self, geometry: PageGeometry) -> None:
-        self.pixmap = drawing.blank_picture(self._widget, QColor(theme().window))
+        self.pixmap = pictures.blank_picture(self._widget, QColor(theme().window))
         right = geometry.plot.right()
         with QPainter(self.pixmap) as painter:
             draw_channel_names(painter, geometry, self._board.eeg_montage.channels, theme())

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QScrollBar, QWidget
 from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.eeg_page import EegPage
 from neocfm.ui.qt.theme import faded, theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, time_drawing
 from neocfm.ui.qt.views.caliper import Caliper
 from neocfm.ui.qt.views.eeg_drawing import PageGeometry, draw_remarks
 from neocfm.ui.qt.views.eeg_picture import EegPicture
@@ -97,7 +97,7 @@ class EegPlot(QWidget):
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture.pixmap)
             draw_remarks(painter, geometry, self.board, self.board.eeg_montage.channels, colours)
-            drawing.draw_time_axis(
+            time_drawing.draw_time_axis(
                 painter, QRectF(0, plot.bottom(), plot.right(), _AXIS_PX), scale, self.board.clock, colours
             )
             if self.navigator.cursor_s is not None:

@@ -13,11 +13,12 @@ from neocfm.app.analysis.rows import side_text
 from neocfm.app.clock_time import duration_text
 from neocfm.app.impedance import Contact
 from neocfm.dsp.arrays import Array
+from neocfm.dsp.columns import per_column
 from neocfm.dsp.electrodes import Side, side_of
 from neocfm.dsp.steps import run_edges
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded, theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, pictures, time_drawing
 from neocfm.ui.qt.views.navigator import Navigator, TimeScale
 from neocfm.ui.qt.views.time_plot import TimePlot
 
@@ -60,20 +61,20 @@ def draw_impedance(
     painter.fillRect(plot, QColor(colours.plot))
     edges = scale.column_edges(step_s := board.impedance.step_for(scale.seconds_per_px, least_steps=2))
     height = plot.height() / len(groups)
-    palette = [0, *(drawing.argb(colours.contact(grade), 0.85) for grade in Contact)]
+    palette = [0, *(pictures.argb(colours.contact(grade), 0.85) for grade in Contact)]
     row_count = max(int(height) - 1, 2)
     levels_kohm = np.arange(row_count, dtype=np.float32)[::-1, np.newaxis] * (_FULL_HEIGHT_KOHM / row_count)
     for index, electrodes in enumerate(groups.values()):
         worst_kohm = board.impedance.worst_kohm(electrodes, edges[0], edges[-1] + 1, step_s)
-        kohm = drawing.per_column(np.fmax, worst_kohm, edges)
+        kohm = per_column(np.fmax, worst_kohm, edges)
         lane = QRectF(plot.left(), plot.top() + index * height + 1, plot.width(), height - 1)
         grades = board.preferences.impedance.grade(kohm)
         if as_line:
             _draw_line(painter, lane, kohm, grades, colours)
         else:
             bars = (kohm >= levels_kohm).view(np.uint8) * (grades + 1).astype(np.uint8)
-            painter.drawImage(lane, drawing.indexed_image(bars, palette))
-    drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
+            painter.drawImage(lane, pictures.indexed_image(bars, palette))
+    time_drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
 
 
 def draw_electrode_names(painter: QPainter, plot: QRectF, groups: dict[str, list[str]], colours: Theme) -> None:

@@ -12,7 +12,7 @@ from neocfm.dsp.states.kinds import State
 from neocfm.dsp.trend_settings import Algorithm
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, font, theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, time_drawing
 
 _STATES = (State.NORMAL, State.DISCONTINUOUS, State.BURST_SUPPRESSION, State.DEPRESSION, State.SEIZURE, State.ARTEFACT)
 
@@ -55,7 +55,7 @@ def draw_legend(painter: QPainter, box: QRectF, view: TrendView, colours: Theme)
             if colour:
                 painter.fillRect(swatch, QColor(colour))
             else:
-                drawing.hatch(painter, swatch, colours)
+                time_drawing.hatch(painter, swatch, colours)
             x += _draw_words(painter, x + 22, top, text, colours.text) + 33
     drawing.draw_text(
         painter, QRectF(x, top, box.right() - x, ROW_PX), method_text(view), colours.muted, 13, drawing.RIGHT

@@ -13,7 +13,7 @@ from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import run_edges
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded, theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, pictures, time_drawing
 from neocfm.ui.qt.views.navigator import Navigator, TimeScale
 from neocfm.ui.qt.views.time_plot import TimePlot
 
@@ -38,9 +38,9 @@ def draw_marks(painter: QPainter, plot: QRectF, scale: TimeScale, board: Board, 
     ends = np.where(index.ends_s[shown] > index.onsets_s[shown], np.maximum(ends, firsts + 3), firsts)
     band = QRectF(plot.left(), plot.top(), plot.width(), min(_TEXT_PX, plot.height()))
     bar_inks = [faded(ink, opacity) for ink, opacity in zip(inks, (0.25, 0.25, 0.9 if in_strip else 0.25), strict=True)]
-    drawing.fill_columns(painter, band, _covered(firsts, ends, numbers, scale.width_px), bar_inks)
+    pictures.fill_columns(painter, band, _covered(firsts, ends, numbers, scale.width_px), bar_inks)
     lines = _covered(firsts - in_strip, firsts + 1, numbers, scale.width_px)
-    drawing.fill_columns(painter, plot, lines, list(map(QColor, inks)))
+    pictures.fill_columns(painter, plot, lines, list(map(QColor, inks)))
     for left, right, group in _room_for_text(np.maximum(firsts, 0), ends, numbers, scale.width_px):
         leading = group.start + int(numbers[group].argmax())
         others = f" (+{group.stop - group.start - 1})" if group.stop - group.start > 1 else ""
@@ -90,7 +90,7 @@ class MarkStrip(TimePlot):
         )
         for span_s in self.board.videos.spans_s:
             painter.fillRect(
-                drawing.span_box(self.plot.adjusted(0, _TEXT_PX, 0, 0), self.scale, *span_s, least_px=2),
+                time_drawing.span_box(self.plot.adjusted(0, _TEXT_PX, 0, 0), self.scale, *span_s, least_px=2),
                 QColor(theme().past),
             )
         draw_marks(painter, self.plot, self.scale, self.board, theme())

@@ -16,7 +16,7 @@ from neocfm.dsp.arrays import Array
 from neocfm.dsp.spectral.welch import BANDS_HZ
 from neocfm.text import tr
 from neocfm.ui.qt.theme import theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, pictures, time_drawing
 from neocfm.ui.qt.views.card import Line
 from neocfm.ui.qt.views.curve_lane import LOWEST_PX, draw_range, draw_title
 from neocfm.ui.qt.views.navigator import Navigator
@@ -67,7 +67,7 @@ class SpectralPlot(TimePlot):
         if self.extra is Extra.SPECTROGRAM:
             density_db = self.values(slice(Spectral.DENSITY_DB, None), steps)
             shades = np.interp(np.nan_to_num(density_db), _RANGE_DB, (0, 255)).astype(np.intp)
-            painter.drawImage(plot, drawing.ink_image(np.isfinite(density_db), _viridis()[shades[::-1]]))
+            painter.drawImage(plot, pictures.ink_image(np.isfinite(density_db), _viridis()[shades[::-1]]))
             draw_range(painter, plot, *SPECTROGRAM_HZ, colours)
         else:
             tops = np.cumsum(self.values(_SHARES, steps), axis=0)
@@ -75,10 +75,10 @@ class SpectralPlot(TimePlot):
             bands = np.minimum((levels > tops).sum(axis=1), len(BANDS_HZ) - 1)
             strength = np.broadcast_to(np.isfinite(tops[0]), bands.shape)
             painter.drawImage(
-                plot, drawing.ink_image(strength, np.array(list(map(drawing.rgb, _band_colours())))[bands])
+                plot, pictures.ink_image(strength, np.array(list(map(pictures.rgb, _band_colours())))[bands])
             )
             draw_range(painter, plot, 0, 100, colours)
-        drawing.draw_gaps(painter, plot, self.scale, self.board.timeline, colours)
+        time_drawing.draw_gaps(painter, plot, self.scale, self.board.timeline, colours)
         kind = tr("spectrum, Hz") if self.extra is Extra.SPECTROGRAM else tr("bands, %")
         draw_title(painter, plot, f"{self.row.title} {self.row.subtitle} {kind}", colours)
 
@@ -104,7 +104,7 @@ class SpectralLane(LaneWithCard):
 
 def _draw_colour_bar(painter: QPainter, box: QRectF) -> None:
     bar = QRectF(box.left() + 6, box.center().y() - 16, box.width() - 18, 14)
-    painter.drawImage(bar, drawing.ink_image(np.ones((1, 256)), _viridis()))
+    painter.drawImage(bar, pictures.ink_image(np.ones((1, 256)), _viridis()))
     labels = bar.translated(0, 18)
     for text, align in (
         (f"{_RANGE_DB[0]:g}", drawing.LEFT),

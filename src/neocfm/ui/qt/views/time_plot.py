@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGestureEvent, QPinchGesture, QWidget
 from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.jobs import SeriesJob, StateJob
 from neocfm.ui.qt.theme import faded, theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, pictures, time_drawing
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
 
 # A gloved finger wobbles, and that must still count as a tap.
@@ -76,7 +76,7 @@ class TimePlot(QWidget):
     def draw_overlay(self, painter: QPainter) -> None:
         if self.navigator.selection_s:
             painter.fillRect(
-                drawing.span_box(self.plot, self.scale, *self.navigator.selection_s), faded(theme().past, 0.25)
+                time_drawing.span_box(self.plot, self.scale, *self.navigator.selection_s), faded(theme().past, 0.25)
             )
         if self.navigator.cursor_s is not None:
             drawing.draw_vertical(painter, self.plot, self.scale.x(self.navigator.cursor_s), theme().past, 2)
@@ -107,7 +107,7 @@ class TimePlot(QWidget):
         background = QColor(theme().window)
         gutter_key = self._look(), self.navigator.width_px, self.keeps_gutter or self._picture_key
         if afresh := gutter_key != self._gutter_key:
-            self._picture, self._gutter_key = drawing.blank_picture(self, background), gutter_key
+            self._picture, self._gutter_key = pictures.blank_picture(self, background), gutter_key
         with QPainter(self._picture) as painter:
             if afresh:
                 self.draw_gutter(painter)

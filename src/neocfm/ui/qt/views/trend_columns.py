@@ -8,11 +8,11 @@ import numpy as np
 from neocfm.app.analysis.board import Board, Lane
 from neocfm.app.analysis.jobs import SeriesJob
 from neocfm.dsp.arrays import Array
+from neocfm.dsp.columns import count_per_column
 from neocfm.dsp.spectral.rhythms import NEUTRAL
 from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import STEP_S
 from neocfm.ui.qt.theme import Theme
-from neocfm.ui.qt.views import drawing
 from neocfm.ui.qt.views.navigator import TimeScale
 
 # A column counts as untrusted once an electrode has failed for this share of it.
@@ -33,7 +33,7 @@ class TrendColumns:
         impedance, limit_kohm = self.board.impedance, self.board.preferences.impedance.alarm_kohm
         edges = self.scale.column_edges(step_s := impedance.step_for(self.scale.seconds_per_px))
         failed = impedance.worst_kohm(self.lane.row.electrodes, edges[0], edges[-1] + 1, step_s) > limit_kohm
-        untrusted: Array = drawing.count_per_column(failed, edges) > _UNTRUSTED_SHARE * (edges[1:] - edges[:-1])
+        untrusted: Array = count_per_column(failed, edges) > _UNTRUSTED_SHARE * (edges[1:] - edges[:-1])
         return untrusted
 
     @cached_property
@@ -46,7 +46,7 @@ class TrendColumns:
         # The newest seconds are still being measured, and go on in the colour before them.
         states[len(known) : max(findings.length + 2 - edges[0], 0)] = known[-1] if len(known) else 0
         middle: Array = states[(edges[:-1] + edges[1:]) // 2 - edges[0]]
-        middle[drawing.count_per_column(states == _SEIZURE, edges) > 0] = _SEIZURE
+        middle[count_per_column(states == _SEIZURE, edges) > 0] = _SEIZURE
         return middle
 
     def inks(self, colours: Theme) -> tuple[tuple[str, ...], Array]:

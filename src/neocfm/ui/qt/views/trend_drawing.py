@@ -15,7 +15,7 @@ from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import run_edges
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views import drawing, pictures, time_drawing
 from neocfm.ui.qt.views.navigator import TimeScale
 from neocfm.ui.qt.views.trend_columns import TrendColumns
 
@@ -29,7 +29,7 @@ def amplitude_y(plot: QRectF, amplitude_uv: float) -> float:
 
 def draw_state_strip(painter: QPainter, strip: QRectF, states: Array, colours: Theme) -> None:
     """Names each column's state where there is room, so that it is not told by colour alone."""
-    drawing.fill_columns(painter, strip, states, [faded(colour, 0.9) for colour in colours.states[1:]])
+    pictures.fill_columns(painter, strip, states, [faded(colour, 0.9) for colour in colours.states[1:]])
     starts, ends = run_edges(states)
     named = (ends - starts >= 9) & (states[starts] > 0)
     left, names, labels = strip.left(), list(map(state_text, State)), []
@@ -43,7 +43,7 @@ def draw_state_strip(painter: QPainter, strip: QRectF, states: Array, colours: T
 
 @cache
 def _palette(inks: tuple[str, ...], gamma: float) -> list[int]:
-    return [drawing.argb(ink, strength**gamma) for ink in inks for strength in SHADE_STRENGTHS]
+    return [pictures.argb(ink, strength**gamma) for ink in inks for strength in SHADE_STRENGTHS]
 
 
 def band_image(columns: TrendColumns, row_count: int, colours: Theme, fineness: int = 1) -> QImage:
@@ -56,7 +56,7 @@ def band_image(columns: TrendColumns, row_count: int, colours: Theme, fineness: 
     inks, numbers = columns.inks(colours)
     indices = shades[::-1] + np.repeat(numbers.astype(np.uint8) * len(SHADE_STRENGTHS), fineness)
     # Thinner strokes need more ink to look the same.
-    return drawing.indexed_image(indices, _palette(inks, fineness**-0.5))
+    return pictures.indexed_image(indices, _palette(inks, fineness**-0.5))
 
 
 def draw_trend(
@@ -65,11 +65,11 @@ def draw_trend(
     """`sharpness` is the number of picture columns and rows for each unit of the painter."""
     board, scale = columns.board, columns.scale
     painter.fillRect(plot, QColor(colours.plot))
-    drawing.draw_verticals(painter, plot, map(scale.x, drawing.time_ticks(board.clock, scale)[1]), colours.grid)
+    drawing.draw_verticals(painter, plot, map(scale.x, time_drawing.time_ticks(board.clock, scale)[1]), colours.grid)
     _draw_levels(painter, plot, _GRID_LINES_UV, QColor(colours.grid))
     painter.drawImage(plot, band_image(columns, max(round(plot.height() * sharpness[1]), 2), colours, sharpness[0]))
     _mark_untrusted(painter, plot, true_runs(columns.untrusted), colours)
-    drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
+    time_drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
     _mark_not_computed(painter, plot, board, columns.lane, scale, colours)
     _draw_levels(painter, plot, _LIMIT_LINES_UV, faded(colours.limit_line, 0.85))
 
@@ -117,7 +117,7 @@ def _mark_not_computed(
         else:
             spans_s.append([first * sample_s, end * sample_s])
     for start_s, end_s in spans_s:
-        box = drawing.span_box(plot, scale, start_s, end_s)
+        box = time_drawing.span_box(plot, scale, start_s, end_s)
         painter.fillRect(box, QColor(colours.control))
         if box.width() > 130:
             stopped = board.worker.paused or lane.job.error

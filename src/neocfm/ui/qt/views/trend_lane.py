@@ -6,7 +6,8 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.board import MARGIN_WINDOW_S, Board, Lane
+from neocfm.app.analysis.board import Board, Lane
+from neocfm.app.analysis.margins import MARGIN_WINDOW_S, failing_electrodes, margins_at
 from neocfm.app.analysis.reading import state_text
 from neocfm.dsp.states.kinds import NO_EEG, State
 from neocfm.text import tr
@@ -103,7 +104,8 @@ class TrendLane(LaneWithCard):
     def describe(self, time_s: float, caption: str) -> None:
         board, lane, colours = self.plot.board, self._lane, theme()
         reading = board.reading_at(lane.row.indices, time_s)
-        if (failing := board.failing_electrodes(lane.row, time_s)) and not (reading and reading.state is State.SEIZURE):
+        failing = failing_electrodes(board, lane.row, time_s)
+        if failing and not (reading and reading.state is State.SEIZURE):
             self.show_unknown(tr("Check electrode {names}", names=", ".join(failing)))
             return
         if reading and reading.artefact >= NO_EEG:
@@ -114,7 +116,7 @@ class TrendLane(LaneWithCard):
             later = board.reading_at(lane.row.indices, MARGIN_WINDOW_S)
             if later and State.ARTEFACT < later.state < State.SEIZURE:
                 reading, caption = later, tr("First 2 min")
-        margins_uv = board.margins_at(lane, time_s)
+        margins_uv = margins_at(board, lane, time_s)
         margins = Line("{}–{} µV".format(*map(_rounded, margins_uv)) if margins_uv else "", colours.text, 30, True)
         if reading is None:
             waiting = (

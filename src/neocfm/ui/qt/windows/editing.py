@@ -1,4 +1,4 @@
-"""The dialogs through which a user changes marks, seizures, montages, limits and the baby's details."""
+"""The dialogs through which a user changes marks, seizures, montages, views, limits and the baby's details."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,12 +14,16 @@ from neocfm.app.patient import patient_history, save_patient
 from neocfm.app.preferences import Preferences
 from neocfm.errors import CfmError
 from neocfm.text import tr
+from neocfm.ui.qt.controls import button
 from neocfm.ui.qt.dialogs.base import Question, tell
 from neocfm.ui.qt.dialogs.limits_dialog import LimitsDialog
 from neocfm.ui.qt.dialogs.mark_dialog import MarkDialog
 from neocfm.ui.qt.dialogs.montage_dialog import MontageDialog
 from neocfm.ui.qt.dialogs.patient_dialog import PatientDialog
+from neocfm.ui.qt.dialogs.screen_dialog import ScreenDialog, pixels_per_cm, screen_key
 from neocfm.ui.qt.dialogs.seizure_dialog import SeizureDialog
+from neocfm.ui.qt.dialogs.view_dialog import ViewDialog
+from neocfm.ui.qt.theme import apply_theme
 from neocfm.ui.qt.views.navigator import Navigator
 
 _GUESSED_SEIZURE_S = 30
@@ -74,6 +78,30 @@ def add_seizure(window: QWidget, board: Board, navigator: Navigator) -> None:
     guess_s = navigator.selection_s or (max(end_s - _GUESSED_SEIZURE_S, 0), end_s)
     dialog = SeizureDialog(window, board.channels, board.clock, navigator.span_s, guess_s)
     dialog.ask(lambda: judge(board.journal, dialog.value(), Verdict.CONFIRMED))
+
+
+def edit_view(window: QWidget, board: Board, on_change: Callable[[], None], on_calibrated: Callable[[], None]) -> None:
+    preferences = board.preferences
+    dialog = ViewDialog(window, preferences, board.montages)
+
+    def calibrate() -> None:
+        ruler = ScreenDialog(dialog, pixels_per_cm(window.screen(), preferences))
+
+        def keep() -> None:
+            preferences.pixels_per_cm[screen_key(window.screen())] = ruler.value()
+            on_calibrated()
+
+        ruler.ask(keep)
+
+    def apply() -> None:
+        preferences.trend = dialog.value()
+        if preferences.theme != dialog.theme.value():
+            preferences.theme = dialog.theme.value()
+            apply_theme(preferences.theme)
+        on_change()
+
+    dialog.tools.insertWidget(1, button(tr("Calibrate the screen"), calibrate))
+    dialog.ask(apply)
 
 
 def edit_limits(window: QWidget, preferences: Preferences, on_change: Callable[[], None]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QKeySequence, QShortcut
-from PySide6.QtWidgets import QProgressBar, QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from neocfm.app.analysis.board import Board, Shared
 from neocfm.app.clock_time import duration_text
@@ -14,25 +14,34 @@ from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.controls import button, column, fix_width, holding, label, row, toggle, yielding_label
+from neocfm.ui.qt.controls import button, column, holding, label, row, toggle, yielding_label
 from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.dialogs.findings_dialog import FindingsDialog
 from neocfm.ui.qt.dialogs.go_to_dialog import GoToDialog
 from neocfm.ui.qt.dialogs.handover_dialog import HandoverDialog
 from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
-from neocfm.ui.qt.dialogs.screen_dialog import ScreenDialog, pixels_per_cm, screen_key
-from neocfm.ui.qt.dialogs.view_dialog import ViewDialog
-from neocfm.ui.qt.theme import apply_theme
+from neocfm.ui.qt.dialogs.screen_dialog import pixels_per_cm
 from neocfm.ui.qt.video.panel import VideoPanel
+from neocfm.ui.qt.views.analysis_progress import AnalysisProgress
 from neocfm.ui.qt.views.axes import OverviewStrip
 from neocfm.ui.qt.views.eeg_panel import EegPanel
 from neocfm.ui.qt.views.mark_list import MarkList
-from neocfm.ui.qt.views.navigator import STANDARD_CM_PER_H, Navigator
+from neocfm.ui.qt.views.navigator import Navigator
 from neocfm.ui.qt.views.notice_bar import NoticeBar
 from neocfm.ui.qt.views.spectrum_panel import SpectrumPanel
 from neocfm.ui.qt.views.trend_panel import TrendPanel
-from neocfm.ui.qt.windows.editing import add_seizure, edit_limits, edit_mark, edit_montage, edit_patient, open_mark
+from neocfm.ui.qt.views.zoom_bar import ZoomBar
+from neocfm.ui.qt.windows.editing import (
+    add_seizure,
+    edit_limits,
+    edit_mark,
+    edit_montage,
+    edit_patient,
+    edit_view,
+    open_mark,
+)
 from neocfm.ui.qt.windows.exporting import export_from
+from neocfm.ui.qt.windows.keys import keys_of
 from neocfm.ui.qt.windows.reporting import report_from
 
 # Each live picture costs CPU. This is as seldom as still shows a sample within 300 ms.
@@ -82,20 +91,15 @@ class RecordingWindow(QWidget):
         self.patient_button = button(tr("Baby"), lambda: edit_patient(self, self.board))
         self.more_button = button(tr("More"), lambda: MenuDialog(self, tr("More"), self.tools()).ask())
         self.simulated = label(tr("SIMULATED"), "simulated")
-        self.progress = QProgressBar()
-        self.progress.setFixedWidth(130)
-        self.progress.setFormat(tr("Computing %p %"))
-        self.pause_button = button("", self._pause_or_go_on)
+        self.progress = AnalysisProgress(self.board.worker, self.refresh)
         self.selection_button = button("", lambda: navigator.select(None), name=tr("Clear the selection"))
         self.previous_button = button(tr("‹ Event"), lambda: self.mark_list.step(-1))
         self.next_button = button(tr("Event ›"), lambda: self.mark_list.step(1))
         self.list_button = toggle(tr("List"), self.mark_list.setVisible)
-        self.view_button = button(tr("View"), self._choose_view)
-        self.zoom_out_button = button("−", lambda: navigator.step_speed(-1), name=tr("Show more hours"))
-        self.zoom_in_button = button("+", lambda: navigator.step_speed(1), name=tr("Show fewer hours"))
-        self.speed_button = button("", lambda: navigator.set_speed(STANDARD_CM_PER_H), name=tr("Back to 6 cm/h"))
-        fix_width(self.speed_button, 104)
-        self.fit_button = button(tr("All"), navigator.fit_all, name=tr("Show the whole recording"))
+        self.view_button = button(
+            tr("View"), lambda: edit_view(self, self.board, self.apply_view, self.save_preferences)
+        )
+        self.zoom = ZoomBar(navigator)
 
     def _arrange(self) -> None:
         self.header, self.left_tools, self.right_tools = row(spacing=12), row(), row()
@@ -111,42 +115,26 @@ class RecordingWindow(QWidget):
         self.splitter.setSizes([6_900, 3_100])
         self.subtitle = yielding_label()
         naming = column(self.title, row(label(disclaimer(), "muted"), (self.subtitle, 1), spacing=14), spacing=0)
-        top = row(
-            self.simulated, self.patient_button, (naming, 1), self.progress, self.pause_button, self.header, spacing=12
-        )
-        zoom = row(self.zoom_out_button, self.speed_button, self.zoom_in_button, self.fit_button, spacing=2)
+        top = row(self.simulated, self.patient_button, (naming, 1), self.progress, self.header, spacing=12)
         events = row(self.previous_button, self.list_button, self.next_button, spacing=2)
         bottom = row(
-            self.left_tools, self.view_button, zoom, (self.overview, 1), self.selection_button, events, self.right_tools
+            self.left_tools,
+            self.view_button,
+            self.zoom,
+            (self.overview, 1),
+            self.selection_button,
+            events,
+            self.right_tools,
         )
         self.body = row((self.splitter, 1))
         self.banners = column()
         self.setLayout(column(top, self.banners, self.notices, (self.body, 1), bottom, spacing=4, margin=6))
 
     def _bind_keys(self) -> None:
-        navigator, plot = self.navigator, self.eeg.plot
-        self.bind("Left", lambda: plot.turn_pages(-1))
-        self.bind("Right", lambda: plot.turn_pages(1))
-        self.bind("Shift+Left", lambda: plot.turn_pages(-0.1))
-        self.bind("Shift+Right", lambda: plot.turn_pages(0.1))
-        self.bind("Up", lambda: self.eeg.step_sensitivity(-1))
-        self.bind("Down", lambda: self.eeg.step_sensitivity(1))
-        self.bind("PgUp", lambda: navigator.pan_pages(-0.8))
-        self.bind("PgDown", lambda: navigator.pan_pages(0.8))
-        self.bind("Home", lambda: navigator.look_at(0))
-        self.bind("End", lambda: navigator.go_live() if navigator.can_be_live else navigator.look_at(navigator.span_s))
-        for key, widget in (("+", self.zoom_in_button), ("=", self.zoom_in_button), ("-", self.zoom_out_button)):
-            self.bind(key, widget.click)
-        self.bind("6", self.speed_button.click)
-        self.bind("A", self.fit_button.click)
-        self.bind("Space", self.eeg.player.play_button.click)
-        self.bind("C", self.eeg.caliper_button.click)
-        self.bind("E", self.eeg.enlarge_button.click)
-        self.bind(",", self.previous_button.click)
-        self.bind(".", self.next_button.click)
-        self.bind("G", self._go_to_time)
-        self.bind("N", self.add_note)
-        self.bind("Ctrl+F", self._search)
+        keys = keys_of(self.navigator, self.eeg, self.zoom)
+        keys |= {",": self.previous_button.click, ".": self.next_button.click, "Ctrl+F": self._search}
+        for key, action in (keys | {"G": self._go_to_time, "N": self.add_note}).items():
+            self.bind(key, action)
 
     def tools(self) -> dict[str, Callable[[], object]]:
         return {
@@ -211,10 +199,6 @@ class RecordingWindow(QWidget):
         self.navigator.selecting = True
         self.refresh()
 
-    def _pause_or_go_on(self) -> None:
-        self.board.worker.paused = not self.board.worker.paused
-        self.refresh()
-
     def show_on_screen(self) -> None:
         """Fills a real screen. The offscreen platform's is tiny, so there the usual size is kept."""
         if QGuiApplication.platformName() != "offscreen":
@@ -266,12 +250,8 @@ class RecordingWindow(QWidget):
         self._refresh_signal()
         time_s, caption = self.card_moment()
         self.notices.stand(self.standing_notices())
-        self._refresh_progress()
-        now_s = navigator.span_s if navigator.can_be_live else navigator.moment_s
-        age = board.patient.age_text(board.clock.at(now_s))
-        self.title.setText("   ".join(filter(None, (board.patient.title or board.recording.path.stem, age))))
-        self.subtitle.setText(board.cooling_text(now_s))
-        self.speed_button.setText(f"{round(navigator.cm_per_h, 0 if navigator.cm_per_h >= 10 else 2):g} cm/h")
+        self._refresh_controls()
+        self._refresh_title()
         self.trends.refresh(time_s, caption)
         self.overview.refresh()
         self.mark_list.refresh()
@@ -281,16 +261,20 @@ class RecordingWindow(QWidget):
     def current_span_s(self) -> float:
         return self.board.timeline.span_s
 
-    def _refresh_progress(self) -> None:
-        worker = self.board.worker
+    def _refresh_controls(self) -> None:
         self.simulated.setHidden(not self.board.recording.simulated)
-        self.progress.setHidden(worker.progress == 1)
-        self.pause_button.setHidden(worker.progress == 1 or self.navigator.can_be_live)
-        self.pause_button.setText(tr("Go on") if worker.paused else tr("Cancel"))
+        self.progress.refresh(can_pause=not self.navigator.can_be_live)
+        self.zoom.refresh()
         selection_s = self.navigator.selection_s
         self.selection_button.setVisible(selection_s is not None)
         self.selection_button.setText(f"✕ {duration_text(selection_s[1] - selection_s[0])}" if selection_s else "")
-        self.progress.setValue(int(worker.progress * 100))
+
+    def _refresh_title(self) -> None:
+        board, navigator = self.board, self.navigator
+        now_s = navigator.span_s if navigator.can_be_live else navigator.moment_s
+        age = board.patient.age_text(board.clock.at(now_s))
+        self.title.setText("   ".join(filter(None, (board.patient.title or board.recording.path.stem, age))))
+        self.subtitle.setText(board.cooling_text(now_s))
 
     def standing_notices(self) -> list[str]:
         """Shown for as long as they hold."""
@@ -316,29 +300,6 @@ class RecordingWindow(QWidget):
         self.mark_list.show_event(None)
         self.save_preferences()
         self.refresh()
-
-    def _choose_view(self) -> None:
-        preferences = self.board.preferences
-        dialog = ViewDialog(self, preferences, self.board.montages)
-        dialog.tools.insertWidget(1, button(tr("Calibrate the screen"), lambda: self._calibrate_screen(dialog)))
-
-        def apply() -> None:
-            preferences.trend = dialog.value()
-            if preferences.theme != dialog.theme.value():
-                preferences.theme = dialog.theme.value()
-                apply_theme(preferences.theme)
-            self.apply_view()
-
-        dialog.ask(apply)
-
-    def _calibrate_screen(self, parent: QWidget) -> None:
-        dialog = ScreenDialog(parent, self.navigator.pixels_per_cm)
-
-        def apply() -> None:
-            self.board.preferences.pixels_per_cm[screen_key(self.screen())] = dialog.value()
-            self.save_preferences()
-
-        dialog.ask(apply)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._timer.stop()

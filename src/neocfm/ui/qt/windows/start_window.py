@@ -1,73 +1,31 @@
 """The start screen, so that nobody needs a terminal."""
 
-import tempfile
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QFrame, QLineEdit, QListView, QListWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from neocfm import __version__
-from neocfm.app.clock_time import Clock
-from neocfm.app.folders import new_study_path, studies_folder
-from neocfm.app.journal import open_journal
-from neocfm.app.monitoring.demo import prepare_demo
+from neocfm.app.folders import new_study_path
+from neocfm.app.monitoring.connecting import connect, connect_demo
 from neocfm.app.monitoring.interrupted import close_interrupted, find_interrupted
 from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
 from neocfm.app.opening import open_recording
-from neocfm.app.patient import current_patient
 from neocfm.app.preferences import Preferences
 from neocfm.device.events import DeviceBusyError, OtherHeadboxError
 from neocfm.device.kinds import DEVICES
-from neocfm.device.link import ANSWER_TIMEOUT_S
-from neocfm.device.port import available_ports
-from neocfm.device.simulation.scenarios.catalogue import SCENARIOS, make_scenario
+from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.errors import CfmError, describe
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.controls import STRETCH, Choice, Item, button, column, label, row, show_text, yielding_label
+from neocfm.ui.qt.controls import STRETCH, column, label, row, show_text
 from neocfm.ui.qt.dialogs.base import Question
 from neocfm.ui.qt.dialogs.inputs_dialog import InputsDialog
-from neocfm.ui.qt.dialogs.task_dialog import Progress, TaskDialog
+from neocfm.ui.qt.dialogs.task_dialog import TaskDialog
+from neocfm.ui.qt.views.start_cards import DemoCard, InterruptedCard, MonitorCard, ReviewCard
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
-
-_POLL_S = 0.1
-
-
-def _card(title: str, *items: Item) -> QFrame:
-    card = QFrame()
-    card.setProperty("role", "card")
-    card.setLayout(column(label(title, "heading"), *items, spacing=10, margin=16))
-    return card
-
-
-def _connect(request: MonitorRequest, progress: Progress) -> Monitor:
-    monitor = Monitor(request)
-    waited_s = 0.0
-    try:
-        while not monitor.started.wait(_POLL_S):
-            waited_s += _POLL_S
-            progress(min(waited_s / ANSWER_TIMEOUT_S, 1))
-    except BaseException:
-        monitor.stop()
-        monitor.finished.wait()
-        raise
-    monitor.wait_until_started()
-    return monitor
-
-
-def _describe_study(path: Path) -> str:
-    try:
-        recording = open_recording(path)
-        who, end = (
-            current_patient(open_journal(recording)).title,
-            Clock.of(recording).full_text(recording.timeline().span_s),
-        )
-    except CfmError as error:
-        return str(error)
-    return tr("{name}, recorded up to {time}.", name=", ".join(filter(None, (who, path.name))), time=end)
 
 
 class StartWindow(QWidget):
@@ -76,111 +34,24 @@ class StartWindow(QWidget):
         self.preferences = preferences
         self.opened: RecordingWindow | None = None
         self.message = label(role="problem", wrap=True)
+        self._interrupted: Path | None = None
+        self.interrupted_card = InterruptedCard(self._resume, self._end_interrupted)
+        self.monitor_card, self.demo_card = MonitorCard(preferences, self._start_recording), DemoCard(self._start_demo)
+        self.review_card = ReviewCard(preferences, self.open_file)
         heading = column(label("neocfm", "title"), label(tr("Cerebral function monitor for newborns")), spacing=0)
-        cards = row(
-            (column((self._monitor_card(), 3), (self._demo_card(), 2), spacing=14), 1),
-            (self._review_card(), 1),
-            spacing=14,
-        )
+        recording = column((self.monitor_card, 3), (self.demo_card, 2), spacing=14)
+        cards = row((recording, 1), (self.review_card, 1), spacing=14)
         footer = row(label(disclaimer() + "."), STRETCH, label(tr("Version {number}", number=__version__), "muted"))
-        self.setLayout(
-            column(heading, self.message, self._interrupted_card(), (cards, 1), footer, spacing=14, margin=24)
-        )
+        self.setLayout(column(heading, self.message, self.interrupted_card, (cards, 1), footer, spacing=14, margin=24))
         self.setWindowTitle(f"neocfm – {disclaimer()}")
         self.resize(1040, 680)
         show_text(self.message, complaint)
-        self._list_ports()
         self._list_recent()
 
-    def _monitor_card(self) -> QFrame:
-        self.port = QComboBox(editable=True)
-        self.port.setView(QListView())
-        self.port.setLineEdit(QLineEdit(placeholderText=tr("Port")))
-        self._port_hint = yielding_label(role="muted", wrap=True)
-        self._folder = yielding_label(role="muted", wrap=True)
-        self.device = Choice(
-            {name: kind.title for name, kind in DEVICES.items()}, self.preferences.device, tr("Amplifier")
-        )
-        self.start_button = button(tr("Start recording"), self._start_recording, "primary")
-        self._show_folder()
-        return _card(
-            tr("Monitor a baby"),
-            row(self.device, (self.port, 1), button(tr("Refresh"), self._list_ports)),
-            self._port_hint,
-            row((self._folder, 1), button(tr("Change folder"), self._choose_folder)),
-            STRETCH,
-            self.start_button,
-        )
-
-    def _interrupted_card(self) -> QFrame:
-        self._interrupted: Path | None = None
-        self._interrupted_text = yielding_label(wrap=True)
-        self.resume_button = button(tr("Same baby: resume"), self._resume, "primary")
-        choices = row(
-            (self._interrupted_text, 1), button(tr("End that study"), self._end_interrupted), self.resume_button
-        )
-        self.interrupted_card = _card(tr("A recording was interrupted"), choices)
-        return self.interrupted_card
-
-    def _demo_card(self) -> QFrame:
-        self.scenario = Choice({name: name for name in SCENARIOS}, "demo")
-        description = yielding_label(SCENARIOS["demo"].description, "muted", wrap=True)
-        self.scenario.currentTextChanged.connect(lambda name: description.setText(SCENARIOS[name].description))
-        self.demo_button = button(tr("Start the demo"), self._start_demo)
-        return _card(
-            tr("Try a simulated baby"),
-            row(label(tr("Scenario")), (self.scenario, 1)),
-            description,
-            STRETCH,
-            self.demo_button,
-        )
-
-    def _review_card(self) -> QFrame:
-        self.recent = QListWidget()
-        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.recent.itemClicked.connect(lambda item: self.open_file(Path(item.data(Qt.ItemDataRole.UserRole))))
-        self._recent_hint = label(role="muted")
-        self.open_button = button(tr("Open a study or an EDF/BDF file…"), self._choose_file)
-        return _card(tr("Review a recording"), self._recent_hint, (self.recent, 1), self.open_button)
-
-    def _list_ports(self) -> None:
-        ports, typed = available_ports(), self.port.currentText() or self.preferences.port
-        self.port.clear()
-        self.port.addItems([port.name for port in ports])
-        self.port.setCurrentText(typed or self.port.currentText())
-        found = "; ".join(f"{port.name} {port.description}".strip() for port in ports[:4])
-        self._port_hint.setText(
-            tr("Found: {ports}", ports=found)
-            if ports
-            else tr("No port found. Plug in the headbox and refresh, or type a port.")
-        )
-
     def _list_recent(self) -> None:
-        self.recent.clear()
-        for name in self.preferences.recent:
-            self.recent.addItem(f"{Path(name).name}   –   {Path(name).parent}")
-            self.recent.item(self.recent.count() - 1).setData(Qt.ItemDataRole.UserRole, name)
+        self.review_card.refresh()
         self._interrupted = find_interrupted(self.preferences.recent)
-        self.interrupted_card.setHidden(self._interrupted is None)
-        self._interrupted_text.setText(_describe_study(self._interrupted) if self._interrupted else "")
-        self._recent_hint.setText(tr("Recent recordings") if self.preferences.recent else tr("No recent recordings"))
-
-    def _show_folder(self) -> None:
-        self._folder.setText(
-            tr("Studies are saved in {folder}", folder=studies_folder(self.preferences.studies_folder))
-        )
-
-    def _choose_folder(self) -> None:
-        if folder := QFileDialog.getExistingDirectory(self, tr("Folder for studies")):
-            self.preferences.studies_folder = folder
-            self._show_folder()
-
-    def _choose_file(self) -> None:
-        kinds = tr("Recordings") + " (*.cfm *.edf *.bdf *.rec *.CFM *.EDF *.BDF *.REC);;" + tr("All files") + " (*)"
-        folder = str(studies_folder(self.preferences.studies_folder))
-        if name := QFileDialog.getOpenFileName(self, tr("Open a recording"), folder, kinds)[0]:
-            self.open_file(Path(name))
+        self.interrupted_card.offer(self._interrupted)
 
     def open_file(self, path: Path) -> None:
         try:
@@ -195,8 +66,9 @@ class StartWindow(QWidget):
             self._complain(error)
 
     def _ask_inputs_and_record(self, path: Path) -> None:
+        card = self.monitor_card
         request = MonitorRequest(
-            self.port.currentText().strip(), path, replace_other_run=False, device=self.device.value()
+            card.port.currentText().strip(), path, replace_other_run=False, device=card.device.value()
         )
         if not request.port:
             self._complain(CfmError(tr("Choose the amplifier's port first.")))
@@ -247,29 +119,20 @@ class StartWindow(QWidget):
             self._show(MonitorWindow(monitor, self.preferences), request.study_path)
 
         task = TaskDialog(
-            self, tr("Connecting to the headbox"), lambda progress: _connect(request, progress), on_connected
+            self, tr("Connecting to the headbox"), lambda progress: connect(request, progress), on_connected
         )
         task.on_error = on_error
         task.start()
 
     def _start_demo(self) -> None:
-        source = make_scenario(self.scenario.value())
-
-        def prepare(progress: Progress) -> tuple[Monitor, ExitStack]:
-            with ExitStack() as stack:
-                folder = stack.enter_context(
-                    tempfile.TemporaryDirectory(prefix="neocfm-demo-", ignore_cleanup_errors=True)
-                )
-                path = Path(folder) / "demo.cfm"
-                simulator = stack.enter_context(prepare_demo(source, path, on_progress=progress))
-                return _connect(MonitorRequest(simulator.port, path), lambda _share: progress(1)), stack.pop_all()
+        source = make_scenario(self.demo_card.scenario.value())
 
         def show(prepared: tuple[Monitor, ExitStack]) -> None:
             window = MonitorWindow(prepared[0], self.preferences, kept=False)
             window.closed.connect(lambda: prepared[1].close())
             self._show(window, None)
 
-        TaskDialog(self, tr("Simulating three hours"), prepare, show).start()
+        TaskDialog(self, tr("Simulating three hours"), lambda progress: connect_demo(source, progress), show).start()
 
     def _show(self, window: RecordingWindow, path: Path | None) -> None:
         self.opened = window
