@@ -1,6 +1,7 @@
 import shutil
 import sqlite3
 import time
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -65,3 +66,17 @@ def test_a_note_that_cannot_be_saved_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(journal_module, "_append", disk_full)
     with pytest.raises(CfmError, match=r"could not be saved.*disk is full"):
         save_mark(journal, NOTE)
+
+
+def test_keeping_up_sees_this_process_at_once_and_another_within_a_second(tmp_path, monkeypatch):
+    path, now_s = make_study(tmp_path / "study.cfm", 5), 100.0
+    monkeypatch.setattr(time, "monotonic", lambda: now_s)
+    journal = open_journal(open_recording(path))
+    save_mark(open_journal(open_recording(path)), NOTE)
+    journal.keep_up()
+    assert len(journal.entries) == 1
+    with closing(sqlite3.connect(path)) as other, other:
+        other.execute("INSERT INTO journal SELECT * FROM journal")
+    now_s += 1
+    journal.keep_up()
+    assert len(journal.entries) == 2

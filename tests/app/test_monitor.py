@@ -86,6 +86,22 @@ def test_an_outage_beyond_the_buffer_is_one_gap_with_right_times_after_it(path, 
     assert np.nanmax(np.abs(eeg_uv - faultless_eeg)) < 3
 
 
+def test_what_is_read_live_is_what_gets_stored_across_commits_and_a_gap(path):
+    seen = []
+    with simulator(make_scenario("term"), speed=30, restart_at_s=40) as headbox:
+        monitor = Monitor(MonitorRequest(headbox.port, path, duration_s=90))
+        live = monitor.wait_until_started(60)
+        while not monitor.finished.wait(0.005):
+            timeline = live.timeline()
+            first = max(timeline.end_sample - 2500, 0)
+            seen.append((timeline, first, live.read_uv(range(4), first, timeline.end_sample)))
+    stored_uv, (gap,) = all_eeg(path), open_recording(path).timeline().gaps
+    assert len({timeline.end_sample for timeline, *_ in seen}) > 5
+    for timeline, first, eeg_uv in seen:
+        np.testing.assert_array_equal(eeg_uv, stored_uv[:, first : timeline.end_sample])
+        assert timeline.gaps == (gap,) * (timeline.span_s > gap.start_s)
+
+
 def test_a_restarted_headbox_leaves_an_estimated_gap(path):
     messages = []
     with simulator(speed=10, restart_at_s=5) as headbox:

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from neocfm.app.analysis.margins import margins_at
 from neocfm.app.analysis.seizures import Verdict
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.states.kinds import State
@@ -47,6 +48,25 @@ def test_a_seizure_is_coloured_named_counted_and_explained(window):
     click(window.trends.mark_strip, window.navigator.scale.x(MIDDLE_S))
     assert window.navigator.cursor_s == pytest.approx(TRUTH.start_s, abs=30)
     assert "Highest score (0 to 1): " in window.mark_list.event_panel.numbers.toPlainText()
+
+
+def test_a_seizure_that_is_over_does_not_raise_the_margins(window):
+    board = window.board
+    (seizure,) = board.findings.seizures
+    before, during, after = (
+        margins_at(board, board.lanes[0], time_s)[1]
+        for time_s in (seizure.start_s - 20, seizure.end_s - 4, seizure.end_s + 40)
+    )
+    assert after < 1.3 * before < during
+
+
+def test_the_start_of_a_recording_is_described_by_its_first_two_minutes(review_window, tmp_path):
+    window = review_window(make_study(tmp_path / "term.cfm", 300, make_scenario("term")))
+    window.navigator.look_at(125)
+    headline = window.trends.lanes[0].card.texts[0]
+    window.navigator.look_at(0)
+    texts = window.trends.lanes[0].card.texts
+    assert (texts[0], texts[-1]) == (headline, "First 2 min")
 
 
 def test_rejecting_and_confirming_last(window, review_window, study, qtbot):

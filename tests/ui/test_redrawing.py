@@ -1,0 +1,104 @@
+"""Views redraw only what has changed. The result must be what drawing everything would give."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QImage, QPaintEvent
+
+from neocfm.app.analysis.seizures import Seizure, Span, Verdict, judge
+from neocfm.app.marks import Mark, MarkKind, save_mark
+from neocfm.device.simulation.scenarios.catalogue import make_scenario
+from neocfm.dsp.arrays import EEG_RATE_HZ
+from neocfm.dsp.states.kinds import State
+from neocfm.ui.qt.theme import theme
+from neocfm.ui.qt.views.eeg_picture import EegPicture
+from tests.support.headbox import make_study
+from tests.support.windows import click, inked, pixels, until
+
+
+@pytest.fixture
+def window(review_window, tmp_path):
+    return review_window(make_study(tmp_path / "study.cfm", 600, make_scenario("term")))
+
+
+def bytes_of(picture):
+    image = picture.pixmap.toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+    return np.frombuffer(image.constBits(), np.uint32).copy()
+
+
+@pytest.mark.parametrize("ratio", [1, 1.25, 2])
+def test_the_scrolled_live_page_equals_one_drawn_anew(window, monkeypatch, ratio):
+    board, navigator, plot = window.board, window.navigator, window.eeg.plot
+    read_uv = board.recording.read_uv
+
+    def only_the_past(signals, first, end):
+        arrived = np.arange(first, end) < navigator.span_s * EEG_RATE_HZ
+        return np.where(arrived, read_uv(signals, first, end), np.nan)
+
+    monkeypatch.setattr(board.recording, "read_uv", only_the_past)
+    monkeypatch.setattr(plot, "devicePixelRatioF", lambda: ratio)
+    scrolled, fresh, navigator.cursor_s = EegPicture(plot, board), EegPicture(plot, board), None
+    for span_s in np.arange(100, 108, 0.152):
+        navigator.span_s = span_s
+        scrolled.bring_up_to_date(plot.geometry_now, span_s)
+    fresh.bring_up_to_date(plot.geometry_now, span_s)
+    assert scrolled.page.start_s > fresh.page.start_s + 3
+    trace = bytes_of(fresh) != np.bincount(bytes_of(fresh) & 0xFFFFFF).argmax() | 0xFF000000
+    # A line's rounding can move a pixel here and there.
+    assert (bytes_of(scrolled) != bytes_of(fresh)).sum() < 0.01 * trace.sum()
+
+
+def test_panning_and_zooming_leave_nothing_behind(window):
+    plots = [lane.plot for lane in window.trends.lanes] + [window.trends.mark_strip]
+    window.navigator.set_speed(1200)
+    window.navigator.pan_to(0)
+    before = [pixels(plot) for plot in plots]
+    for speed, left_s in ((360, 100), (6000, 400), (1200, 0)):
+        window.navigator.set_speed(speed)
+        window.navigator.pan_to(left_s)
+        after = [pixels(plot) for plot in plots]
+        assert np.array_equal(before[0], after[0]) == (speed == 1200)
+    assert all(map(np.array_equal, before, after))
+
+
+class PaintSpy(QObject):
+    def __init__(self, widget):
+        super().__init__(widget)
+        self.columns = set()
+        widget.installEventFilter(self)
+
+    def eventFilter(self, _widget, event):
+        if isinstance(event, QPaintEvent):
+            self.columns |= {x for box in event.region() for x in range(box.left(), box.right() + 1)}
+        return False
+
+
+def test_a_moved_cursor_repaints_its_old_and_new_place_only(window, qtbot, qapp):
+    plot, navigator = window.trends.lanes[0].plot, window.navigator
+    navigator.look_at(100)
+    window.repaint()
+    qapp.processEvents()
+    spy = PaintSpy(plot)
+    navigator.look_at(400)
+    until(qtbot, lambda: spy.columns)
+    assert {round(plot.scale.x(100)), round(plot.scale.x(400))} <= spy.columns
+    assert len(spy.columns) < 20
+
+
+def test_a_seizure_stays_visible_among_marks_in_its_column(window, qtbot):
+    board, strip = window.board, window.trends.mark_strip
+    judge(board.journal, Seizure((Span("", 300, 312),)), Verdict.CONFIRMED)
+    for onset_s in (299, 301, 305):
+        save_mark(board.journal, Mark(onset_s, MarkKind.FEEDING, duration_s=10))
+    until(qtbot, lambda: len(board.marks_drawn.marks) == 4)
+    window.navigator.set_speed(1)
+    assert inked(strip, theme().states[State.SEIZURE], theme().plot)[:, int(strip.scale.x(300))].any()
+
+
+def test_the_zoom_buttons_stay_under_the_finger(window, qapp):
+    places = set()
+    for button in [window.zoom.out_button] * 10 + [window.zoom.in_button] * 14:
+        click(button)
+        qapp.processEvents()
+        places.add(window.zoom.in_button.mapTo(window, window.zoom.in_button.rect().center()).x())
+    assert len(places) == 1
