@@ -2,6 +2,7 @@
 
 import random
 import signal
+import subprocess
 import sys
 import time
 from contextlib import ExitStack
@@ -34,7 +35,6 @@ MonitorWindow.show_on_screen = show_and_freeze
 BREAK_VIEW_AND_DETECTOR = """
 from neocfm.app.analysis.jobs import StateJob
 from neocfm.ui.qt.views import time_drawing
-from neocfm.ui.qt.views import drawing
 StateJob.follow = time_drawing.draw_gaps = lambda *_: 1 / 0
 """
 CLOCK_GOES_BACK = """
@@ -167,7 +167,7 @@ def test_killed_at_random_moments(study, long):
     assert_nothing_lost(study)
 
 
-def test_the_disk_is_full_for_a_while(study):
+def test_writes_fail_for_a_while(study):
     import resource
 
     with simulating("--speed", 5) as port, monitor(port, study, "--headless") as process:
@@ -178,6 +178,33 @@ def test_the_disk_is_full_for_a_while(study):
         wait_for_line(process, "alarm (")
         before_s = stored_s(study)
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, usual)
+        wait_for_line(process, "being stored again")
+        wait_for(lambda: stored_s(study) > before_s + 10)
+        process.terminate()
+        ended(process)
+    assert_nothing_lost(study)
+
+
+@pytest.fixture
+def small_disk(tmp_path, long):
+    folder = tmp_path / "disk"
+    folder.mkdir()
+    if not long or subprocess.run(["mount", "-t", "tmpfs", "-o", "size=16m", "tmpfs", folder], check=False).returncode:
+        pytest.skip("needs --long, and the right to mount a small disk")
+    yield folder
+    subprocess.run(["umount", "--lazy", folder], check=True)
+
+
+def test_the_disk_is_full_for_a_while(small_disk):
+    study, filler = small_disk / "study.cfm", small_disk / "filler"
+    with simulating("--speed", 5) as port, monitor(port, study, "--headless") as process:
+        wait_for(lambda: stored_s(study) > 3)
+        with pytest.raises(OSError, match="No space"):
+            filler.write_bytes(bytes(2**25))
+        wait_for_line(process, "disk is full")
+        wait_for_line(process, "alarm (high")
+        before_s = stored_s(study)
+        filler.unlink()
         wait_for_line(process, "being stored again")
         wait_for(lambda: stored_s(study) > before_s + 10)
         process.terminate()
