@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -21,28 +22,37 @@ def _path(recording: Recording, recipe: str) -> Path:
     return user_folder("cache") / "results" / f"{name[:32]}.npz"
 
 
-def load_cached(recording: Recording, recipe: str) -> dict[str, Array]:
+def load_cached(recording: Recording, recipe: str) -> Array | None:
     path = _path(recording, recipe)
     try:
         with path.open("rb") as file, np.load(file) as archive:
-            arrays = dict(archive)
+            values: Array = archive["values"]
         path.touch()
     except FileNotFoundError:
-        return {}
+        return None
     except Exception:
         _log.exception("A cached result is unreadable, and is computed anew")
-        return {}
-    return arrays
+        return None
+    return values
 
 
-def save_cached(recording: Recording, recipe: str, arrays: dict[str, Array]) -> None:
+def save_cached(recording: Recording, recipe: str, values: Array) -> None:
     path = _path(recording, recipe)
     try:
         with replacing(path, make_folder=True) as draft:
-            np.savez(draft, allow_pickle=False, **arrays)
+            _save_by_rows(draft, values)
         _drop_least_recent(path.parent)
     except (CfmError, OSError):
         _log.exception("A result could not be cached, and will be computed again next time")
+
+
+def _save_by_rows(path: Path, values: Array) -> None:
+    """As `np.savez`, which would make two copies of days of results."""
+    header = {"descr": values.dtype.str, "fortran_order": False, "shape": values.shape}
+    with zipfile.ZipFile(path, "w") as archive, archive.open("values.npy", "w", force_zip64=True) as file:
+        np.lib.format.write_array_header_1_0(file, header)
+        for row in values:
+            file.write(np.ascontiguousarray(row).data)
 
 
 def _drop_least_recent(folder: Path) -> None:

@@ -88,15 +88,12 @@ class SeriesJob(Job):
 
     def _save(self) -> None:
         self._cached_length = self.series.length
-        save_cached(self.method.recording, self.method.recipe, {"values": self.series.values})
+        save_cached(self.method.recording, self.method.recipe, self.series.values)
 
     def _plan(self, end_sample: int) -> Cursor:
         method = self.method
         end = method.complete_before(end_sample)
-        found = (
-            method.recording.stored_trend(method.recipe),
-            load_cached(method.recording, method.recipe).get("values"),
-        )
+        found = method.recording.stored_trend(method.recipe), load_cached(method.recording, method.recipe)
         known = max(
             (each for each in found if each is not None), key=lambda each: each.shape[1], default=self.series.values
         )[:, :end]

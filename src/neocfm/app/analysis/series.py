@@ -1,8 +1,16 @@
 """Values over time that one thread fills while others read."""
 
+import mmap
+
 import numpy as np
 
 from neocfm.dsp.arrays import Array
+
+
+def _own_pages(rows: int, columns: int, dtype: np.dtype[np.generic]) -> Array:
+    """Unlike the heap, these take memory only once written, and give it back when a series outgrows them."""
+    pages = mmap.mmap(-1, max(rows * columns * dtype.itemsize, 1), access=mmap.ACCESS_COPY)
+    return np.frombuffer(pages, dtype, rows * columns).reshape(rows, columns)
 
 
 class Series:
@@ -21,7 +29,7 @@ class Series:
     def write(self, first: int, block: Array) -> None:
         end, length = first + block.shape[1], self.length
         if end > self._storage.shape[1]:
-            grown = np.empty((len(self._storage), end + end // 4), self._storage.dtype)
+            grown = _own_pages(len(self._storage), end + end // 4, self._storage.dtype)
             grown[:, :length] = self.values
             self._storage = grown
         self._storage[:, length:first] = self._unknown
