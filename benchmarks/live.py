@@ -98,7 +98,7 @@ def at_normal_speed(electrodes: str, history_h: int = 0) -> None:
 
 
 def accelerated(hours: float) -> None:
-    with bedside("--speed", 1000) as window:
+    with bedside("--speed", 1000, "--scenario", "seizures") as window:
         monitor = window.monitor
         for hour in sorted({1, *range(12, int(hours), 12), hours}):
             while monitor.span_s < 3600 * hour and not monitor.finished.is_set():

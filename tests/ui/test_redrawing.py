@@ -1,17 +1,25 @@
 """Views redraw only what has changed. The result must be what drawing everything would give."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage, QPaintEvent
 
+from neocfm.app.analysis.board import Lane
+from neocfm.app.analysis.rows import Row
 from neocfm.app.analysis.seizures import Seizure, Span, Verdict, judge
+from neocfm.app.analysis.series import Series
 from neocfm.app.marks import Mark, MarkKind, save_mark
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.dsp.states.kinds import State
+from neocfm.dsp.trend_settings import TrendSettings
 from neocfm.ui.qt.theme import theme
+from neocfm.ui.qt.views.band import Band
 from neocfm.ui.qt.views.eeg_picture import EegPicture
+from neocfm.ui.qt.views.navigator import TimeScale
 from tests.support.headbox import make_study
 from tests.support.windows import click, inked, pixels, until
 
@@ -102,3 +110,32 @@ def test_the_zoom_buttons_stay_under_the_finger(window, qapp):
         qapp.processEvents()
         places.add(window.zoom.in_button.mapTo(window, window.zoom.in_button.rect().center()).x())
     assert len(places) == 1
+
+
+def lane_of(amplitudes_uv):
+    job = SimpleNamespace(series=Series(1), step_s=0.5)
+    job.series.write(0, amplitudes_uv)
+    return Lane(Row("", "", (0,), ()), TrendSettings(), job)
+
+
+@pytest.mark.parametrize("seconds_per_px", [0.2, 3.3, 40, 130])
+def test_a_band_that_is_panned_grown_and_filled_in_equals_one_made_anew(seconds_per_px):
+    amplitudes_uv = np.random.default_rng(1).lognormal(2, 0.6, (1, int(1200 * seconds_per_px))).astype(np.float32)
+    half = amplitudes_uv.shape[1] // 2
+    band = Band(lane_of(np.where(np.arange(half) < half // 2, np.nan, amplitudes_uv[:, :half])))
+    series = band.lane.job.series
+    writes = {3: (half, half + 50), 4: (half + 50, 2 * half), 6: (0, half)}
+    for turn, left in enumerate((0, 40, 150, 150, 153, 90, 90, 420, 0)):
+        if turn in writes:
+            series.write(writes[turn][0], amplitudes_uv[:, slice(*writes[turn])])
+        scale = TimeScale(left * seconds_per_px, seconds_per_px, 300)
+        assert band.shades(scale, 100).any()
+        np.testing.assert_array_equal(band.shades(scale, 100), Band(lane_of(series.values)).shades(scale, 100))
+
+
+@pytest.mark.parametrize("index", [0, 259, 260, 31_999, 70_000])
+def test_one_burst_shows_in_a_view_of_days(index):
+    amplitudes_uv = np.full((1, 70_001), 2, np.float32)
+    amplitudes_uv[0, index] = 100
+    (column,) = np.flatnonzero(Band(lane_of(amplitudes_uv)).shades(TimeScale(0, 130, 300), 100)[-1])[:1]
+    assert column == pytest.approx(index / 260, abs=1.2)

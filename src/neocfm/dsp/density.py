@@ -27,12 +27,15 @@ def scale_height(amplitude_uv: Array | float) -> Array:
     return height
 
 
-def density_picture(amplitudes_uv: Array, column_edges: Array, row_count: int) -> Array:
+def density_picture(
+    amplitudes_uv: Array, column_edges: Array, row_count: int, extremes_uv: Array | None = None
+) -> Array:
     """Shades from 0, for no ink, to `SHADES`. The shape is (rows, columns), with the lowest amplitude in row 0.
 
     Column c shows `amplitudes_uv[column_edges[c]:column_edges[c + 1]]`, or the one sample that covers it
     when samples are wider than columns. As on paper, a pen moves from each sample to the next, and leaves
-    more ink where it stays. Unknown samples leave none.
+    more ink where it stays. Unknown samples leave none. `extremes_uv`, the lowest and the highest of each column,
+    saves the search for them.
     """
     counts = column_edges[1:] - column_edges[:-1]
     if counts.min() == 0:
@@ -44,8 +47,14 @@ def density_picture(amplitudes_uv: Array, column_edges: Array, row_count: int) -
     if not (filled := np.flatnonzero(edges[1:] > edges[:-1])).size:
         return picture
     left, right = filled[0], filled[-1] + 1
-    strokes = _sampled_strokes if counts.max() > _MOST_STROKES else _all_strokes
-    columns, from_uv, to_uv = strokes(amplitudes_uv[edges[0] : edges[-1]], edges[left : right + 1] - edges[0])
+    shown_uv, edges = amplitudes_uv[edges[0] : edges[-1]], edges[left : right + 1] - edges[0]
+    if extremes_uv is not None:
+        columns, from_uv, to_uv = _sampled_strokes(shown_uv, edges, *extremes_uv[:, left:right])
+    elif counts.max() > _MOST_STROKES:
+        lowest_uv, highest_uv = (extreme.reduceat(shown_uv, edges[:-1]) for extreme in (np.fmin, np.fmax))
+        columns, from_uv, to_uv = _sampled_strokes(shown_uv, edges, lowest_uv, highest_uv)
+    else:
+        columns, from_uv, to_uv = _all_strokes(shown_uv, edges)
     if (unknown := np.isnan(to_uv)).any():
         columns, from_uv, to_uv = columns[~unknown], from_uv[~unknown], to_uv[~unknown]
     low, high = (_row_of(extreme(from_uv, to_uv), row_count) for extreme in (np.fmin, np.fmax))
@@ -73,11 +82,12 @@ def _all_strokes(amplitudes_uv: Array, edges: Array) -> tuple[Array, Array, Arra
     return columns, np.concatenate([amplitudes_uv[:1], amplitudes_uv[:-1]]), amplitudes_uv
 
 
-def _sampled_strokes(amplitudes_uv: Array, edges: Array) -> tuple[Array, Array, Array]:
+def _sampled_strokes(
+    amplitudes_uv: Array, edges: Array, lowest_uv: Array, highest_uv: Array
+) -> tuple[Array, Array, Array]:
     """Some strokes give a wide column its shading. One more, between its extremes, keeps its outline exact."""
     starts, lengths = edges[:-1, np.newaxis], (edges[1:] - edges[:-1])[:, np.newaxis]
     indices = (starts + np.arange(_SAMPLED_STROKES) * lengths // _SAMPLED_STROKES).ravel()
-    lowest_uv, highest_uv = (extreme.reduceat(amplitudes_uv, edges[:-1]) for extreme in (np.fmin, np.fmax))
     columns = np.arange(len(starts), dtype=np.int32)
     return (
         np.concatenate([np.repeat(columns, _SAMPLED_STROKES), columns]),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 from neocfm.app.analysis.channels import caveats_of
@@ -11,6 +12,7 @@ from neocfm.app.analysis.findings import Findings, steps_of
 from neocfm.app.analysis.impedance_job import ImpedanceJob
 from neocfm.app.analysis.jobs import AnnotationJob, SeriesJob, StateJob
 from neocfm.app.analysis.montage import Montage, available_montages, referential_montage
+from neocfm.app.analysis.outline import Outline
 from neocfm.app.analysis.reading import Reading
 from neocfm.app.analysis.rows import Grouping, Row, group_rows
 from neocfm.app.analysis.spectra import RhythmMethod, SpectrumMethod
@@ -41,6 +43,10 @@ class Lane:
     row: Row
     settings: TrendSettings
     job: SeriesJob
+
+    @cached_property
+    def outline(self) -> Outline:
+        return Outline(self.job.series, self.row)
 
 
 class Shared(Protocol):

@@ -21,6 +21,8 @@ class Series:
         self._storage: Array = np.empty((row_count, 0), dtype)
         self.values = self._storage
         self.version = 0
+        # While this stays the same, values have only been appended.
+        self.rewrites = 0
 
     @property
     def length(self) -> int:
@@ -36,6 +38,7 @@ class Series:
         self._storage[:, first:end] = block
         self.values = self._storage[:, : max(end, length)]
         self.version += 1
+        self.rewrites += first < length
 
     def window(self, first: int, end: int) -> Array:
         """A copy of any range, with the unknown value outside what has been written."""

@@ -12,6 +12,7 @@ from neocfm.text import tr
 from neocfm.ui.qt.report.sheet import UNITS_PER_CM, Sheet
 from neocfm.ui.qt.theme import LIGHT
 from neocfm.ui.qt.views import drawing, time_drawing
+from neocfm.ui.qt.views.band import Band
 from neocfm.ui.qt.views.eeg_drawing import PageGeometry, draw_page, draw_scale_bars
 from neocfm.ui.qt.views.eeg_panel import filter_text
 from neocfm.ui.qt.views.impedance_views import draw_electrode_names, draw_impedance, electrode_groups
@@ -59,7 +60,7 @@ def _draw_block(sheet: Sheet, board: Board, lanes: list[Lane], scale: TimeScale,
 
     for lane in lanes:
         box = plot(TREND_HEIGHT, _STRIP + 5)
-        columns = TrendColumns(board, lane, scale)
+        columns = TrendColumns(board, Band(lane), scale)
         draw_trend(painter, box, columns, LIGHT, (_SHARPNESS, _SHARPNESS))
         draw_amplitude_scale(painter, box, LIGHT)
         _frame(sheet, box)

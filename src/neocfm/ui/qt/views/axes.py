@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
 from neocfm.app.analysis.board import Board
 from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import time_drawing
+from neocfm.ui.qt.views.band import Band
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
 from neocfm.ui.qt.views.time_plot import TimePlot
 from neocfm.ui.qt.views.trend_columns import TrendColumns
@@ -75,7 +76,7 @@ class OverviewStrip(TimePlot):
         lanes = [lane for lane in self.board.lanes if lane.job is self.board.lanes[0].job][:2]
         height = plot.height() / len(lanes)
         for index, lane in enumerate(lanes):
-            band = band_image(TrendColumns(self.board, lane, scale), int(height), colours)
+            band = band_image(TrendColumns(self.board, Band(lane), scale), int(height), colours)
             painter.drawImage(QRectF(0, index * height, plot.width(), height), band)
         time_drawing.draw_gaps(painter, plot, scale, self.board.timeline, colours)
 

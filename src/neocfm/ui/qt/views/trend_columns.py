@@ -13,6 +13,7 @@ from neocfm.dsp.spectral.rhythms import NEUTRAL
 from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import STEP_S
 from neocfm.ui.qt.theme import Theme
+from neocfm.ui.qt.views.band import Band
 from neocfm.ui.qt.views.navigator import TimeScale
 
 # A column counts as untrusted once an electrode has failed for this share of it.
@@ -25,8 +26,12 @@ _SEIZURE, _ARTEFACT = State.SEIZURE.value, State.ARTEFACT.value
 @dataclass(frozen=True)
 class TrendColumns:
     board: Board
-    lane: Lane
+    band: Band
     scale: TimeScale
+
+    @property
+    def lane(self) -> Lane:
+        return self.band.lane
 
     @cached_property
     def untrusted(self) -> Array:

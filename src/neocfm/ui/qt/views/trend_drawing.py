@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 from neocfm.app.analysis.board import Board, Lane
 from neocfm.app.analysis.reading import state_text
 from neocfm.dsp.arrays import Array, true_runs
-from neocfm.dsp.density import SHADE_STRENGTHS, density_picture, scale_height
+from neocfm.dsp.density import SHADE_STRENGTHS, scale_height
 from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import run_edges
 from neocfm.text import tr
@@ -48,11 +48,9 @@ def _palette(inks: tuple[str, ...], gamma: float) -> list[int]:
 
 def band_image(columns: TrendColumns, row_count: int, colours: Theme, fineness: int = 1) -> QImage:
     """With `fineness` columns of the picture to each of the scale."""
-    scale, lane = columns.scale, columns.lane
+    scale = columns.scale
     fine = replace(scale, seconds_per_px=scale.seconds_per_px / fineness, width_px=scale.width_px * fineness)
-    edges = fine.column_edges(lane.job.step_s)
-    amplitudes_uv = lane.row.of(lane.job.series.values[:, edges[0] : edges[-1] + 1])
-    shades = density_picture(amplitudes_uv, edges - edges[0], row_count)
+    shades = columns.band.shades(fine, row_count)
     inks, numbers = columns.inks(colours)
     indices = shades[::-1] + np.repeat(numbers.astype(np.uint8) * len(SHADE_STRENGTHS), fineness)
     # Thinner strokes need more ink to look the same.

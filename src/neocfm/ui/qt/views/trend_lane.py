@@ -14,6 +14,7 @@ from neocfm.text import tr
 from neocfm.ui.qt.controls import row
 from neocfm.ui.qt.theme import theme
 from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.views.band import Band
 from neocfm.ui.qt.views.card import Card, Line
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator
 from neocfm.ui.qt.views.time_plot import TimePlot
@@ -29,7 +30,7 @@ class TrendPlot(TimePlot):
 
     def __init__(self, board: Board, navigator: Navigator, lane: Lane) -> None:
         super().__init__(board, navigator)
-        self.lane = lane
+        self.lane, self._band = lane, Band(lane)
         self.setMinimumHeight(_LOWEST_PX)
 
     @property
@@ -48,7 +49,7 @@ class TrendPlot(TimePlot):
         )
 
     def draw(self, painter: QPainter) -> None:
-        plot, columns = self.plot, TrendColumns(self.board, self.lane, self.scale)
+        plot, columns = self.plot, TrendColumns(self.board, self._band, self.scale)
         draw_trend(painter, plot, columns, theme(), (1, self.devicePixelRatioF()))
         strip = QRectF(plot.left(), plot.bottom() + 1, plot.width(), _STRIP_PX - 1)
         draw_state_strip(painter, strip, columns.states, theme())
