@@ -10,13 +10,10 @@ from neocfm.app.recording import Recording
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 
 _BLOCK_VALUES = 400_000
+SHORT_BLOCK_SAMPLES = 120 * EEG_RATE_HZ
 
 # Takes the range of the next samples of one stretch. Returns the first new index, and values (rows, indices).
 StretchStage = Callable[[int, int], tuple[int, Array]]
-
-
-def block_samples(channel_count: int) -> int:
-    return max(_BLOCK_VALUES // channel_count, 120 * EEG_RATE_HZ)
 
 
 class Method(ABC):
@@ -32,6 +29,12 @@ class Method(ABC):
     @property
     def row_count(self) -> int:
         return len(self.channels)
+
+    @property
+    def block_samples(self) -> int:
+        """How much is taken at once. A monitor keeps the memory that its longest block has needed."""
+        long = max(_BLOCK_VALUES // len(self.channels), SHORT_BLOCK_SAMPLES)
+        return SHORT_BLOCK_SAMPLES if self.recording.can_grow else long
 
     @property
     @abstractmethod
@@ -70,7 +73,7 @@ class Cursor:
     def advance(self, end_sample: int) -> tuple[int, Array]:
         """One bounded step towards `end_sample`: the first new index, and values with NaN in gaps."""
         method, first_index = self._method, self.index
-        end_sample = min(end_sample, self.sample + block_samples(len(method.channels)))
+        end_sample = min(end_sample, self.sample + method.block_samples)
         end_index = max(first_index, method.complete_before(end_sample))
         result: Array = np.full((method.row_count, end_index - first_index), np.nan, method.dtype)
         for first, end in method.recording.timeline().eeg_stretches(self.sample, end_sample):

@@ -7,7 +7,7 @@ import numpy as np
 
 from neocfm.app.analysis.assessment import Assessor
 from neocfm.app.analysis.cache import load_cached, save_cached
-from neocfm.app.analysis.cursor import Cursor, Method, block_samples
+from neocfm.app.analysis.cursor import Cursor, Method
 from neocfm.app.analysis.events import EventMarks
 from neocfm.app.analysis.series import Series
 from neocfm.app.analysis.states import StateMethod
@@ -102,9 +102,7 @@ class SeriesJob(Job):
         # The present matters most at the bedside, so the last minutes of a live study do not wait their turn.
         head_index = max(end - method.recording.can_grow * round(_PRESENT_S / self.step_s), known.shape[1])
         self.series.write(head_index, known[:, :0])
-        length = method.complete_before(
-            max(block_samples(len(method.channels)), _PIECES_PER_WARM_UP * method.warm_up_samples)
-        )
+        length = method.complete_before(max(method.block_samples, _PIECES_PER_WARM_UP * method.warm_up_samples))
         self.missing = [(first, min(first + length, head_index)) for first in range(known.shape[1], head_index, length)]
         self._piece_count = max(len(self.missing), 1)
         return Cursor(method, head_index)
