@@ -77,6 +77,13 @@ def test_cycling(swing, minutes, suppressed, grade):
     assert result.period_min is None or result.period_min == pytest.approx(60, abs=8)
 
 
+@pytest.mark.parametrize(("wide_min", "suppressed_min"), [(80, 0), (30, 15)])
+def test_cycling_that_has_stopped_is_not_reported(wide_min, suppressed_min):
+    minutes = np.arange(240)
+    wide = (minutes % 60 < 25) | (minutes >= 240 - wide_min)
+    assert grade_cycling(np.full(240, 7.0), 14 * 2.0**wide, minutes >= 240 - suppressed_min).grade is Cycling.NONE
+
+
 def test_one_lasting_change_is_no_cycling():
     assert grade_cycling(np.full(240, 7.0), np.repeat([14.0, 40], 120), np.zeros(240, bool)).grade is Cycling.NONE
 
