@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import compress
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from neocfm.errors import CfmError
 from neocfm.text import tr
 
 _SAME_TRANSIENT_S = 0.06
+# An electrode is flat with under a tenth of the usual amplitude, if that is also under 0.5 µV RMS.
+_FLAT_SHARE, _FLAT_UV2 = 0.01, 0.25
 
 
 class Quantity(StrEnum):
@@ -69,6 +72,17 @@ class Qeeg:
         """Shape (bands, electrodes)."""
         return self.cordance if quantity is Quantity.CORDANCE else from_powers(quantity, self.powers_uv2)
 
+    def mapped(self, quantity: Quantity, values: Array) -> tuple[list[str], Array]:
+        """The electrodes that a map shows, and their values. A flat one's relative power is that of noise."""
+        kept = ~(_flat(self.powers_uv2) & (quantity is Quantity.RELATIVE))
+        return list(compress(self.montage.electrodes, kept)), values[..., kept]
+
+
+def _flat(powers_uv2: Array) -> Array:
+    totals_uv2 = powers_uv2.sum(axis=0)
+    flat: Array = totals_uv2 < min(_FLAT_SHARE * np.median(totals_uv2), _FLAT_UV2)
+    return flat
+
 
 def analyse_head(
     recording: Recording,
@@ -86,14 +100,18 @@ def analyse_head(
     stretches = rhythm_stretches(montage, allowed)
     if not stretches:
         raise CfmError(f"{recording.path} has no two seconds here that are free of gaps and artefact.")
-    if montage.missing:
-        notes.append(tr("Cordance needs all 19 electrodes; missing: {names}.", names=", ".join(montage.missing)))
-    elif start_s is None:
-        notes.append(tr("Cordance needs 30 s without a gap or an artefact, and there are none."))
     eeg_uv = [without_mains(band_passed(montage.read_uv(*span))) for span in stretches]
     powers_uv2 = np.average(
         [band_powers_uv2(each) for each in eeg_uv], axis=0, weights=[end - first for first, end in stretches]
     )
+    if flat := ", ".join(compress(montage.electrodes, _flat(powers_uv2))):
+        notes.append(
+            tr("Flat, as a reference or a dead lead is, and left out of the relative maps: {names}.", names=flat)
+        )
+    if montage.missing:
+        notes.append(tr("Cordance needs all 19 electrodes; missing: {names}.", names=", ".join(montage.missing)))
+    elif start_s is None:
+        notes.append(tr("Cordance needs 30 s without a gap or an artefact, and there are none."))
     figures = {
         name: analyse_electrode([each[index] for each in eeg_uv]) for index, name in enumerate(montage.electrodes)
     }

@@ -189,17 +189,9 @@ def draw_bands(
     if (values := result.values(quantity)) is None:
         drawing.draw_text(painter, box, result.notes[-1], colours.text, 14, drawing.CENTRE)
         return
+    electrodes, values = result.mapped(quantity, values)
     maps = dict(zip(map(band_title, BANDS_HZ), values, strict=True))
-    draw_row(
-        painter,
-        box,
-        result.montage.electrodes,
-        maps,
-        quantity,
-        colours,
-        sharpness,
-        one_scale=quantity is Quantity.CORDANCE,
-    )
+    draw_row(painter, box, electrodes, maps, quantity, colours, sharpness, one_scale=quantity is Quantity.CORDANCE)
 
 
 def all_maps_picture(result: Qeeg) -> QImage:

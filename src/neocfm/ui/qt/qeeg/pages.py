@@ -120,14 +120,17 @@ class MapsPage(QWidget):
         for widget in (self.flat, self.solid, self.frames):
             widget.setVisible((widget is self.frames) == self.over_time.isChecked())
             widget.update()
-        self.solid.show_values(
-            self._result.montage.electrodes, self.values, ColourScale.fitting(self.quantity.value(), self.values)
-        )
+        electrodes, values = self._result.mapped(self.quantity.value(), self.values)
+        self.solid.show_values(electrodes, values, ColourScale.fitting(self.quantity.value(), values))
+
+    def _draw(self, painter: QPainter, box: QRectF, maps: dict[str, Array]) -> None:
+        electrodes, values = self._result.mapped(self.quantity.value(), np.array(list(maps.values())))
+        draw_row(painter, box, electrodes, dict(zip(maps, values, strict=True)), self.quantity.value(), theme())
 
     def _draw_flat(self, painter: QPainter, box: QRectF) -> None:
         around = tr("{seconds} s around {time}", seconds=self._frame_s, time=self._clock.time_text(self._time_s))
         caption = f"{self.band.currentText()}, {around if self.follow.isChecked() else tr('analysed stretch')}"
-        draw_row(painter, box, self._result.montage.electrodes, {caption: self.values}, self.quantity.value(), theme())
+        self._draw(painter, box, {caption: self.values})
 
     def _draw_frames(self, painter: QPainter, box: QRectF) -> None:
         step_s = self._frame_s
@@ -138,7 +141,7 @@ class MapsPage(QWidget):
             )[self.band.value()]
             for start_s in range(first_s, first_s + _FRAMES * step_s, step_s)
         }
-        draw_row(painter, box, self._result.montage.electrodes, maps, self.quantity.value(), theme())
+        self._draw(painter, box, maps)
 
 
 def rhythm_cells(result: Qeeg, name: str) -> list[str]:
