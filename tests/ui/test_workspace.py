@@ -3,6 +3,7 @@ import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from neocfm.app.qeeg.analysis import Quantity
+from neocfm.ui.qt.dialogs.export_dialog import ExportDialog
 from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.dialogs.report_dialog import ReportDialog
 from neocfm.ui.qt.qeeg.map_drawing import quantity_title
@@ -63,6 +64,27 @@ def test_maps_follow_the_cursor(workspace_of):
     assert sides[0] < -0.15 and sides[1] > 0.15
     click(workspace.maps.over_time)
     assert hottest(workspace.maps.frames)[1] > 100
+
+
+def test_a_flat_reference_is_no_hot_spot(workspace_of):
+    head = awake_head()
+    head["Cz"] = sine(15, 0.4, len(head["Cz"]) // 250)[0]
+    _, workspace = workspace_of(head, 1)
+    choose(workspace.maps.band, "beta1 12–18 Hz")
+    assert workspace.maps.values[list(workspace.result.montage.electrodes).index("Cz")] > 80
+    electrodes, values = workspace.result.mapped(Quantity.RELATIVE, workspace.maps.values)
+    assert len(electrodes) == 18 and values.max() < 40
+    assert "left out of the relative maps: Cz." in workspace.finding.toPlainText()
+
+
+def test_the_analysed_stretch_does_not_shorten_an_export(workspace_of):
+    window, workspace = workspace_of(awake_head(), 0)
+    assert window.selection_button.isVisible()
+    press(window, "Export")
+    assert open_dialog(ExportDialog).stretch.currentText() == "The whole recording"
+    open_dialog(ExportDialog).reject()
+    click(workspace.close_button)
+    assert window.selection_button.isHidden()
 
 
 def test_four_electrodes_get_values_in_place_and_no_smooth_map(workspace_of):

@@ -24,7 +24,7 @@ class ExportKind(Enum):
 
 
 def stretch_choice(navigator: Navigator, clock: Clock) -> Choice:
-    """The selected stretch if there is one, the whole recording, or what the trend shows."""
+    """A selected stretch, the whole recording, or what the trend shows."""
 
     def described(text: str, span_s: tuple[float, float]) -> dict[tuple[float, float], str]:
         return {span_s: f"{text}: {clock.time_text(span_s[0])} – {clock.time_text(span_s[1])}"}
@@ -33,7 +33,8 @@ def stretch_choice(navigator: Navigator, clock: Clock) -> Choice:
     in_view = described(
         tr("What the trend shows"), (navigator.scale.left_s, min(navigator.scale.right_s, navigator.span_s))
     )
-    return Choice(selected | {WHOLE: tr("The whole recording")} | in_view)
+    default = navigator.selection_s if selected and navigator.selected_by_user else WHOLE
+    return Choice(selected | {WHOLE: tr("The whole recording")} | in_view, default)
 
 
 class ExportDialog(Dialog):

@@ -95,7 +95,7 @@ class Workspace(QWidget):
         self.title.setText(stretch_text(result, clock))
         self._write_finding()
         if result.start_s is not None:
-            self._navigator.select((result.start_s, result.start_s + STRETCH_S))
+            self._navigator.select((result.start_s, result.start_s + STRETCH_S), by_user=False)
         self.maps.move_to(self._navigator.moment_s)
 
     def _write_finding(self) -> None:

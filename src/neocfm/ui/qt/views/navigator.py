@@ -80,6 +80,7 @@ class Navigator(QObject):
         self.width_px = 1000
         self.selecting = False
         self.selection_s: tuple[float, float] | None = None
+        self.selected_by_user = True
         self._left_s: float | None = None if can_be_live else 0.0
 
     @property
@@ -118,7 +119,8 @@ class Navigator(QObject):
             self._left_s = self.cursor_s - (scale.right_s - scale.left_s) / 2
         self.moved.emit()
 
-    def select(self, span_s: tuple[float, float] | None) -> None:
+    def select(self, span_s: tuple[float, float] | None, by_user: bool = True) -> None:
+        self.selected_by_user = by_user
         start_s, end_s = sorted(min(max(time_s, 0), self.span_s) for time_s in span_s or (0, 0))
         self.selection_s = (start_s, end_s) if start_s < end_s else None
         self.moved.emit()

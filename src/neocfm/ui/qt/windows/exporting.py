@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from neocfm.app.analysis.board import Board
 from neocfm.app.analysis.events import event_marks
 from neocfm.app.analysis.results import analyse, find_states, with_rhythms
-from neocfm.app.export.tables import write_events, write_trend
+from neocfm.app.export.tables import WHOLE, write_events, write_trend
 from neocfm.app.marks import all_marks, in_order
 from neocfm.dsp.spectral.rhythms import Colouring
 from neocfm.text import tr
@@ -40,7 +40,8 @@ def export_from(window: QWidget, board: Board, navigator: Navigator, tell: Calla
         chosen = ask_for_path(dialog, tr("Export"), Path.home() / f"{stem}-{kind.name.lower()}{kind.suffix}")
         if chosen:
             work = _work(board, kind, chosen, span_s, anonymise)
-            done = tr("Exported to {path}.", path=chosen[0])
+            part = "" if span_s == WHOLE else f" {dialog.stretch.currentText()}."
+            done = tr("Exported to {path}.", path=chosen[0]) + part
             TaskDialog(window, tr("Exporting"), work, lambda remarks: tell(" ".join([done, *remarks]))).start()
 
     dialog.ask(start)

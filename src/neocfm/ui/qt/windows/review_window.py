@@ -56,6 +56,8 @@ class ReviewWindow(RecordingWindow):
         self.eeg.enlarge_button.setChecked(False)
         self.trends.setHidden(shown)
         self.workspace.setVisible(shown)
+        if not shown and not self.navigator.selected_by_user:
+            self.navigator.select(None)
 
     def refresh(self) -> None:
         if self.board.timeline.span_s > self.navigator.span_s:
