@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+import time
 
 import numpy as np
 import pytest
@@ -158,6 +159,13 @@ def test_the_demo_joins_its_history_without_a_seam(path, faultless_eeg):
     with prepare_demo(make_scenario("term"), path, history_s=59) as headbox:
         record(headbox.port, path, 60)
     np.testing.assert_allclose(all_eeg(path)[:, 25:], faultless_eeg[:, 25:], atol=0.5)
+
+
+def test_the_demo_s_clock_is_not_ahead_by_the_time_its_history_took(path, monkeypatch):
+    real_time, took_s = time.time, [0]
+    monkeypatch.setattr(time, "time", lambda: real_time() + took_s[0])
+    with prepare_demo(SineSource(), path, 20, on_progress=lambda _share: took_s.insert(0, 1000)):
+        assert open_recording(path).checkpoint().zero_unix_s == pytest.approx(time.time() - 20, abs=100)
 
 
 def test_a_gap_in_a_replayed_file_stays_a_gap(path, tmp_path):

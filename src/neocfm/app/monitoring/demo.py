@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -40,7 +41,11 @@ def prepare_demo(
     try:
         if writer.interrupted:
             raise CfmError(f"{path} already exists, and is never overwritten; choose a new name.")
-        write_history(headbox, writer, history_s, on_progress)
+        batch, checkpoint = write_history(headbox, writer, history_s, on_progress)
+        # The history ends now, however long it took to write. Otherwise marks would be ahead of the signal.
+        zero_unix_s = time.time() - history_s
+        batch.start = datetime.fromtimestamp(zero_unix_s).astimezone()
+        writer.commit(batch, replace(checkpoint, zero_unix_s=zero_unix_s))
     finally:
         writer.close()
     return Simulator(headbox, default_endpoint())

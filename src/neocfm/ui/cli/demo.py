@@ -55,7 +55,9 @@ def demo(
         with simulator:
             running = Monitor(MonitorRequest(simulator.port, path, duration_s=duration and HISTORY_S + duration))
             on_termination(running.stop)
-            if wait_for_start(running) and not run_monitor(
+            started = wait_for_start(running)
+            running.notices.clear()  # The history is joined as a study would be after a crash, but there was none.
+            if started and not run_monitor(
                 running, preferences, complaint, cm_per_hour, screenshot, keep=study is not None, simulated_video=video
             ):
                 running.stop()
