@@ -41,6 +41,7 @@ def test_what_is_readable_is_rescued_and_the_rest_is_a_gap(tmp_path, damage, lea
     np.testing.assert_array_equal(rescued, np.where(lost, np.nan, whole))
     assert 1 - lost.mean() >= least_share
     assert path.read_bytes() == damaged
+    assert "rescued from a damaged one. Lost" in StudyRecording(out).log()[-1].text
 
 
 def test_a_newer_study_is_refused_but_can_be_rescued_with_its_notes(tmp_path):

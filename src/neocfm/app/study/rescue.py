@@ -4,6 +4,7 @@ import json
 import shutil
 import sqlite3
 import tempfile
+import time
 import uuid
 import zlib
 from collections.abc import Iterator
@@ -30,6 +31,8 @@ def rescue_study(path: Path, out: Path) -> list[str]:
         with closing(_open_copy(path, Path(folder))) as source, closing(sqlite3.connect(draft)) as target:
             try:
                 remarks = _Rescue(source, target).run()
+                note = " ".join(["This study was rescued from a damaged one.", *remarks])
+                target.execute("INSERT INTO log VALUES (?, 0, ?)", (time.time(), note))
                 target.commit()
             except (sqlite3.Error, KeyError, TypeError, ValueError) as error:
                 raise CfmError(f"{path} cannot be rescued: {error}.") from error
