@@ -100,6 +100,14 @@ def test_a_crash_loses_only_the_segment_being_written(study, qtbot):
     recorder.wait()
 
 
+def test_a_moment_in_the_open_segment_is_being_saved(study, qtbot):
+    recorder = film(qtbot, study, [10 + 0.1 * index for index in range(10)], finish=False)
+    assert recorder.is_saving(10.5) and not recorder.is_saving(9)
+    recorder.stop()
+    recorder.wait()
+    assert not recorder.is_saving(10.5)
+
+
 def test_a_file_is_attached_with_an_offset(study, review_window, qtbot, tmp_path, monkeypatch):
     film(qtbot, study, [0.1 * index for index in range(40)])
     clip = shutil.move(library_of(study).clips[0].path, tmp_path / "phone.mp4")

@@ -115,7 +115,8 @@ class VideoControls(QWidget):
         clip = self._board.videos.clip_at(time_s)
         self.detach_button.setEnabled(bool(clip and clip.attached))
         if clip is None:
-            return None, tr("No video at this moment.")
+            saving = self.recorder and self.recorder.is_saving(time_s)
+            return None, tr("Still being saved: ready within 30 s.") if saving else tr("No video at this moment.")
         self._player.show(clip, time_s)
         if self._player.problem:
             return None, tr("{name} cannot be played: {cause}", name=clip.path.name, cause=self._player.problem)

@@ -100,6 +100,9 @@ class VideoRecorder(QObject):
         source.frame.connect(self._take)
         source.failed.connect(self._fail)
 
+    def is_saving(self, time_s: float) -> bool:
+        return any(segment.start_s <= time_s for segment in self._unfinished)
+
     def stop(self) -> None:
         if self.running:
             self.running = False
