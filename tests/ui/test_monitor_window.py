@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QComboBox
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel
 
+from neocfm.app.marks import Mark, MarkKind, save_mark
 from neocfm.app.monitoring.demo import prepare_demo
+from neocfm.app.patient import Patient, save_patient
 from neocfm.app.preferences import load_preferences
 from neocfm.device.simulation.faults import FaultPlan
 from neocfm.ui.qt.dialogs.base import Question
@@ -64,6 +66,14 @@ def test_it_fits_the_smallest_screen_with_targets_for_gloves(window):
     controls = [each for kind in (QAbstractButton, QComboBox) for each in window.findChildren(kind) if each.isVisible()]
     assert len(controls) > 8
     assert min(min(each.width(), each.height()) for each in controls) >= 44
+
+
+def test_a_long_name_gives_way_to_the_id_and_nothing_is_cut_silently(window, qtbot):
+    save_patient(window.board.journal, Patient("Baby of a family with a very long name (Twin 2)" * 2, "H123456789"))
+    until(qtbot, lambda: "H123456789" in window.title.text())
+    assert QLabel.text(window.title).endswith("…, H123456789")
+    window.title.setFixedWidth(140)
+    until(qtbot, lambda: QLabel.text(window.title).endswith("…"))
 
 
 def test_amplitudes_land_on_the_semi_log_scale(window):
@@ -170,7 +180,9 @@ def test_a_pulled_cable_is_shown_and_the_technician_sees_the_counters(window, he
     headbox.faults = FaultPlan(outage_s=(0, np.inf))
     until(qtbot, lambda: window.alarm_bar.isVisible() and margins(window) == ["Unknown"] * 2)
     assert "No data from the headbox" in window.alarm_bar.banner.text()
-    assert "REC" not in window.status.text()
+    assert window.status.text().startswith("○ Not recording\nfor ")
+    save_mark(window.board.journal, Mark(window.monitor.span_s + 1, MarkKind.COOLING))
+    until(qtbot, lambda: window.subtitle.text().startswith("cooling for"))
     assert window.eeg.state.text() == "EEG: not live"
     headbox.faults = FaultPlan()
     until(qtbot, window.alarm_bar.isHidden)

@@ -19,6 +19,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from neocfm.ui.qt.eliding_label import ElidingLabel
+
 STRETCH = None
 # A button's padding and border, both sides together.
 _BUTTON_FRAME_PX = 24
@@ -35,7 +37,9 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 
 def yielding_label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     """For text of any length: it takes the room that is left, and never widens the window."""
-    widget = label(text, role, wrap)
+    widget = label(wrap=True) if wrap else ElidingLabel()
+    widget.setProperty("role", role)
+    widget.setText(text)
     widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
     return widget
 

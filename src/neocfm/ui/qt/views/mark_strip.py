@@ -17,7 +17,7 @@ from neocfm.ui.qt.views import drawing, pictures, time_drawing
 from neocfm.ui.qt.views.navigator import Navigator, TimeScale
 from neocfm.ui.qt.views.time_plot import TimePlot
 
-_TEXT_PX = 18
+_TEXT_PX, _THIN_BAR_PX = 18, 3
 _FINGER_PX = 14
 _LEAST_TEXT_PX = 44
 _SEIZURE_INK = 3
@@ -37,8 +37,10 @@ def draw_marks(painter: QPainter, plot: QRectF, scale: TimeScale, board: Board, 
     )
     ends = np.where(index.ends_s[shown] > index.onsets_s[shown], np.maximum(ends, firsts + 3), firsts)
     band = QRectF(plot.left(), plot.top(), plot.width(), min(_TEXT_PX, plot.height()))
-    bar_inks = [faded(ink, opacity) for ink, opacity in zip(inks, (0.25, 0.25, 0.9 if in_strip else 0.25), strict=True)]
-    pictures.fill_columns(painter, band, _covered(firsts, ends, numbers, scale.width_px), bar_inks)
+    # On the raw EEG, nothing may hide the trace: the bar is thin, and the text has hardly any backing.
+    bar = band if in_strip else QRectF(band.left(), band.top(), band.width(), _THIN_BAR_PX)
+    bar_inks = [faded(ink, opacity) for ink, opacity in zip(inks, (0.25, 0.25 if in_strip else 0.6, 0.9), strict=True)]
+    pictures.fill_columns(painter, bar, _covered(firsts, ends, numbers, scale.width_px), bar_inks)
     lines = _covered(firsts - in_strip, firsts + 1, numbers, scale.width_px)
     pictures.fill_columns(painter, plot, lines, list(map(QColor, inks)))
     for left, right, group in _room_for_text(np.maximum(firsts, 0), ends, numbers, scale.width_px):
@@ -47,7 +49,7 @@ def draw_marks(painter: QPainter, plot: QRectF, scale: TimeScale, board: Board, 
         text = " ".join(index.marks[shown[leading]].label.split()) + others
         width = min(1.05 * drawing.text_width(text, 13) + 3, right - left - 5)
         box = QRectF(plot.left() + left + 3, band.top(), width, band.height())
-        painter.fillRect(box, faded(colours.plot, 0.8))
+        painter.fillRect(box, faded(colours.plot, 0.8 if in_strip else 0.3))
         drawing.draw_text(painter, box, text, inks[numbers[leading] - 1], 13)
 
 

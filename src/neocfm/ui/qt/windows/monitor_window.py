@@ -83,6 +83,9 @@ class MonitorWindow(RecordingWindow):
     def current_span_s(self) -> float:
         return self.monitor.span_s
 
+    def title_moment_s(self) -> float:
+        return self.monitor.now_s if self.navigator.can_be_live else super().title_moment_s()
+
     def card_moment(self) -> tuple[float | None, str]:
         if self.monitor.finished.is_set():
             return super().card_moment()
@@ -135,7 +138,9 @@ class MonitorWindow(RecordingWindow):
         else:
             role, text = "recording", tr("● REC {time}", time=self.board.clock.time_text(monitor.span_s))
         set_role(self.status, role)
-        self.status.setText(f"{text}\n{duration_text(monitor.span_s)}")
+        silent = not (monitor.receiving or monitor.stopping or monitor.finished.is_set())
+        length = tr("for {time}", time=duration_text(monitor.silence_s)) if silent else duration_text(monitor.span_s)
+        self.status.setText(f"{text}\n{length}")
         self.sound_warning.setVisible(self.watch.display().sound_missing)
         self.video_badge.setVisible(self.video.recording)
         self.other_headbox_button.setVisible(monitor.link.other_headbox)

@@ -14,13 +14,14 @@ from neocfm.app.preferences import Preferences
 from neocfm.app.recording import Recording
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.controls import button, column, holding, label, row, toggle, yielding_label
+from neocfm.ui.qt.controls import button, column, holding, label, row, set_role, toggle, yielding_label
 from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.dialogs.findings_dialog import FindingsDialog
 from neocfm.ui.qt.dialogs.go_to_dialog import GoToDialog
 from neocfm.ui.qt.dialogs.handover_dialog import HandoverDialog
 from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.dialogs.screen_dialog import pixels_per_cm
+from neocfm.ui.qt.eliding_label import ElidingLabel
 from neocfm.ui.qt.video.panel import VideoPanel
 from neocfm.ui.qt.views.analysis_progress import AnalysisProgress
 from neocfm.ui.qt.views.axes import OverviewStrip
@@ -49,6 +50,8 @@ _TICK_MS = 150
 # Trends and cards change by the second.
 _TICKS_PER_REFRESH = 4
 SMALLEST_SCREEN = (1366, 768)
+# In a narrower window, the buttons' words are cut.
+_NARROWEST_PX = 1280
 
 
 class RecordingWindow(QWidget):
@@ -87,7 +90,8 @@ class RecordingWindow(QWidget):
 
     def _build_controls(self) -> None:
         navigator = self.navigator
-        self.title = yielding_label(self.board.recording.path.stem, "heading")
+        self.title = ElidingLabel()
+        set_role(self.title, "heading")
         self.patient_button = button(tr("Baby"), lambda: edit_patient(self, self.board))
         self.more_button = button(tr("More"), lambda: MenuDialog(self, tr("More"), self.tools()).ask())
         self.simulated = label(tr("SIMULATED"), "simulated")
@@ -202,6 +206,7 @@ class RecordingWindow(QWidget):
     def show_on_screen(self) -> None:
         """Fills a real screen. The offscreen platform's is tiny, so there the usual size is kept."""
         if QGuiApplication.platformName() != "offscreen":
+            self.setMinimumWidth(min(_NARROWEST_PX, self.screen().availableSize().width()))
             self.resize(self.screen().availableSize())
             self.setWindowState(Qt.WindowState.WindowMaximized)
         self.show()
@@ -270,11 +275,15 @@ class RecordingWindow(QWidget):
         self.selection_button.setText(f"✕ {duration_text(selection_s[1] - selection_s[0])}" if selection_s else "")
 
     def _refresh_title(self) -> None:
-        board, navigator = self.board, self.navigator
-        now_s = navigator.span_s if navigator.can_be_live else navigator.moment_s
-        age = board.patient.age_text(board.clock.at(now_s))
-        self.title.setText("   ".join(filter(None, (board.patient.title or board.recording.path.stem, age))))
+        board, patient, now_s = self.board, self.board.patient, self.title_moment_s()
+        name = patient.name or ("" if patient.identifier else board.recording.path.stem)
+        identifier = ", " * bool(name and patient.identifier) + patient.identifier
+        self.title.show_parts(name, f"{identifier}   {patient.age_text(board.clock.at(now_s))}".rstrip())
         self.subtitle.setText(board.cooling_text(now_s))
+
+    def title_moment_s(self) -> float:
+        """The time at which the baby's age and the cooling time are given."""
+        return self.navigator.moment_s
 
     def standing_notices(self) -> list[str]:
         """Shown for as long as they hold."""

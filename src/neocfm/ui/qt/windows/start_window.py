@@ -95,6 +95,7 @@ class StartWindow(QWidget):
         def end() -> None:
             if self._interrupted:
                 close_interrupted(self._interrupted)
+            show_text(self.message, "")
             self._list_recent()
 
         text = tr("It keeps all that it has recorded, but cannot be continued afterwards.")

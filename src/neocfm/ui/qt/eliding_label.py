@@ -1,0 +1,44 @@
+"""A label that never cuts its text silently, since half an ID looks like another baby's."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy
+
+_ELIDE = Qt.TextElideMode.ElideRight
+_FEWEST_LETTERS = 10
+
+
+class ElidingLabel(QLabel):
+    """One line, with an ellipsis where it does not fit. `text` gives all of it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._parts = "", ""
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def text(self) -> str:
+        return "".join(self._parts)
+
+    def setText(self, text: str) -> None:
+        self.show_parts("", text)
+
+    def show_parts(self, yielding: str, rest: str) -> None:
+        """`yielding` is shortened first, down to a few letters."""
+        if (yielding, rest) != self._parts:
+            self._parts = yielding, rest
+            self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        (yielding, rest), metrics, room_px = self._parts, self.fontMetrics(), self.contentsRect().width()
+        spare_px = max(room_px - metrics.horizontalAdvance(rest) - 2, metrics.averageCharWidth() * _FEWEST_LETTERS)
+        shown = metrics.elidedText(metrics.elidedText(yielding, _ELIDE, spare_px) + rest, _ELIDE, room_px)
+        super().setText(shown)
+        # A tool tip is always rich text if it looks like it.
+        self.setToolTip("" if shown == self.text() else f"<nobr>{html.escape(self.text())}</nobr>")
