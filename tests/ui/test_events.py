@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QLabel
 
 from neocfm.app.analysis.margins import margins_at
 from neocfm.app.analysis.seizures import Verdict
@@ -97,7 +98,7 @@ def test_changing_a_limit_recomputes_the_states_and_is_declared(window, qtbot):
     until(qtbot, lambda: window.board.findings.length and window.progress.isHidden())
     assert np.isin(window.board.findings.background[:, 15:40], State.NORMAL).all()
     click(window.trends.lanes[0].card)
-    texts = [each.text() for each in open_dialog(FindingsDialog).findChildren(type(window.title))]
+    texts = [each.text() for each in open_dialog(FindingsDialog).findChildren(QLabel)]
     assert any("Normal lower margin from 2 µV" in text for text in texts)
     assert "Sleep-wake cycling (4 h)" in texts
 

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
@@ -71,7 +73,7 @@ def test_it_fits_the_smallest_screen_with_targets_for_gloves(window):
 def test_a_long_name_gives_way_to_the_id_and_nothing_is_cut_silently(window, qtbot):
     save_patient(window.board.journal, Patient("Baby of a family with a very long name (Twin 2)" * 2, "H123456789"))
     until(qtbot, lambda: "H123456789" in window.title.text())
-    assert QLabel.text(window.title).endswith("…, H123456789")
+    assert re.fullmatch(r"Baby of.*….*\(Twin 2\), H123456789", QLabel.text(window.title))
     window.title.setFixedWidth(140)
     until(qtbot, lambda: QLabel.text(window.title).endswith("…"))
 

@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
-_ELIDE = Qt.TextElideMode.ElideRight
 _FEWEST_LETTERS = 10
 
 
@@ -26,10 +25,13 @@ class ElidingLabel(QLabel):
         self.show_parts("", text)
 
     def show_parts(self, yielding: str, rest: str) -> None:
-        """`yielding` is shortened first, down to a few letters."""
+        """`yielding` is shortened first, in its middle, since the end of a name tells twins apart."""
         if (yielding, rest) != self._parts:
             self._parts = yielding, rest
             self._fit()
+
+    def fits(self, text: str) -> bool:
+        return self.fontMetrics().horizontalAdvance(text) + 2 <= self.contentsRect().width()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -38,7 +40,8 @@ class ElidingLabel(QLabel):
     def _fit(self) -> None:
         (yielding, rest), metrics, room_px = self._parts, self.fontMetrics(), self.contentsRect().width()
         spare_px = max(room_px - metrics.horizontalAdvance(rest) - 2, metrics.averageCharWidth() * _FEWEST_LETTERS)
-        shown = metrics.elidedText(metrics.elidedText(yielding, _ELIDE, spare_px) + rest, _ELIDE, room_px)
+        yielding = metrics.elidedText(yielding, Qt.TextElideMode.ElideMiddle, spare_px)
+        shown = metrics.elidedText(yielding + rest, Qt.TextElideMode.ElideRight, room_px)
         super().setText(shown)
         # A tool tip is always rich text if it looks like it.
         self.setToolTip("" if shown == self.text() else f"<nobr>{html.escape(self.text())}</nobr>")

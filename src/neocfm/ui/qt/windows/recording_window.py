@@ -278,8 +278,11 @@ class RecordingWindow(QWidget):
         board, patient, now_s = self.board, self.board.patient, self.title_moment_s()
         name = patient.name or ("" if patient.identifier else board.recording.path.stem)
         identifier = ", " * bool(name and patient.identifier) + patient.identifier
-        self.title.show_parts(name, f"{identifier}   {patient.age_text(board.clock.at(now_s))}".rstrip())
-        self.subtitle.setText(board.cooling_text(now_s))
+        age, cooling = patient.age_text(board.clock.at(now_s)), board.cooling_text(now_s)
+        if age and self.title.fits(f"{name}{identifier}   {age}"):
+            identifier, age = f"{identifier}   {age}", ""
+        self.title.show_parts(name, identifier)
+        self.subtitle.setText("; ".join(filter(None, (cooling, age))))
 
     def title_moment_s(self) -> float:
         """The time at which the baby's age and the cooling time are given."""
