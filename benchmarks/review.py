@@ -44,6 +44,7 @@ def own(hours: int) -> None:
     time_frames("paging", lambda _: window.eeg.plot.turn_pages(1))
     navigator.set_speed(max(6, 120 / hours))
     time_frames("panning", lambda index: navigator.pan_pages(0.02 if index < 50 else -0.02))
+    time_frames("panning by whole screens", lambda index: navigator.pan_pages(1 if index % 8 < 4 else -1))
     navigator.fit_all()
     time_frames("zooming from the whole and back", lambda index: navigator.step_speed(1 if index % 16 < 8 else -1))
     window.close()
