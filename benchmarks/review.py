@@ -15,7 +15,7 @@ from neocfm.ui.qt.launch import process_events_for, start_qt
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 
 
-def time_frames(name: str, step: Callable[[int], object], count: int = 100) -> None:
+def time_frames(name: str, step: Callable[[int], object], count: int = 200) -> None:
     times_ms = []
     for index in range(count):
         started_s = time.perf_counter()
@@ -43,7 +43,7 @@ def own(hours: int) -> None:
     navigator = window.navigator
     time_frames("paging", lambda _: window.eeg.plot.turn_pages(1))
     navigator.set_speed(max(6, 120 / hours))
-    time_frames("panning", lambda index: navigator.pan_pages(0.02 if index < 50 else -0.02))
+    time_frames("panning", lambda index: navigator.pan_pages(0.02 if index < 100 else -0.02))
     time_frames("panning by whole screens", lambda index: navigator.pan_pages(1 if index % 8 < 4 else -1))
     navigator.fit_all()
     time_frames("zooming from the whole and back", lambda index: navigator.step_speed(1 if index % 16 < 8 else -1))
