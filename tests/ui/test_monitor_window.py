@@ -76,6 +76,9 @@ def test_a_long_name_gives_way_to_the_id_and_nothing_is_cut_silently(window, qtb
     assert re.fullmatch(r"Baby of.*….*\(Twin 2\), H123456789", QLabel.text(window.title))
     window.title.setFixedWidth(140)
     until(qtbot, lambda: QLabel.text(window.title).endswith("…"))
+    window.title.setFixedWidth(230)
+    until(qtbot, lambda: window.title.width() == 230)
+    assert "H1" not in QLabel.text(window.title).removesuffix("H123456789")
 
 
 def test_amplitudes_land_on_the_semi_log_scale(window):

@@ -42,6 +42,8 @@ class ElidingLabel(QLabel):
         spare_px = max(room_px - metrics.horizontalAdvance(rest) - 2, metrics.averageCharWidth() * _FEWEST_LETTERS)
         yielding = metrics.elidedText(yielding, Qt.TextElideMode.ElideMiddle, spare_px)
         shown = metrics.elidedText(yielding + rest, Qt.TextElideMode.ElideRight, room_px)
+        if shown != yielding + rest and " " in shown:
+            shown = shown.rpartition(" ")[0] + "…"  # Otherwise "14 h" could be cut to "1".
         super().setText(shown)
         # A tool tip is always rich text if it looks like it.
         self.setToolTip("" if shown == self.text() else f"<nobr>{html.escape(self.text())}</nobr>")
