@@ -6,7 +6,7 @@ import pytest
 from neocfm.app.analysis import assessment
 from neocfm.app.analysis.assessment import Assessor, assess
 from neocfm.app.analysis.cursor import compute
-from neocfm.app.analysis.events import EventMarks, event_marks
+from neocfm.app.analysis.events import EventMarks
 from neocfm.app.analysis.montage import default_montage
 from neocfm.app.analysis.seizures import Verdict, judge
 from neocfm.app.analysis.states import Field, StateMethod, by_field
@@ -54,7 +54,7 @@ def test_findings_that_grew_equal_those_made_at_once(seed):
             save_mark(journal, Mark(float(chance.integers(2 * end)), MarkKind.CARE, duration_s=600))
         grown, whole = assessor.assess(values[:, :end], only_grown=True), assess(method, values[:, :end], journal)
         assert_same(grown, whole)
-        assert marks.of(grown, assessor.unchanged_steps) == event_marks(whole)
+        assert marks.of(grown, assessor.unchanged_steps) == EventMarks().of(whole, 0)
         if turn % 8 == 7 and grown.seizures:
             judge(journal, grown.seizures[-1], Verdict.REJECTED)
     assert len(whole.seizures) >= 3

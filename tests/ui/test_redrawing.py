@@ -51,9 +51,8 @@ def test_the_scrolled_live_page_equals_one_drawn_anew(window, monkeypatch, ratio
         scrolled.bring_up_to_date(plot.geometry_now, span_s)
     fresh.bring_up_to_date(plot.geometry_now, span_s)
     assert scrolled.page.start_s > fresh.page.start_s + 3
-    trace = bytes_of(fresh) != np.bincount(bytes_of(fresh) & 0xFFFFFF).argmax() | 0xFF000000
     # A line's rounding can move a pixel here and there.
-    assert (bytes_of(scrolled) != bytes_of(fresh)).sum() < 0.01 * trace.sum()
+    assert (bytes_of(scrolled) != bytes_of(fresh)).mean() < 0.001
 
 
 def test_panning_and_zooming_leave_nothing_behind(window):

@@ -6,6 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, ceil_div
 
 STEP_S = 2
+STEPS_PER_MINUTE = 60 // STEP_S
 STEP_SAMPLES = STEP_S * EEG_RATE_HZ
 
 

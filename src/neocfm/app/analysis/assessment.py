@@ -15,14 +15,13 @@ from neocfm.dsp.states.bursts import BurstTrends, burst_trends, find_bursts
 from neocfm.dsp.states.classify import classify_background, not_improved_by_seizures
 from neocfm.dsp.states.kinds import Artefact, State
 from neocfm.dsp.states.limits import StateLimits
-from neocfm.dsp.steps import STEP_S
+from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE
 
 _MARKED_ARTEFACTS = {MarkKind.CARE: Artefact.CARE, MarkKind.ARTEFACT: Artefact.MARKED}
-_STEPS_PER_MINUTE = 60 // STEP_S
 # New signal changes nothing that is older than this.
-_SETTLED_AFTER_STEPS = 2 * _STEPS_PER_MINUTE
+_SETTLED_AFTER_STEPS = 2 * STEPS_PER_MINUTE
 # A fresh start must give the earlier results over this long, before it is trusted to go on from them.
-_AGREEING_STEPS = 20 * _STEPS_PER_MINUTE
+_AGREEING_STEPS = 20 * STEPS_PER_MINUTE
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ class Assessor:
         known_steps = len(self._channels[0].artefact) if self._channels and only_grown else 0
         changed_s = [mark.onset_s for mark in set(marks) ^ set(self._marks)]
         join = min([known_steps, *(int(time_s / STEP_S) for time_s in changed_s)]) - _SETTLED_AFTER_STEPS
-        self._marks, self.unchanged_steps = marks, max(join - join % _STEPS_PER_MINUTE, 0)
+        self._marks, self.unchanged_steps = marks, max(join - join % STEPS_PER_MINUTE, 0)
         self._channels = [self._grown(index, measured) for index in range(len(self._method.channels))]
         return self._joined(measured)
 
@@ -113,7 +112,7 @@ def _agree(whole: _Stretch, fresh: _Stretch, join: int) -> bool:
         if any(each.start_s <= since * STEP_S and each.end_s > join * STEP_S for each in stretch.detections):
             return False
         steps = slice(since - stretch.first, join - stretch.first)
-        minutes = slice(steps.start // _STEPS_PER_MINUTE, steps.stop // _STEPS_PER_MINUTE)
+        minutes = slice(steps.start // STEPS_PER_MINUTE, steps.stop // STEPS_PER_MINUTE)
         parts.append(np.concatenate([stretch.background[steps], *(each[minutes] for each in stretch.bursts)]))
     return np.array_equal(parts[0], parts[1], equal_nan=True)
 
@@ -122,7 +121,7 @@ def _spliced(whole: _Stretch, fresh: _Stretch, join: int) -> _Stretch:
     def splice(before: Array, after: Array, steps_each: int = 1) -> Array:
         return np.concatenate([before[: join // steps_each], after[(join - fresh.first) // steps_each :]])
 
-    bursts = BurstTrends(*(splice(*pair, _STEPS_PER_MINUTE) for pair in zip(whole.bursts, fresh.bursts, strict=True)))
+    bursts = BurstTrends(*(splice(*pair, STEPS_PER_MINUTE) for pair in zip(whole.bursts, fresh.bursts, strict=True)))
     detections = [each for each in whole.detections if each.end_s <= join * STEP_S]
     detections += [each for each in fresh.detections if each.end_s > join * STEP_S]
     return _Stretch(

@@ -10,7 +10,7 @@ from neocfm.app.recording import Recording
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 
 _BLOCK_VALUES = 400_000
-SHORT_BLOCK_SAMPLES = 120 * EEG_RATE_HZ
+_SHORT_BLOCK_SAMPLES = 120 * EEG_RATE_HZ
 
 # Takes the range of the next samples of one stretch. Returns the first new index, and values (rows, indices).
 StretchStage = Callable[[int, int], tuple[int, Array]]
@@ -33,8 +33,8 @@ class Method(ABC):
     @property
     def block_samples(self) -> int:
         """How much is taken at once. A monitor keeps the memory that its longest block has needed."""
-        long = max(_BLOCK_VALUES // len(self.channels), SHORT_BLOCK_SAMPLES)
-        return SHORT_BLOCK_SAMPLES if self.recording.can_grow else long
+        long = max(_BLOCK_VALUES // len(self.channels), _SHORT_BLOCK_SAMPLES)
+        return _SHORT_BLOCK_SAMPLES if self.recording.can_grow else long
 
     @property
     @abstractmethod

@@ -48,8 +48,8 @@ def _event(findings: Findings, run: _Run) -> Event:
     return Event(state, findings.channels[index].name, first * STEP_S, end * STEP_S, _detail(findings, *run))
 
 
-def channel_events(findings: Findings, listed_only: bool = False) -> list[Event]:
-    return [_event(findings, run) for run in _runs(findings, listed_only)]
+def channel_events(findings: Findings) -> list[Event]:
+    return [_event(findings, run) for run in _runs(findings, listed_only=False)]
 
 
 def _shown_background(findings: Findings, index: int) -> Array:
@@ -100,12 +100,12 @@ def _state_mark(event: Event) -> Mark:
     return Mark(event.start_s, MarkKind.STATE, text, event.end_s - event.start_s, channels=(event.channel,))
 
 
-def event_marks(findings: Findings, listed_only: bool = True) -> list[Mark]:
-    return [*map(seizure_mark, findings.seizures), *map(_state_mark, channel_events(findings, listed_only))]
+def event_marks(findings: Findings) -> list[Mark]:
+    return [*map(seizure_mark, findings.seizures), *map(_state_mark, channel_events(findings))]
 
 
 class EventMarks:
-    """As `event_marks`, for findings that grow. The marks of events that are over are made only once."""
+    """The marks that are long enough to be listed, for findings that grow. Those that are over are made only once."""
 
     def __init__(self) -> None:
         self._seizures: dict[Seizure, Mark] = {}

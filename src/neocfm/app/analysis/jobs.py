@@ -120,7 +120,7 @@ class StateJob(SeriesJob):
         self.version = 0
         self._assessed: object = None
         self._rest_until_s = self._last_cost_s = 0.0
-        self._had_history = False
+        self._assessed_rewrites = 0
         self._complete = False
         self._unassessed = [(0, 2**62)]
 
@@ -143,9 +143,9 @@ class StateJob(SeriesJob):
 
     def _assess(self, busy: bool) -> None:
         started_s = time.thread_time()
-        findings = self._assessor.assess(self.series.values, only_grown=self._had_history)
+        findings = self._assessor.assess(self.series.values, only_grown=self.series.rewrites == self._assessed_rewrites)
         self.findings, self.marks = findings, self._event_marks.of(findings, self._assessor.unchanged_steps)
-        self._had_history = not self.missing
+        self._assessed_rewrites = self.series.rewrites
         self._unassessed = [*self.missing, *([(findings.length, 2**62)] if busy else [])]
         self.version += 1
         # One costly round, as after a note on the first day, must not hold up the alarms that follow it.

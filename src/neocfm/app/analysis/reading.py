@@ -13,11 +13,10 @@ from neocfm.dsp.electrodes import Side
 from neocfm.dsp.states.cycling import WINDOW_MIN, Cycling, CyclingResult, grade_cycling
 from neocfm.dsp.states.kinds import Artefact, State
 from neocfm.dsp.states.limits import TERM_WEEKS, longest_normal_interval_s
-from neocfm.dsp.steps import STEP_S
+from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE
 from neocfm.text import tr
 
-_STEPS_PER_MINUTE = 60 // STEP_S
-_ASYMMETRY_STEPS = 10 * _STEPS_PER_MINUTE
+_ASYMMETRY_STEPS = 10 * STEPS_PER_MINUTE
 
 
 class VoltageClass(StrEnum):
@@ -120,7 +119,7 @@ class Reading:
     @property
     def bursts(self) -> tuple[float, float, float]:
         """Bursts an hour, the longest interval in seconds, and the suppression ratio in percent."""
-        trends, minute = self.findings.bursts[self.index], self.step // _STEPS_PER_MINUTE
+        trends, minute = self.findings.bursts[self.index], self.step // STEPS_PER_MINUTE
         return (
             float(trends.per_hour[minute]),
             float(trends.longest_interval_s[minute]),
@@ -135,7 +134,7 @@ class Reading:
 
     @property
     def cycling(self) -> CyclingResult:
-        steps = np.arange(self.step, max(self.step - WINDOW_MIN * _STEPS_PER_MINUTE, -1), -_STEPS_PER_MINUTE)[::-1]
+        steps = np.arange(self.step, max(self.step - WINDOW_MIN * STEPS_PER_MINUTE, -1), -STEPS_PER_MINUTE)[::-1]
         states = self.findings.states[self.index, steps]
         margins_uv = self.findings.measured[[Field.LOWER_UV, Field.UPPER_UV], self.index][:, steps].astype(float)
         margins_uv[:, (states <= State.ARTEFACT) | (states == State.SEIZURE)] = np.nan
@@ -168,7 +167,7 @@ class Reading:
     @property
     def _after_seizure(self) -> bool:
         """The background needs some signal without seizure before it can be judged again."""
-        recent = self.findings.states[self.index, max(self.step - _STEPS_PER_MINUTE, 0) : self.step]
+        recent = self.findings.states[self.index, max(self.step - STEPS_PER_MINUTE, 0) : self.step]
         return self.state is State.UNKNOWN and State.SEIZURE.value in recent
 
     @property
@@ -222,7 +221,7 @@ def asymmetry(findings: Findings, end_step: int, step_count: int = _ASYMMETRY_ST
     )
     states = findings.states[left + right, steps]
     usable = ((states > State.ARTEFACT) & (states < State.SEIZURE)).all(axis=0)
-    if not left or not right or usable.sum() < _STEPS_PER_MINUTE:
+    if not left or not right or usable.sum() < STEPS_PER_MINUTE:
         return None
     left_uv, right_uv = (
         float(findings.measured[Field.LEVEL_UV, side, steps][:, usable].mean(dtype=float)) for side in (left, right)

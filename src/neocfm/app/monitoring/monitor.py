@@ -100,6 +100,11 @@ class Monitor:
         return self.silence_s < STALE_AFTER_S and not self.finished.is_set()
 
     @property
+    def silent(self) -> bool:
+        """Samples should be arriving, and are not."""
+        return not (self.receiving or self.stopping or self.finished.is_set())
+
+    @property
     def span_s(self) -> float:
         unsaved = self.recording.unsaved if self.recording else None
         return unsaved.end_sample / EEG_RATE_HZ if unsaved else 0.0

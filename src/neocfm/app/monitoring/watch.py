@@ -185,7 +185,7 @@ class Watch:
         monitor, link, conditions = self._monitor, self._monitor.link, {}
         if problem := str(monitor.error or monitor.storage_problem):
             conditions[AlarmKind.RECORDING_FAILED] = Condition(problem)
-        if not (monitor.receiving or monitor.stopping or monitor.finished.is_set()):
+        if monitor.silent:
             conditions[AlarmKind.NO_DATA] = Condition(
                 link.detail if link.state is LinkState.REFUSED else tr("check its cable and power")
             )

@@ -7,14 +7,13 @@ import numpy as np
 
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.measures import PARTS_PER_STEP
-from neocfm.dsp.steps import STEP_S, hold_last, run_edges, trailing_sum
+from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE, hold_last, run_edges, trailing_sum
 
 _PART_S = STEP_S / PARTS_PER_STEP
 _SHORTEST_INTERVAL_S = 2.0
 _SHORTEST_BURST_S = 1.0
 _UNKNOWN, _QUIET, _ACTIVE = range(3)
 WINDOW_S = 600
-_STEPS_PER_MINUTE = 60 // STEP_S
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ def _absorb_short(phases: Array, phase: int, shortest_s: float) -> Array:
 def burst_trends(bursts: Bursts, known: Array) -> BurstTrends:
     if not len(known):
         return BurstTrends(np.empty(0), np.empty(0), np.empty(0))
-    minutes = np.arange(0, len(known), _STEPS_PER_MINUTE)
+    minutes = np.arange(0, len(known), STEPS_PER_MINUTE)
     length = WINDOW_S // 60
 
     def total(values: Array) -> Array:

@@ -82,7 +82,7 @@ def analyze(
     if csv_path:
         write_trend(csv_path, analysis)
     if events_path:
-        found = event_marks(analysis.findings, listed_only=False) if analysis.findings else []
+        found = event_marks(analysis.findings) if analysis.findings else []
         write_events(events_path, in_order(all_marks(recording), found), Clock.of(recording))
     for warning in warnings:
         say(f"Warning: {warning}")

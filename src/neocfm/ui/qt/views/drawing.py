@@ -58,11 +58,12 @@ def draw_line(painter: QPainter, line: QLineF, colour: str | QColor, width: floa
 
 
 def draw_vertical(painter: QPainter, plot: QRectF, x: float, colour: str | QColor, width: float = 1) -> None:
-    if plot.left() <= x <= plot.right():
-        draw_line(painter, QLineF(x, plot.top(), x, plot.bottom() - 1), colour, width)
+    draw_verticals(painter, plot, [x], colour, width)
 
 
-def draw_verticals(painter: QPainter, plot: QRectF, xs: Iterable[float], colour: str, width: float = 1) -> None:
+def draw_verticals(
+    painter: QPainter, plot: QRectF, xs: Iterable[float], colour: str | QColor, width: float = 1
+) -> None:
     left, right, top, bottom = plot.left(), plot.right(), plot.top(), plot.bottom() - 1
     painter.setPen(QPen(QColor(colour), width))
     painter.drawLines([QLineF(x, top, x, bottom) for x in xs if left <= x <= right])

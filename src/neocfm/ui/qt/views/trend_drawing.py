@@ -66,7 +66,7 @@ def draw_trend(
     drawing.draw_verticals(painter, plot, map(scale.x, time_drawing.time_ticks(board.clock, scale)[1]), colours.grid)
     _draw_levels(painter, plot, _GRID_LINES_UV, QColor(colours.grid))
     painter.drawImage(plot, band_image(columns, max(round(plot.height() * sharpness[1]), 2), colours, sharpness[0]))
-    _mark_untrusted(painter, plot, true_runs(columns.untrusted), colours)
+    _mark_untrusted(painter, plot, columns.untrusted, colours)
     time_drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
     _mark_not_computed(painter, plot, board, columns.lane, scale, colours)
     _draw_levels(painter, plot, _LIMIT_LINES_UV, faded(colours.limit_line, 0.85))
@@ -91,11 +91,9 @@ def draw_amplitude_scale(painter: QPainter, plot: QRectF, colours: Theme) -> Non
     drawing.draw_text(painter, QRectF(plot.left() - 58, plot.top() - 3, 24, 16), "µV", colours.muted, 12, drawing.RIGHT)
 
 
-def _mark_untrusted(painter: QPainter, plot: QRectF, runs: list[tuple[int, int]], colours: Theme) -> None:
-    left, top, height = plot.left(), plot.top(), plot.height()
-    shade = faded(colours.muted, 0.16)
-    for first, end in runs:
-        painter.fillRect(QRectF(left + first, top, end - first, height), shade)
+def _mark_untrusted(painter: QPainter, plot: QRectF, untrusted: Array, colours: Theme) -> None:
+    pictures.fill_columns(painter, plot, untrusted.view(np.uint8), [faded(colours.muted, 0.16)])
+    left, top, runs = plot.left(), plot.top(), true_runs(untrusted)
     texts = [
         ((first + end) / 2, tr("✕ Electrode") if end - first > 90 else "✕") for first, end in runs if end - first >= 12
     ]

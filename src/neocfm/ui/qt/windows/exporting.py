@@ -66,7 +66,7 @@ def _work(
             findings = find_states(recording, channels, limits, progress)
             write_events(
                 path,
-                in_order(all_marks(recording), event_marks(findings, listed_only=False)),
+                in_order(all_marks(recording), event_marks(findings)),
                 board.clock,
                 span_s,
                 anonymise,

@@ -138,8 +138,9 @@ class MonitorWindow(RecordingWindow):
         else:
             role, text = "recording", tr("● REC {time}", time=self.board.clock.time_text(monitor.span_s))
         set_role(self.status, role)
-        silent = not (monitor.receiving or monitor.stopping or monitor.finished.is_set())
-        length = tr("for {time}", time=duration_text(monitor.silence_s)) if silent else duration_text(monitor.span_s)
+        length = (
+            tr("for {time}", time=duration_text(monitor.silence_s)) if monitor.silent else duration_text(monitor.span_s)
+        )
         self.status.setText(f"{text}\n{length}")
         self.sound_warning.setVisible(self.watch.display().sound_missing)
         self.video_badge.setVisible(self.video.recording)
