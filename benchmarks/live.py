@@ -19,8 +19,8 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtGui import QPaintEvent
 
 from benchmarks.material import FOLDER, LoopedBaby
-from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
-from neocfm.app.preferences import Preferences
+from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.review.preferences import Preferences
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.ui.qt.launch import start_qt
 from neocfm.ui.qt.views import eeg_panel

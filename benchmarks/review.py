@@ -9,8 +9,8 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.material import edf_file, study
-from neocfm.app.opening import open_recording
-from neocfm.app.preferences import Preferences
+from neocfm.app.recordings.opening import open_recording
+from neocfm.app.review.preferences import Preferences
 from neocfm.ui.qt.launch import process_events_for, start_qt
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 

@@ -4,8 +4,8 @@ import csv
 
 import numpy as np
 
-from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
-from neocfm.app.preferences import Preferences
+from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.review.preferences import Preferences
 from neocfm.ui.qt.theme import apply_theme, theme
 from neocfm.ui.qt.views.trend_drawing import amplitude_y
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow

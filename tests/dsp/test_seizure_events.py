@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from neocfm.app.analysis.seizure_model import load_seizure_model
+from neocfm.app.findings.seizure_model import load_seizure_model
 from neocfm.dsp.seizure.events import find_seizures
 
 MODEL = load_seizure_model()

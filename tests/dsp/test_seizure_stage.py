@@ -3,7 +3,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from neocfm.app.analysis.seizure_model import load_seizure_model
+from neocfm.app.findings.seizure_model import load_seizure_model
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.dsp.seizure.events import find_seizures

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from neocfm.app.analysis.channels import read_channels_uv
-from neocfm.app.analysis.montage import named_channels
-from neocfm.app.opening import open_recording
+from neocfm.app.recordings.channels import read_channels_uv
+from neocfm.app.recordings.montages import named_channels
+from neocfm.app.recordings.opening import open_recording
 from neocfm.dsp.display_filter import DisplayFilter
 from neocfm.dsp.spectral import normalised
 from neocfm.dsp.spectral.normalised import AverageSpectrum, NormalisedStage

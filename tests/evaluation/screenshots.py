@@ -11,14 +11,14 @@ import numpy as np
 from PIL import Image
 from PySide6.QtTest import QTest
 
-from neocfm.app.journal import open_journal
-from neocfm.app.marks import Mark, MarkKind, save_mark
+from neocfm.app.chart.journal import open_journal
+from neocfm.app.chart.marks import Mark, MarkKind, save_mark
+from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.monitoring.demo import prepare_demo
-from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
-from neocfm.app.opening import open_recording
-from neocfm.app.patient import Patient, save_patient
-from neocfm.app.preferences import Preferences
-from neocfm.app.report_plan import ReportPlan
+from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.recordings.opening import open_recording
+from neocfm.app.review.preferences import Preferences
+from neocfm.app.review.report_plan import ReportPlan
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.dialogs.handover_dialog import HandoverDialog

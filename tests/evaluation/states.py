@@ -4,10 +4,10 @@ import csv
 
 import numpy as np
 
-from neocfm.app.analysis.channels import read_channels_uv
-from neocfm.app.analysis.montage import default_montage
-from neocfm.app.analysis.reading import Reading
-from neocfm.app.opening import open_recording
+from neocfm.app.findings.moment import Reading
+from neocfm.app.recordings.channels import read_channels_uv
+from neocfm.app.recordings.montages import default_montage
+from neocfm.app.recordings.opening import open_recording
 from neocfm.dsp.states.kinds import State
 from tests.support.real_data import BURST_SUPPRESSION, DATA
 from tests.support.recordings import ArrayRecording, findings_of, scenario_recording, share

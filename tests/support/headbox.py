@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from neocfm.app.monitoring.demo import write_history
-from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
-from neocfm.app.study.reader import StudyRecording
-from neocfm.app.study.writer import StudyWriter
+from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.recordings.study.reader import StudyRecording
+from neocfm.app.recordings.study.writer import StudyWriter
 from neocfm.device.simulation.endpoints import default_endpoint
 from neocfm.device.simulation.faults import FaultPlan
 from neocfm.device.simulation.front_end import USUAL_STREAM, FrontEnd

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from neocfm.app.analysis.montage import default_montage, named_channels
-from neocfm.app.analysis.results import find_states
-from neocfm.app.impedance import ImpedanceLimits
-from neocfm.app.labels import parse_lead
-from neocfm.app.recording import Recording, Signal, Timeline
+from neocfm.app.findings.whole_recording import find_states
+from neocfm.app.recordings.labels import parse_lead
+from neocfm.app.recordings.montages import default_montage, named_channels
+from neocfm.app.recordings.recording import Recording, Signal, Timeline
+from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.states.limits import StateLimits
 

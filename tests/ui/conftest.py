@@ -1,8 +1,8 @@
 import pytest
 
-from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
-from neocfm.app.opening import open_recording
-from neocfm.app.preferences import Preferences
+from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.recordings.opening import open_recording
+from neocfm.app.review.preferences import Preferences
 from neocfm.ui.qt.theme import apply_theme
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from neocfm import __version__
-from neocfm.app.opening import open_recording
+from neocfm.app.recordings.opening import open_recording
 from neocfm.device.simulation.endpoints import PtyEndpoint
 from neocfm.ui.cli.main import cfm as command_group
 from tests.support.commands import cfm, cfm_json, refusal, running, simulating, without_display

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from neocfm.app.analysis.montage import default_montage
-from neocfm.app.analysis.trends import compute_trend
-from neocfm.app.opening import open_recording
+from neocfm.app.recordings.montages import default_montage
+from neocfm.app.recordings.opening import open_recording
+from neocfm.app.trends.amplitude import compute_trend
 from neocfm.device.simulation.cyton import CytonSimulator
 from neocfm.device.simulation.endpoints import default_endpoint
 from neocfm.device.simulation.scenarios.catalogue import make_scenario

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QLabel
 
-from neocfm.app.analysis.margins import margins_at
-from neocfm.app.analysis.seizures import Verdict
+from neocfm.app.findings.seizures import Verdict
+from neocfm.app.review.margins import margins_at
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.states.kinds import State
 from neocfm.ui.qt.dialogs.findings_dialog import FindingsDialog

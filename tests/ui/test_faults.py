@@ -10,7 +10,7 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 
-from neocfm.app.study.reader import StudyRecording
+from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from tests.support.commands import running, simulating
 from tests.support.headbox import all_eeg, record, simulator
@@ -33,9 +33,9 @@ def show_and_freeze(window):
 MonitorWindow.show_on_screen = show_and_freeze
 """
 BREAK_VIEW_AND_DETECTOR = """
-from neocfm.app.analysis.jobs import StateJob
+from neocfm.app.findings.findings_job import FindingsJob
 from neocfm.ui.qt.views import time_drawing
-StateJob.follow = time_drawing.draw_gaps = lambda *_: 1 / 0
+FindingsJob.follow = time_drawing.draw_gaps = lambda *_: 1 / 0
 """
 CLOCK_GOES_BACK = """
 import time, pathlib

@@ -5,10 +5,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel
 
-from neocfm.app.marks import Mark, MarkKind, save_mark
+from neocfm.app.chart.marks import Mark, MarkKind, save_mark
+from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.monitoring.demo import prepare_demo
-from neocfm.app.patient import Patient, save_patient
-from neocfm.app.preferences import load_preferences
+from neocfm.app.review.preferences import load_preferences
 from neocfm.device.simulation.faults import FaultPlan
 from neocfm.ui.qt.dialogs.base import Question
 from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog

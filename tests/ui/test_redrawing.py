@@ -7,11 +7,11 @@ import pytest
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QImage, QPaintEvent
 
-from neocfm.app.analysis.board import Lane
-from neocfm.app.analysis.rows import Row
-from neocfm.app.analysis.seizures import Seizure, Span, Verdict, judge
-from neocfm.app.analysis.series import Series
-from neocfm.app.marks import Mark, MarkKind, save_mark
+from neocfm.app.chart.marks import Mark, MarkKind, save_mark
+from neocfm.app.engine.series import Series
+from neocfm.app.findings.seizures import Seizure, Span, Verdict, judge
+from neocfm.app.review.board import Lane
+from neocfm.app.review.trend_rows import Row
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.dsp.states.kinds import State

@@ -2,14 +2,14 @@ import numpy as np
 import pypdfium2
 import pytest
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.handover import Handover
-from neocfm.app.journal import open_journal
-from neocfm.app.marks import Mark, MarkKind, save_mark
-from neocfm.app.opening import open_recording
-from neocfm.app.patient import Patient, save_patient
-from neocfm.app.recording import TimeGap
-from neocfm.app.report_plan import ReportPlan
+from neocfm.app.chart.journal import open_journal
+from neocfm.app.chart.marks import Mark, MarkKind, save_mark
+from neocfm.app.chart.patient import Patient, save_patient
+from neocfm.app.recordings.opening import open_recording
+from neocfm.app.recordings.recording import TimeGap
+from neocfm.app.review.board import Board
+from neocfm.app.review.handover import Handover
+from neocfm.app.review.report_plan import ReportPlan
 from neocfm.dsp.states.kinds import State
 from neocfm.ui.qt.report.document import Report
 from tests.support.commands import cfm, refusal, without_display

@@ -7,9 +7,9 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from neocfm.app.analysis.jobs import SeriesJob
-from neocfm.app.opening import open_recording
-from neocfm.app.preferences import load_preferences
+from neocfm.app.engine.series_job import SeriesJob
+from neocfm.app.recordings.opening import open_recording
+from neocfm.app.review.preferences import load_preferences
 from neocfm.dsp.electrodes import TEN_TWENTY
 from neocfm.ui.qt.dialogs.export_dialog import ExportDialog
 from neocfm.ui.qt.dialogs.filter_dialog import FilterDialog

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
-from neocfm.app.preferences import load_preferences
+from neocfm.app.review.preferences import load_preferences
 from neocfm.ui.qt.dialogs.base import Question
 from neocfm.ui.qt.dialogs.task_dialog import TaskDialog
 from neocfm.ui.qt.windows.review_window import ReviewWindow

@@ -7,12 +7,12 @@ from types import SimpleNamespace
 import pytest
 from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog
 
-from neocfm.app import video
-from neocfm.app.clock_time import Clock
-from neocfm.app.journal import open_journal
+from neocfm.app.chart import video
+from neocfm.app.chart.journal import open_journal
+from neocfm.app.chart.video import VideoLibrary
 from neocfm.app.monitoring.demo import prepare_demo
-from neocfm.app.opening import open_recording
-from neocfm.app.video import VideoLibrary
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.opening import open_recording
 from neocfm.ui.qt.dialogs.base import Dialog
 from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
 from neocfm.ui.qt.theme import theme

@@ -8,8 +8,8 @@ import time
 import numpy as np
 from scipy.stats import binomtest, chi2
 
-from neocfm.app.analysis.seizure_model import load_seizure_model
-from neocfm.app.opening import open_recording
+from neocfm.app.findings.seizure_model import load_seizure_model
+from neocfm.app.recordings.opening import open_recording
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.dsp.seizure.events import find_seizures

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from neocfm.app.analysis.channels import ChannelFormer, read_channels_uv
-from neocfm.app.analysis.montage import find_montage
-from neocfm.app.opening import open_recording
+from neocfm.app.recordings.channels import ChannelFormer, read_channels_uv
+from neocfm.app.recordings.montages import find_montage
+from neocfm.app.recordings.opening import open_recording
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from tests.support.real_data import BURST_SUPPRESSION, DATA
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Condition
-from neocfm.app.analysis.findings import Findings
-from neocfm.app.analysis.reading import artefact_text, state_text
-from neocfm.app.clock_time import Clock
-from neocfm.app.impedance import Contact, ImpedanceLimits
+from neocfm.app.findings.findings import Findings
+from neocfm.app.findings.words import artefact_text, state_text
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.trends.contact import Contact, ImpedanceLimits
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import STEP_S

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from neocfm.app.alarms.kinds import RULES, AlarmKind, alarm_title
 from neocfm.app.alarms.manager import Alarm, Change
-from neocfm.app.journal import Journal
+from neocfm.app.chart.journal import Journal
 from neocfm.text import tr
 
 JOURNAL_KIND = "alarm"

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from neocfm.app.recording import Annotation
+from neocfm.app.recordings.recording import Annotation
 from neocfm.dsp.arrays import Array, ceil_div
 
 

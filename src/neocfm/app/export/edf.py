@@ -7,18 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
-from neocfm.app.analysis.events import seizure_mark
-from neocfm.app.analysis.seizures import judged_seizures
-from neocfm.app.clock_time import Clock
-from neocfm.app.edf.recording import EdfRecording
+from neocfm.app.chart.journal import open_journal
+from neocfm.app.chart.marks import Mark, MarkKind, all_marks, gap_marks, in_order
+from neocfm.app.chart.patient import Patient, current_patient
 from neocfm.app.export.edf_file import EdfOutput, fit_range
 from neocfm.app.export.identification import NOBODY, Identification, date_field, patient_from_source, subfield
 from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, OutputSignal, offset_remover
-from neocfm.app.journal import open_journal
-from neocfm.app.marks import Mark, MarkKind, all_marks, gap_marks, in_order
-from neocfm.app.output import replacing, require_writable
-from neocfm.app.patient import Patient, current_patient
-from neocfm.app.recording import BUTTON_TEXT, Annotation, Recording, TimeGap
+from neocfm.app.findings.events import seizure_mark
+from neocfm.app.findings.seizures import judged_seizures
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.edf.recording import EdfRecording
+from neocfm.app.recordings.recording import BUTTON_TEXT, Annotation, Recording, TimeGap
+from neocfm.app.system.safe_writing import replacing, require_writable
 from neocfm.dsp.arrays import Array
 from neocfm.errors import CfmError
 

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 import pyedflib
 
-from neocfm.app.edf.recording import EdfRecording
-from neocfm.app.edf.records import Records
 from neocfm.app.export.annotation_signal import AnnotationSignal, storable
 from neocfm.app.export.identification import Identification, ascii_text
 from neocfm.app.export.signals import OutputSignal
-from neocfm.app.recording import Annotation
+from neocfm.app.recordings.edf.recording import EdfRecording
+from neocfm.app.recordings.edf.records import Records
+from neocfm.app.recordings.recording import Annotation
 from neocfm.dsp.arrays import Array
 from neocfm.errors import CfmError
 

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from neocfm.app.edf.conventions import EQUIPMENT, SIMULATED
+from neocfm.app.recordings.edf.conventions import EQUIPMENT, SIMULATED
 
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _YEARS = range(1985, 2085)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from neocfm.app.edf.conventions import IMPEDANCE_PREFIX, IMPEDANCE_UNIT, OFF_KOHM, UNKNOWN_KOHM
-from neocfm.app.edf.recording import EdfRecording
-from neocfm.app.edf.signals import microvolts_per_unit
-from neocfm.app.recording import Recording
+from neocfm.app.recordings.edf.conventions import IMPEDANCE_PREFIX, IMPEDANCE_UNIT, OFF_KOHM, UNKNOWN_KOHM
+from neocfm.app.recordings.edf.recording import EdfRecording
+from neocfm.app.recordings.edf.signals import microvolts_per_unit
+from neocfm.app.recordings.recording import Recording
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, true_runs
 from neocfm.errors import CfmError
 

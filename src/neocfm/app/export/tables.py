@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from neocfm.app.analysis.findings import Findings
-from neocfm.app.analysis.results import Analysis
-from neocfm.app.analysis.seizures import usable_score
-from neocfm.app.analysis.states import Field
-from neocfm.app.clock_time import Clock
-from neocfm.app.marks import Mark
-from neocfm.app.output import replacing
+from neocfm.app.chart.marks import Mark
+from neocfm.app.findings.findings import Findings
+from neocfm.app.findings.measurements import Field
+from neocfm.app.findings.seizures import usable_score
+from neocfm.app.findings.whole_recording import Analysis
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.system.safe_writing import replacing
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.spectral.rhythms import RHYTHM_NAMES
 from neocfm.dsp.states.kinds import State

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from neocfm.app.recording import Recording, TimeGap, to_sample
+from neocfm.app.recordings.recording import Recording, TimeGap, to_sample
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.text import tr
 

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from neocfm.app.monitoring.demo import prepare_demo
-from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
+from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
 from neocfm.device.link import ANSWER_TIMEOUT_S
 from neocfm.device.simulation.source import SignalSource
 

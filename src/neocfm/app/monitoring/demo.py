@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from neocfm.app.monitoring.trend_keeper import TrendKeeper
-from neocfm.app.study.batch import Batch, Checkpoint, append_block
-from neocfm.app.study.schema import LONGEST_BLOCK_SAMPLES
-from neocfm.app.study.writer import StudyWriter
+from neocfm.app.recordings.study.batch import Batch, Checkpoint, append_block
+from neocfm.app.recordings.study.schema import LONGEST_BLOCK_SAMPLES
+from neocfm.app.recordings.study.writer import StudyWriter
 from neocfm.device.headbox.limits import supported_device
 from neocfm.device.headbox.wire import DEFAULT_BAUD
 from neocfm.device.link import new_run_number

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from neocfm.app.monitoring.recorder import Recorder
-from neocfm.app.study.batch import Batch
-from neocfm.app.study.schema import SUFFIX
-from neocfm.app.study.writer import StudyWriter
+from neocfm.app.monitoring.batcher import Batcher
+from neocfm.app.recordings.study.batch import Batch
+from neocfm.app.recordings.study.schema import SUFFIX
+from neocfm.app.recordings.study.writer import StudyWriter
 from neocfm.errors import CfmError
 
 
@@ -32,10 +32,10 @@ def close_interrupted(path: Path) -> None:
     writer = StudyWriter(path)
     try:
         if (study := writer.interrupted) and study.start:
-            recorder = Recorder(
+            batcher = Batcher(
                 Batch(study.start, study.timeline().end_sample, study.simulated), study.checkpoint(), None
             )
-            recorder.finish()
-            writer.commit(recorder.batch, recorder.checkpoint, closed=True)
+            batcher.finish()
+            writer.commit(batcher.batch, batcher.checkpoint, closed=True)
     finally:
         writer.close()

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from neocfm.app.analysis.channels import Channel, ChannelFormer, read_channels_uv
-from neocfm.app.recording import Recording
+from neocfm.app.recordings.channels import Channel, ChannelFormer, read_channels_uv
+from neocfm.app.recordings.recording import Recording
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.electrodes import TEN_TWENTY, electrode_name
 from neocfm.errors import CfmError

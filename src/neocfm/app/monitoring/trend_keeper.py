@@ -1,10 +1,10 @@
 """Keeps the default trend in the study, so that days of it open at once."""
 
-from neocfm.app.analysis.cursor import Cursor
-from neocfm.app.analysis.montage import default_montage
-from neocfm.app.analysis.trends import TrendMethod
-from neocfm.app.study.reader import StudyRecording
-from neocfm.app.study.writer import StudyWriter
+from neocfm.app.engine.method import Walker
+from neocfm.app.recordings.montages import default_montage
+from neocfm.app.recordings.study.reader import StudyRecording
+from neocfm.app.recordings.study.writer import StudyWriter
+from neocfm.app.trends.amplitude import TrendMethod
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.dsp.trend_settings import TrendSettings
 
@@ -18,12 +18,12 @@ class TrendKeeper:
         method = TrendMethod(committed, default_montage(committed).channels, TrendSettings())
         self._recipe = method.recipe
         stored = committed.stored_trend(self._recipe)
-        self._cursor = Cursor(method, 0 if stored is None else stored.shape[1])
+        self._walker = Walker(method, 0 if stored is None else stored.shape[1])
 
     def update(self, committed_end_sample: int, final: bool = False) -> None:
         """Does a bounded piece of the work at a time, unless this is the last call."""
-        while committed_end_sample - self._cursor.sample >= (1 if final else _EVERY_SAMPLES):
-            first_index, amplitudes_uv = self._cursor.advance(committed_end_sample)
+        while committed_end_sample - self._walker.sample >= (1 if final else _EVERY_SAMPLES):
+            first_index, amplitudes_uv = self._walker.advance(committed_end_sample)
             if amplitudes_uv.size:
                 self._writer.add_trend(self._recipe, first_index, amplitudes_uv)
             if not final:

@@ -13,18 +13,18 @@ from neocfm.app.alarms.history import AlarmRecord, unanswered
 from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Alarm, AlarmManager, Changes, Condition
 from neocfm.app.alarms.sounder import Sounder
-from neocfm.app.analysis.impedance_job import ImpedanceJob
-from neocfm.app.analysis.jobs import StateJob
-from neocfm.app.analysis.montage import default_montage
-from neocfm.app.analysis.states import StateMethod
-from neocfm.app.analysis.worker import Worker
-from neocfm.app.clock_time import Clock
-from neocfm.app.journal import Journal
-from neocfm.app.marks import Mark, MarkKind, save_mark, user_marks
+from neocfm.app.chart.journal import Journal
+from neocfm.app.chart.marks import Mark, MarkKind, save_mark, user_marks
+from neocfm.app.engine.worker import Worker
+from neocfm.app.findings.findings_job import FindingsJob
+from neocfm.app.findings.measurements import MeasurementMethod
 from neocfm.app.monitoring.awake import kept_awake
 from neocfm.app.monitoring.calibration import CALIBRATION_S, calibration_text
-from neocfm.app.monitoring.monitor import Monitor
-from neocfm.app.preferences import Preferences
+from neocfm.app.monitoring.pipeline import Monitor
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.montages import default_montage
+from neocfm.app.review.preferences import Preferences
+from neocfm.app.trends.impedance import ImpedanceJob
 from neocfm.device.events import LinkState
 from neocfm.device.link import Request
 from neocfm.errors import CfmError, describe
@@ -62,7 +62,7 @@ class Watch:
         self._unstored: deque[AlarmRecord] = deque()
         self._clinical = ClinicalConditions(monitor.resumed_at_s)
         self._electrodes = ElectrodeConditions(self._recording.impedance_labels)
-        self._states: StateJob | None = None
+        self._states: FindingsJob | None = None
         self._started_at_s, self._span_s, self._low_disk = time.monotonic(), monitor.span_s, False
         self._analysed: tuple[float, float] = (0.0, time.monotonic())
         self.impedance = ImpedanceJob(self._recording)
@@ -70,7 +70,7 @@ class Watch:
         self._thread = threading.Thread(target=self._run, name="watch", daemon=True)
         self._thread.start()
 
-    def states(self) -> StateJob:
+    def states(self) -> FindingsJob:
         """Made anew when the limits have changed, or some time after a failure."""
         with self._lock:
             limits = self._preferences.limits, self._preferences.impedance
@@ -81,8 +81,9 @@ class Watch:
                 or limits != (self._states.state_method.limits, self._states.state_method.impedance)
             ):
                 self._started_at_s, self.impedance.error = time.monotonic(), ""
-                self._states = StateJob(
-                    StateMethod(self._recording, default_montage(self._recording).channels, *limits), self._journal
+                self._states = FindingsJob(
+                    MeasurementMethod(self._recording, default_montage(self._recording).channels, *limits),
+                    self._journal,
                 )
                 self._worker.run_jobs([self.impedance, self._states])
             return self._states

@@ -8,11 +8,11 @@ from itertools import compress
 
 import numpy as np
 
-from neocfm.app.impedance import ImpedanceLimits
-from neocfm.app.marks import Mark, MarkKind
+from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.qeeg.montage import HeadMontage
 from neocfm.app.qeeg.stretches import Span, allowed_seconds, cleanest_start_s, rhythm_stretches
-from neocfm.app.recording import Recording
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.qeeg.cordance import STRETCH_S, band_powers_uv2
 from neocfm.dsp.qeeg.filters import band_passed, without_mains

@@ -6,14 +6,14 @@ from datetime import datetime
 
 import numpy as np
 
-from neocfm.app.clock_time import Clock
-from neocfm.app.edf.recording import EdfRecording
-from neocfm.app.journal import open_journal
-from neocfm.app.patient import current_patient
+from neocfm.app.chart.journal import open_journal
+from neocfm.app.chart.patient import current_patient
 from neocfm.app.qeeg import words
 from neocfm.app.qeeg.analysis import Qeeg, Spike
 from neocfm.app.qeeg.words import place_text, word_for
-from neocfm.app.recording import Recording
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.edf.recording import EdfRecording
+from neocfm.app.recordings.recording import Recording
 from neocfm.dsp.electrodes import Side, side_of
 from neocfm.dsp.qeeg.half_waves import RHYTHMS
 from neocfm.text import tr

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from neocfm.app.analysis.channels import AVERAGE, Channel, ChannelFormer, read_channels_uv
 from neocfm.app.monitoring.calibration import NOMINAL_UV, measure_calibration_uv
-from neocfm.app.recording import Recording
+from neocfm.app.recordings.channels import AVERAGE, Channel, ChannelFormer, read_channels_uv
+from neocfm.app.recordings.recording import Recording
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.electrodes import TEN_TWENTY
 from neocfm.dsp.qeeg import cordance

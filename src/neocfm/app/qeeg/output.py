@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from neocfm.app.analysis.results import plain_number
 from neocfm.app.export.tables import write_table
+from neocfm.app.findings.whole_recording import plain_number
 from neocfm.app.qeeg.analysis import Qeeg, Quantity
 from neocfm.app.qeeg.finding import write_finding
 from neocfm.dsp.qeeg.cordance import BANDS_HZ

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from neocfm.app.impedance import ImpedanceLimits
-from neocfm.app.marks import MarkKind, all_marks
+from neocfm.app.chart.marks import MarkKind, all_marks
 from neocfm.app.qeeg.montage import HeadMontage
+from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, ceil_div, true_runs
 from neocfm.dsp.qeeg.cordance import STRETCH_S
 

@@ -1,9 +1,9 @@
-"""The one table of limits for the written finding. They are conventions, and have not been validated."""
+"""The limits at which the written finding chooses its words. They are conventions, and have not been validated."""
 
 import math
 from collections.abc import Iterable, Mapping
 
-from neocfm.app.analysis.rows import side_text
+from neocfm.app.recordings.channels import side_text
 from neocfm.dsp.electrodes import side_of
 from neocfm.text import tr
 

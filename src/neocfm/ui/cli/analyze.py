@@ -50,18 +50,18 @@ def analyze(
     as_json: bool,
 ) -> None:
     """Find the trend, its margins, the states and the seizures in a study or an EDF/BDF file."""
-    from neocfm.app.analysis.channels import caveats_of
-    from neocfm.app.analysis.events import event_marks
-    from neocfm.app.analysis.montage import default_montage, named_channels
-    from neocfm.app.analysis.results import analyse, with_rhythms
-    from neocfm.app.clock_time import Clock
+    from neocfm.app.chart.journal import open_journal
+    from neocfm.app.chart.marks import all_marks, in_order
+    from neocfm.app.chart.patient import current_patient
     from neocfm.app.export.tables import write_events, write_trend
-    from neocfm.app.journal import open_journal
-    from neocfm.app.marks import all_marks, in_order
-    from neocfm.app.opening import open_recording
-    from neocfm.app.output import require_writable
-    from neocfm.app.patient import current_patient
-    from neocfm.app.preferences import load_preferences
+    from neocfm.app.findings.events import event_marks
+    from neocfm.app.findings.whole_recording import analyse, with_rhythms
+    from neocfm.app.recordings.channels import caveats_of
+    from neocfm.app.recordings.clock_time import Clock
+    from neocfm.app.recordings.montages import default_montage, named_channels
+    from neocfm.app.recordings.opening import open_recording
+    from neocfm.app.review.preferences import load_preferences
+    from neocfm.app.system.safe_writing import require_writable
 
     settings = TrendSettings(Algorithm(algorithm), CfmFilter(filter_name), sample_ms, epoch_ms, band)
     if channels is not None and not comma_list(channels):

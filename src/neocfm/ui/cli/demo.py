@@ -32,9 +32,9 @@ def demo(
 ) -> None:
     """Monitor a simulated baby, with three hours of history."""
     from neocfm.app.monitoring.demo import HISTORY_S, prepare_demo
-    from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
-    from neocfm.app.output import require_writable
-    from neocfm.app.preferences import load_preferences
+    from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+    from neocfm.app.review.preferences import load_preferences
+    from neocfm.app.system.safe_writing import require_writable
     from neocfm.ui.qt.environment import display_or_offscreen
 
     source = make_scenario(scenario, seed)

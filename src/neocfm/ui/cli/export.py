@@ -18,7 +18,7 @@ from neocfm.ui.cli.common import FILE, POSITIVE, Number, progress_bar, say
 def export(file: Path, out: Path, anonymise: bool, start: float, end: float | None, overwrite: bool) -> None:
     """Write a recording as OUT.edf (EDF+) or OUT.bdf (BDF+)."""
     from neocfm.app.export.edf import ExportRequest, export_edf
-    from neocfm.app.opening import open_recording
+    from neocfm.app.recordings.opening import open_recording
 
     with progress_bar("Exporting") as show:
         remarks = export_edf(

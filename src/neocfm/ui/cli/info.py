@@ -15,8 +15,8 @@ from neocfm.ui.cli.common import FILE, printable, say
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 def info(file: Path, as_json: bool) -> None:
     """Describe a study or an EDF/BDF file."""
-    from neocfm.app.opening import open_recording
-    from neocfm.app.summary import summarise
+    from neocfm.app.recordings.opening import open_recording
+    from neocfm.app.review.file_facts import summarise
 
     summary = summarise(open_recording(file))
     for warning in summary["warnings"]:

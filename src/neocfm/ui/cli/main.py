@@ -32,7 +32,7 @@ def cfm(context: click.Context) -> None:
 
     With no command, it opens the start screen.
     """
-    from neocfm.app.logs import start_logging
+    from neocfm.app.system.fault_log import start_logging
 
     start_logging()
     if context.invoked_subcommand is None:
@@ -64,7 +64,7 @@ def main() -> NoReturn:
     except BrokenPipeError:
         os._exit(1)  # The reader has gone, as with `| head`, so there is nobody left to tell.
     except Exception as error:
-        from neocfm.app.logs import log_path
+        from neocfm.app.system.fault_log import log_path
 
         logging.getLogger(__name__).exception("A command failed")
         _fail(f"{describe(error)}. The details are in {log_path()}.", 1)

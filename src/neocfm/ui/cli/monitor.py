@@ -14,7 +14,7 @@ from neocfm.errors import CfmError
 from neocfm.ui.cli.common import FILE, POSITIVE, Number, comma_list, on_termination, say
 
 if TYPE_CHECKING:
-    from neocfm.app.monitoring.monitor import Monitor
+    from neocfm.app.monitoring.pipeline import Monitor
 
 _POLL_S = 0.2
 
@@ -56,11 +56,11 @@ def monitor(
     screenshot: Path | None,
 ) -> None:
     """Record from a headbox. An interrupted study is continued; a closed one is never overwritten."""
-    from neocfm.app.folders import new_study_path
-    from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
+    from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
     from neocfm.app.monitoring.watch import Watch
-    from neocfm.app.output import require_writable
-    from neocfm.app.preferences import load_preferences
+    from neocfm.app.recordings.study.naming import new_study_path
+    from neocfm.app.review.preferences import load_preferences
+    from neocfm.app.system.safe_writing import require_writable
     from neocfm.ui.qt.environment import require_display
 
     _check_flags(device, electrodes, calibrate, study)

@@ -20,11 +20,11 @@ def qeeg(
     file: Path, start: float | None, awake_adult: bool, csv_path: Path | None, png_path: Path | None, as_json: bool
 ) -> None:
     """Cordance, rhythms and a written finding, for research."""
-    from neocfm.app.opening import open_recording
-    from neocfm.app.output import require_writable
-    from neocfm.app.preferences import load_preferences
     from neocfm.app.qeeg.analysis import analyse_head
     from neocfm.app.qeeg.output import summarise_head, write_head_table
+    from neocfm.app.recordings.opening import open_recording
+    from neocfm.app.review.preferences import load_preferences
+    from neocfm.app.system.safe_writing import require_writable
 
     recording, (preferences, complaint) = open_recording(file), load_preferences()
     for path in filter(None, (csv_path, png_path)):

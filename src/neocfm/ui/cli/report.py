@@ -29,11 +29,11 @@ def report(
     conclusion: str | None,
 ) -> None:
     """Write the printed report as OUT.pdf."""
-    from neocfm.app.journal import open_journal
-    from neocfm.app.opening import open_recording
-    from neocfm.app.output import require_writable
-    from neocfm.app.preferences import load_preferences
-    from neocfm.app.report_plan import QeegChoice, saved_plan
+    from neocfm.app.chart.journal import open_journal
+    from neocfm.app.recordings.opening import open_recording
+    from neocfm.app.review.preferences import load_preferences
+    from neocfm.app.review.report_plan import QeegChoice, saved_plan
+    from neocfm.app.system.safe_writing import require_writable
     from neocfm.ui.qt.environment import draw_unseen
 
     recording = open_recording(file)

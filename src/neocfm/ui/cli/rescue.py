@@ -12,7 +12,7 @@ from neocfm.ui.cli.common import FILE, say
 @click.argument("out", type=FILE)
 def rescue(study: Path, out: Path) -> None:
     """Copy what is readable in a damaged study to OUT.cfm. STUDY is not changed."""
-    from neocfm.app.study.rescue import rescue_study
+    from neocfm.app.recordings.study.rescue import rescue_study
 
     for remark in rescue_study(study, out):
         say(remark)

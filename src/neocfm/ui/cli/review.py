@@ -14,9 +14,9 @@ from neocfm.ui.cli.common import FILE, Number, say
 @click.option("--screenshot", type=FILE, metavar="PNG", help="Draw the window, save a picture of it and exit.")
 def review(file: Path, at: float | None, montage: str | None, screenshot: Path | None) -> None:
     """Open a study or an EDF/BDF file."""
-    from neocfm.app.opening import open_recording
-    from neocfm.app.output import require_writable
-    from neocfm.app.preferences import load_preferences
+    from neocfm.app.recordings.opening import open_recording
+    from neocfm.app.review.preferences import load_preferences
+    from neocfm.app.system.safe_writing import require_writable
     from neocfm.ui.qt.environment import display_or_offscreen, require_display
 
     recording = open_recording(file)

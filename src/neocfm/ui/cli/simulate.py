@@ -90,7 +90,7 @@ def simulate(
 
 def _replay(path: Path, electrodes: tuple[str, ...]) -> SignalSource:
     from neocfm.app.monitoring.replay import ReplaySource
-    from neocfm.app.opening import open_recording
+    from neocfm.app.recordings.opening import open_recording
 
     recording = open_recording(path)
     source = ReplaySource(recording, electrodes)

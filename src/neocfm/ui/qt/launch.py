@@ -14,10 +14,10 @@ from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QFontDatabase, QIcon
 from PySide6.QtWidgets import QApplication, QWidget
 
-from neocfm.app.analysis.montage import find_montage
-from neocfm.app.monitoring.monitor import Monitor
-from neocfm.app.preferences import Preferences, load_preferences
-from neocfm.app.recording import Recording
+from neocfm.app.monitoring.pipeline import Monitor
+from neocfm.app.recordings.montages import find_montage
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.preferences import Preferences, load_preferences
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 from neocfm.ui.cli.common import on_termination, say

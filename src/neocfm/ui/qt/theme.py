@@ -8,8 +8,8 @@ from string import Template
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
-from neocfm.app.impedance import Contact
-from neocfm.app.preferences import ThemeName
+from neocfm.app.review.preferences import ThemeName
+from neocfm.app.trends.contact import Contact
 
 
 @dataclass(frozen=True)

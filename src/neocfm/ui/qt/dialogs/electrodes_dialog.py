@@ -9,13 +9,13 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QTabWidget, QWidget
 
 from neocfm.app.alarms.history import alarm_history
-from neocfm.app.analysis.board import Board
-from neocfm.app.clock_time import duration_text
-from neocfm.app.electrode_advice import advice
-from neocfm.app.impedance import Contact
-from neocfm.app.marks import MarkKind
-from neocfm.app.monitoring.monitor import Monitor
-from neocfm.app.study.reader import StudyRecording
+from neocfm.app.chart.marks import MarkKind
+from neocfm.app.monitoring.pipeline import Monitor
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.recordings.study.reader import StudyRecording
+from neocfm.app.review.board import Board
+from neocfm.app.review.electrode_advice import advice
+from neocfm.app.trends.contact import Contact
 from neocfm.device.link import Request
 from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, button, column, holding, label, row, yielding_label

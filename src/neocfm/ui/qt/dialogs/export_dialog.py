@@ -4,8 +4,8 @@ from enum import Enum, auto
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from neocfm.app.clock_time import Clock
 from neocfm.app.export.tables import WHOLE
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
 from neocfm.ui.qt.controls import Choice
 from neocfm.ui.qt.dialogs.base import Dialog, form

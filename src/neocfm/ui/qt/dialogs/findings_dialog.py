@@ -2,9 +2,11 @@
 
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.evidence import Rows, reading_rows
-from neocfm.app.analysis.reading import Reading, asymmetry, cycling_text
+from neocfm.app.findings.asymmetry import asymmetry
+from neocfm.app.findings.event_numbers import Rows, reading_rows
+from neocfm.app.findings.moment import Reading
+from neocfm.app.findings.words import cycling_text
+from neocfm.app.review.board import Board
 from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, column, holding, label
 from neocfm.ui.qt.dialogs.base import Dialog

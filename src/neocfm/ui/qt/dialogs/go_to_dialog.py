@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.clock_time import Clock
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
 from neocfm.ui.qt.controls import column, label
 from neocfm.ui.qt.dialogs.base import Dialog

@@ -6,10 +6,10 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.clock_time import duration_text
-from neocfm.app.handover import Handover
-from neocfm.app.preferences import TrendView
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.review.board import Board
+from neocfm.app.review.handover import Handover
+from neocfm.app.review.preferences import TrendView
 from neocfm.text import tr
 from neocfm.ui.qt.controls import button, column, row, set_role, yielding_label
 from neocfm.ui.qt.dialogs.base import Dialog

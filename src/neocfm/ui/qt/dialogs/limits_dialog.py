@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.impedance import ImpedanceLimits
-from neocfm.app.preferences import Preferences
+from neocfm.app.review.preferences import Preferences
+from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.dsp.states.limits import StateLimits
 from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, button, column, label, number_box, row

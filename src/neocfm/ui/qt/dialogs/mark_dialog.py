@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from neocfm.app.clock_time import Clock
-from neocfm.app.marks import USUAL_DURATION_S, Mark, kind_titles
+from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, kind_titles
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
 from neocfm.ui.qt.controls import Choice, number_box
 from neocfm.ui.qt.dialogs.base import Dialog, form

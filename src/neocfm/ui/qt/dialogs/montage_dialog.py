@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
-from neocfm.app.analysis.channels import AVERAGE, LINKED_EARS, ChannelFormer
-from neocfm.app.analysis.montage import MOST_CHANNELS
-from neocfm.app.labels import REFERENCE
+from neocfm.app.recordings.channels import AVERAGE, LINKED_EARS, ChannelFormer
+from neocfm.app.recordings.labels import REFERENCE
+from neocfm.app.recordings.montages import MOST_CHANNELS
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, Choice, button, column, label, row, show_text

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
-from neocfm.app.patient import Patient, weeks_text
+from neocfm.app.chart.patient import Patient, weeks_text
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.controls import column, row

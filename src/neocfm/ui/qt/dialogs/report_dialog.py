@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QCheckBox, QListWidget, QPlainTextEdit, QWidget
 
-from neocfm.app.clock_time import Clock
-from neocfm.app.report_plan import ReportPlan
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.review.report_plan import ReportPlan
 from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, button, column, row
 from neocfm.ui.qt.dialogs.base import Dialog, form

@@ -4,7 +4,7 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent, QScreen
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.preferences import PIXELS_PER_CM_LIMITS, Preferences
+from neocfm.app.review.preferences import PIXELS_PER_CM_LIMITS, Preferences
 from neocfm.errors import require_within
 from neocfm.text import tr
 from neocfm.ui.qt.controls import column, label, number_box

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.channels import Channel
-from neocfm.app.analysis.seizures import Seizure, Span
-from neocfm.app.clock_time import Clock
+from neocfm.app.findings.seizures import Seizure, Span
+from neocfm.app.recordings.channels import Channel
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
 from neocfm.ui.qt.controls import Choice
 from neocfm.ui.qt.dialogs.base import Dialog, form

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from neocfm.app.clock_time import Clock
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.controls import Choice, button, row

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from neocfm.app.analysis.curves import Extra, extra_title
-from neocfm.app.analysis.montage import Montage
-from neocfm.app.analysis.rows import Grouping
-from neocfm.app.preferences import Preferences, ThemeName, TrendView
+from neocfm.app.recordings.montages import Montage
+from neocfm.app.review.extra_trends import Extra, extra_title
+from neocfm.app.review.preferences import Preferences, ThemeName, TrendView
+from neocfm.app.review.trend_rows import Grouping
 from neocfm.dsp.cfm_filter import CfmFilter
 from neocfm.dsp.spectral.rhythms import Colouring
 from neocfm.dsp.trend_settings import BAND_LIMITS_HZ, EPOCH_LIMITS_MS, SAMPLE_LIMITS_MS, Algorithm

@@ -9,7 +9,7 @@ from pyqtgraph import colormap
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from neocfm.app.analysis.evidence import number
+from neocfm.app.findings.event_numbers import number
 from neocfm.app.qeeg.analysis import Qeeg, Quantity
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.head import flatten, position

@@ -8,9 +8,9 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from neocfm.app.analysis.evidence import number
-from neocfm.app.clock_time import Clock
+from neocfm.app.findings.event_numbers import number
 from neocfm.app.qeeg.analysis import Qeeg, Quantity, from_powers
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.qeeg.cordance import BANDS_HZ, STRETCH_S
 from neocfm.dsp.qeeg.half_waves import RHYTHMS

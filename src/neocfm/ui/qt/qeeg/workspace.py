@@ -7,11 +7,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QTabWidget, QWidget
 
-from neocfm.app.analysis.board import Board
 from neocfm.app.qeeg.analysis import Qeeg, analyse_head
 from neocfm.app.qeeg.finding import is_child, stretch_text, write_finding
 from neocfm.app.qeeg.output import write_head_table
-from neocfm.app.report_plan import QeegChoice, save_plan, saved_plan
+from neocfm.app.review.board import Board
+from neocfm.app.review.report_plan import QeegChoice, save_plan, saved_plan
 from neocfm.dsp.qeeg.cordance import STRETCH_S
 from neocfm.errors import CfmError
 from neocfm.text import tr

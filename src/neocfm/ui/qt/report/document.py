@@ -12,16 +12,16 @@ from PySide6.QtCore import QLocale, QMarginsF
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
 
 from neocfm import __version__
-from neocfm.app.analysis.board import Board
-from neocfm.app.clock_time import duration_text
-from neocfm.app.handover import Handover
-from neocfm.app.impedance import median_kohm
-from neocfm.app.marks import MarkKind
-from neocfm.app.output import replacing
-from neocfm.app.preferences import Preferences
+from neocfm.app.chart.marks import MarkKind
 from neocfm.app.qeeg.analysis import analyse_head
-from neocfm.app.recording import Recording, to_sample
-from neocfm.app.report_plan import ReportPlan
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.recordings.recording import Recording, to_sample
+from neocfm.app.review.board import Board
+from neocfm.app.review.handover import Handover
+from neocfm.app.review.preferences import Preferences
+from neocfm.app.review.report_plan import ReportPlan
+from neocfm.app.system.safe_writing import replacing
+from neocfm.app.trends.contact import median_kohm
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.errors import CfmError
 from neocfm.text import tr

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor
 
-from neocfm.app.analysis.board import Board, Lane
-from neocfm.app.analysis.eeg_page import read_page
+from neocfm.app.review.board import Board, Lane
+from neocfm.app.review.eeg_page import read_page
 from neocfm.text import tr
 from neocfm.ui.qt.report.sheet import UNITS_PER_CM, Sheet
 from neocfm.ui.qt.theme import LIGHT

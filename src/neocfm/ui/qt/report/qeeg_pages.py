@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QRectF
 
-from neocfm.app.clock_time import Clock
 from neocfm.app.qeeg.analysis import Qeeg, Quantity
 from neocfm.app.qeeg.finding import stretch_text, write_finding
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.dsp.qeeg.cordance import BANDS_HZ
 from neocfm.dsp.qeeg.half_waves import RHYTHMS
 from neocfm.text import tr

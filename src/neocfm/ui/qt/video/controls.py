@@ -7,8 +7,8 @@ from PySide6.QtGui import QImage
 from PySide6.QtMultimedia import QVideoFrame
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.monitoring.monitor import Monitor
+from neocfm.app.monitoring.pipeline import Monitor
+from neocfm.app.review.board import Board
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.controls import Choice, button, column, number_box, row

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.monitoring.monitor import Monitor
+from neocfm.app.monitoring.pipeline import Monitor
+from neocfm.app.review.board import Board
 from neocfm.text import tr
 from neocfm.ui.qt.controls import button, column, label, row, show_text, yielding_label
 from neocfm.ui.qt.views.navigator import Navigator

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtMultimedia import QMediaPlayer, QVideoFrame, QVideoSink
 
-from neocfm.app.video import Clip
+from neocfm.app.chart.video import Clip
 
 _SEEK_TIMEOUT_S = 0.5
 _READY = (

@@ -7,8 +7,8 @@ from contextlib import suppress
 from PySide6.QtCore import QCoreApplication, QObject, QTimer, QUrl, Signal
 from PySide6.QtMultimedia import QMediaCaptureSession, QMediaFormat, QMediaRecorder, QVideoFrame, QVideoFrameInput
 
-from neocfm.app import video
-from neocfm.app.video import VideoLibrary
+from neocfm.app.chart import video
+from neocfm.app.chart.video import VideoLibrary
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 from neocfm.ui.qt.video.sources import Source

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QRectF, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtMultimedia import QCamera, QCameraDevice, QMediaCaptureSession, QMediaDevices, QVideoFrame, QVideoSink
 
-from neocfm.app.clock_time import Clock
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
 from neocfm.ui.qt.views import drawing
 

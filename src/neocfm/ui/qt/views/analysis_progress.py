@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from neocfm.app.analysis.worker import Worker
+from neocfm.app.engine.worker import Worker
 from neocfm.text import tr
 from neocfm.ui.qt.controls import button, row
 

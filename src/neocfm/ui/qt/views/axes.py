@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
 
-from neocfm.app.analysis.board import Board
+from neocfm.app.review.board import Board
 from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import time_drawing
 from neocfm.ui.qt.views.band import Band

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from neocfm.app.analysis.board import Lane
+from neocfm.app.review.board import Lane
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.density import density_picture
 from neocfm.ui.qt.views.navigator import TimeScale

@@ -7,9 +7,9 @@ from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.curves import Curve, Curves, Extra, extra_title
-from neocfm.app.analysis.evidence import number
+from neocfm.app.findings.event_numbers import number
+from neocfm.app.review.board import Board
+from neocfm.app.review.extra_trends import Curve, Curves, Extra, extra_title
 from neocfm.dsp.arrays import Array, true_runs
 from neocfm.dsp.columns import per_column
 from neocfm.dsp.electrodes import Side

@@ -11,10 +11,10 @@ from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.channels import Channel
-from neocfm.app.analysis.eeg_page import EegPage
-from neocfm.app.impedance import Contact
+from neocfm.app.recordings.channels import Channel
+from neocfm.app.review.board import Board
+from neocfm.app.review.eeg_page import EegPage
+from neocfm.app.trends.contact import Contact
 from neocfm.dsp.arrays import EEG_RATE_HZ, true_runs
 from neocfm.dsp.electrodes import Side
 from neocfm.text import tr

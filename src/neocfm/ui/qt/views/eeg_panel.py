@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.channels import Channel
-from neocfm.app.analysis.montage import referential_montage, split_into_bands
-from neocfm.app.preferences import EegView
+from neocfm.app.recordings.channels import Channel
+from neocfm.app.recordings.montages import referential_montage, split_into_bands
+from neocfm.app.review.board import Board
+from neocfm.app.review.preferences import EegView
 from neocfm.dsp.display_filter import DisplayFilter
 from neocfm.text import tr
 from neocfm.ui.qt.controls import Choice, button, column, row, set_role, toggle, yielding_label

@@ -7,8 +7,8 @@ from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.eeg_page import EegPage, read_page
+from neocfm.app.review.board import Board
+from neocfm.app.review.eeg_page import EegPage, read_page
 from neocfm.errors import CfmError
 from neocfm.ui.qt.theme import theme
 from neocfm.ui.qt.views import pictures

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.eeg_page import EegPage
+from neocfm.app.review.board import Board
+from neocfm.app.review.eeg_page import EegPage
 from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import drawing, time_drawing
 from neocfm.ui.qt.views.caliper import Caliper

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.impedance import Contact
+from neocfm.app.trends.contact import Contact
 from neocfm.dsp.head import flatten, position
 from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import drawing

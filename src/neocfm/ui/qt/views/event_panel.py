@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.events import seizure_text
-from neocfm.app.analysis.evidence import explain
-from neocfm.app.analysis.seizures import Seizure, Verdict, judge
-from neocfm.app.clock_time import duration_text
-from neocfm.app.marks import Mark, MarkKind
+from neocfm.app.chart.marks import Mark, MarkKind
+from neocfm.app.findings.event_numbers import explain
+from neocfm.app.findings.events import seizure_text
+from neocfm.app.findings.seizures import Seizure, Verdict, judge
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.review.board import Board
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.controls import button, column, holding, row, yielding_label

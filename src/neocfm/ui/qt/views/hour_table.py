@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from neocfm.app.analysis.reading import state_text
-from neocfm.app.analysis.rows import Row
-from neocfm.app.clock_time import Clock
-from neocfm.app.handover import Hour
+from neocfm.app.findings.words import state_text
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.review.handover import Hour
+from neocfm.app.review.trend_rows import Row
 from neocfm.dsp.states.kinds import State
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded, font

@@ -8,10 +8,10 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.rows import side_text
-from neocfm.app.clock_time import duration_text
-from neocfm.app.impedance import Contact
+from neocfm.app.recordings.channels import side_text
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.review.board import Board
+from neocfm.app.trends.contact import Contact
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.columns import per_column
 from neocfm.dsp.electrodes import Side, side_of

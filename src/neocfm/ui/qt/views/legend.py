@@ -4,9 +4,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.reading import state_text
-from neocfm.app.preferences import TrendView
+from neocfm.app.findings.words import state_text
+from neocfm.app.review.board import Board
+from neocfm.app.review.preferences import TrendView
 from neocfm.dsp.spectral.rhythms import NEUTRAL, RHYTHM_NAMES, Colouring
 from neocfm.dsp.states.kinds import State
 from neocfm.dsp.trend_settings import Algorithm

@@ -3,9 +3,9 @@
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QListView, QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.clock_time import duration_text
-from neocfm.app.marks import FOUND_KINDS, Mark
+from neocfm.app.chart.marks import FOUND_KINDS, Mark
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.review.board import Board
 from neocfm.text import tr
 from neocfm.ui.qt.controls import button, column, holding, label, row
 from neocfm.ui.qt.views.event_panel import EventPanel

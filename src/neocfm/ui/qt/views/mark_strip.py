@@ -6,8 +6,8 @@ import numpy as np
 from PySide6.QtCore import QRectF, Signal
 from PySide6.QtGui import QColor, QPainter
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.marks import Mark, MarkKind
+from neocfm.app.chart.marks import Mark, MarkKind
+from neocfm.app.review.board import Board
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import run_edges

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QImage, QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.output import replacing
+from neocfm.app.system.safe_writing import replacing
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.steps import run_edges
 from neocfm.errors import CfmError

@@ -8,10 +8,10 @@ from pyqtgraph import colormap
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.curves import Extra, clean_spectra
-from neocfm.app.analysis.rows import Row
-from neocfm.app.analysis.spectra import SPECTROGRAM_HZ, SPECTRUM_STEP_S, Spectral
+from neocfm.app.review.board import Board
+from neocfm.app.review.extra_trends import Extra, clean_spectra
+from neocfm.app.review.trend_rows import Row
+from neocfm.app.trends.spectra import SPECTROGRAM_HZ, SPECTRUM_STEP_S, Spectral
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.spectral.welch import BANDS_HZ
 from neocfm.text import tr

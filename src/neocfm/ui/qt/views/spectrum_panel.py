@@ -7,10 +7,10 @@ import pyqtgraph
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.evidence import number
-from neocfm.app.analysis.stretch_spectrum import Spectrum, SpectrumJob
-from neocfm.app.clock_time import duration_text
+from neocfm.app.findings.event_numbers import number
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.review.board import Board
+from neocfm.app.review.stretch_spectrum import Spectrum, SpectrumJob
 from neocfm.dsp.spectral import welch
 from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, Choice, button, column, label, row, toggle, yielding_label

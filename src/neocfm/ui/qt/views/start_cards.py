@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFileDialog, QFrame, QLineEdit, QListView, QListWidget
 
-from neocfm.app.clock_time import Clock
-from neocfm.app.folders import studies_folder
-from neocfm.app.journal import open_journal
-from neocfm.app.opening import open_recording
-from neocfm.app.patient import current_patient
-from neocfm.app.preferences import Preferences
+from neocfm.app.chart.journal import open_journal
+from neocfm.app.chart.patient import current_patient
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.opening import open_recording
+from neocfm.app.recordings.study.naming import studies_folder
+from neocfm.app.review.preferences import Preferences
 from neocfm.device.kinds import DEVICES
 from neocfm.device.port import available_ports
 from neocfm.device.simulation.scenarios.catalogue import SCENARIOS

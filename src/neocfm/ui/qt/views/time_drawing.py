@@ -5,8 +5,8 @@ from functools import lru_cache
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from neocfm.app.clock_time import Clock
-from neocfm.app.recording import Timeline
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.recording import Timeline
 from neocfm.text import tr
 from neocfm.ui.qt.theme import Theme, faded
 from neocfm.ui.qt.views.drawing import CENTRE, draw_labels, draw_text, draw_verticals, text_width

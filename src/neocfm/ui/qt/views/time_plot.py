@@ -6,8 +6,9 @@ from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
 from PySide6.QtWidgets import QGestureEvent, QPinchGesture, QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.jobs import SeriesJob, StateJob
+from neocfm.app.engine.series_job import SeriesJob
+from neocfm.app.findings.findings_job import FindingsJob
+from neocfm.app.review.board import Board
 from neocfm.ui.qt.theme import faded, theme
 from neocfm.ui.qt.views import drawing, pictures, time_drawing
 from neocfm.ui.qt.views.navigator import GUTTER_PX, Navigator, TimeScale
@@ -50,8 +51,8 @@ class TimePlot(QWidget):
     def progress_key(self, job: SeriesJob) -> Hashable:
         """Changes when a job has something new to show: another quarter of a column, or a piece of the history."""
         scale = self.scale
-        known_s = job.findings.end_s if isinstance(job, StateJob) else job.series.length * job.step_s
-        history = (job.progress, job.version if isinstance(job, StateJob) and job.progress < 1 else 0)
+        known_s = job.findings.end_s if isinstance(job, FindingsJob) else job.series.length * job.step_s
+        history = (job.progress, job.version if isinstance(job, FindingsJob) and job.progress < 1 else 0)
         return (
             id(job),
             int(4 * min(known_s, scale.right_s + 2) / scale.seconds_per_px),

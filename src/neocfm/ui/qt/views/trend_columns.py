@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from neocfm.app.analysis.board import Board, Lane
-from neocfm.app.analysis.jobs import SeriesJob
+from neocfm.app.engine.series_job import SeriesJob
+from neocfm.app.review.board import Board, Lane
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.columns import count_per_column
 from neocfm.dsp.spectral.rhythms import NEUTRAL

@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from neocfm.app.analysis.board import Board, Lane
-from neocfm.app.analysis.reading import state_text
+from neocfm.app.findings.words import state_text
+from neocfm.app.review.board import Board, Lane
 from neocfm.dsp.arrays import Array, true_runs
 from neocfm.dsp.density import SHADE_STRENGTHS, scale_height
 from neocfm.dsp.states.kinds import State

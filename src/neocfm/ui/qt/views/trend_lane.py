@@ -6,9 +6,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.board import Board, Lane
-from neocfm.app.analysis.margins import MARGIN_WINDOW_S, failing_electrodes, margins_at
-from neocfm.app.analysis.reading import state_text
+from neocfm.app.findings.words import state_text
+from neocfm.app.review.board import Board, Lane
+from neocfm.app.review.margins import MARGIN_WINDOW_S, failing_electrodes, margins_at
 from neocfm.dsp.states.kinds import NO_EEG, State
 from neocfm.text import tr
 from neocfm.ui.qt.controls import row

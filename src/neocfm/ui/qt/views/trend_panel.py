@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.curves import Extra
+from neocfm.app.review.board import Board
+from neocfm.app.review.extra_trends import Extra
 from neocfm.dsp.states.kinds import State
 from neocfm.text import tr
 from neocfm.ui.qt.controls import STRETCH, column, holding, row

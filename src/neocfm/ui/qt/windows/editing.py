@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.channels import ChannelFormer
-from neocfm.app.analysis.montage import check_own_montage
-from neocfm.app.analysis.seizures import Verdict, judge
-from neocfm.app.marks import Mark, kind_titles, save_mark, withdraw_mark
-from neocfm.app.patient import patient_history, save_patient
-from neocfm.app.preferences import Preferences
+from neocfm.app.chart.marks import Mark, kind_titles, save_mark, withdraw_mark
+from neocfm.app.chart.patient import patient_history, save_patient
+from neocfm.app.findings.seizures import Verdict, judge
+from neocfm.app.recordings.channels import ChannelFormer
+from neocfm.app.recordings.montages import check_own_montage
+from neocfm.app.review.board import Board
+from neocfm.app.review.preferences import Preferences
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.controls import button

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.analysis.events import event_marks
-from neocfm.app.analysis.results import analyse, find_states, with_rhythms
+from neocfm.app.chart.marks import all_marks, in_order
 from neocfm.app.export.tables import WHOLE, write_events, write_trend
-from neocfm.app.marks import all_marks, in_order
+from neocfm.app.findings.events import event_marks
+from neocfm.app.findings.whole_recording import analyse, find_states, with_rhythms
+from neocfm.app.review.board import Board
 from neocfm.dsp.spectral.rhythms import Colouring
 from neocfm.text import tr
 from neocfm.ui.qt.dialogs.export_dialog import ExportDialog, ExportKind

@@ -7,12 +7,12 @@ from functools import partial
 from PySide6.QtGui import QCloseEvent
 
 from neocfm.app.alarms.sounder import Sounder
-from neocfm.app.clock_time import duration_text
-from neocfm.app.electrode_advice import drying_electrodes
-from neocfm.app.marks import USUAL_DURATION_S, Mark, MarkKind, kind_titles, save_mark
-from neocfm.app.monitoring.monitor import Monitor
+from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, MarkKind, kind_titles, save_mark
+from neocfm.app.monitoring.pipeline import Monitor
 from neocfm.app.monitoring.watch import Watch
-from neocfm.app.preferences import Preferences
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.review.electrode_advice import drying_electrodes
+from neocfm.app.review.preferences import Preferences
 from neocfm.device.link import Request
 from neocfm.errors import CfmError
 from neocfm.text import tr

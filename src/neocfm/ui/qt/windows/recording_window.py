@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QSplitter, QWidget
 
-from neocfm.app.analysis.board import Board, Shared
-from neocfm.app.clock_time import duration_text
-from neocfm.app.marks import Mark, MarkKind
-from neocfm.app.monitoring.monitor import Monitor
-from neocfm.app.preferences import Preferences
-from neocfm.app.recording import Recording
+from neocfm.app.chart.marks import Mark, MarkKind
+from neocfm.app.monitoring.pipeline import Monitor
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.board import Board, Shared
+from neocfm.app.review.preferences import Preferences
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
 from neocfm.ui.qt.controls import button, column, holding, label, row, set_role, toggle, yielding_label

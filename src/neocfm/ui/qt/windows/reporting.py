@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.analysis.board import Board
-from neocfm.app.report_plan import save_plan, saved_plan
+from neocfm.app.review.board import Board
+from neocfm.app.review.report_plan import save_plan, saved_plan
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.dialogs.report_dialog import ReportDialog

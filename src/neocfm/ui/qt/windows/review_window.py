@@ -4,10 +4,10 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from neocfm.app.clock_time import duration_text
-from neocfm.app.preferences import Preferences
-from neocfm.app.recording import Recording
-from neocfm.app.report_plan import saved_plan
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.preferences import Preferences
+from neocfm.app.review.report_plan import saved_plan
 from neocfm.text import tr
 from neocfm.ui.qt.controls import button, label, row
 from neocfm.ui.qt.qeeg.workspace import Workspace

@@ -7,12 +7,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from neocfm import __version__
-from neocfm.app.folders import new_study_path
 from neocfm.app.monitoring.connecting import connect, connect_demo
 from neocfm.app.monitoring.interrupted import close_interrupted, find_interrupted
-from neocfm.app.monitoring.monitor import Monitor, MonitorRequest
-from neocfm.app.opening import open_recording
-from neocfm.app.preferences import Preferences
+from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.recordings.opening import open_recording
+from neocfm.app.recordings.study.naming import new_study_path
+from neocfm.app.review.preferences import Preferences
 from neocfm.device.events import DeviceBusyError, OtherHeadboxError
 from neocfm.device.kinds import DEVICES
 from neocfm.device.simulation.scenarios.catalogue import make_scenario

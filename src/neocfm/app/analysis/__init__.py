@@ -1,1 +1,0 @@
-"""Channels and trends, derived from any recording."""

@@ -1,0 +1,1 @@
+"""What people add to a recording: marks, the baby's details and video, kept in a journal."""

@@ -1,0 +1,87 @@
+"""The background thread that keeps what is on screen up to date with a recording."""
+
+import logging
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from neocfm.app.recordings.recording import Recording, Timeline
+from neocfm.errors import describe
+
+_log = logging.getLogger(__name__)
+_IDLE_S = 0.25
+
+
+class Job(ABC):
+    """Work in short steps. A job that fails stops, with its `error` set, and the others go on."""
+
+    error = ""
+
+    @abstractmethod
+    def follow(self, timeline: Timeline) -> bool:
+        """Take in what is new. True if more is waiting."""
+
+    def catch_up(self) -> bool:
+        """Do one piece of the history. True if more is waiting."""
+        return False
+
+    @property
+    def progress(self) -> float:
+        return 1.0
+
+
+class Worker:
+    def __init__(self, recording: Recording) -> None:
+        self.timeline = recording.timeline()
+        self.paused = False
+        self._recording = recording
+        self._jobs: Sequence[Job] = ()
+        self._watched: Sequence[Job] = ()
+        self._own_error = ""
+        self._wake = threading.Event()
+        self._closing = False
+        self._thread = threading.Thread(target=self._run, name="analysis", daemon=True)
+        self._thread.start()
+
+    @property
+    def error(self) -> str:
+        return self._own_error or next((job.error for job in (*self._jobs, *self._watched) if job.error), "")
+
+    @property
+    def progress(self) -> float:
+        shares = [job.progress for job in (*self._jobs, *self._watched) if not job.error]
+        return sum(shares) / len(shares) if shares else 1.0
+
+    def run_jobs(self, jobs: Sequence[Job], watched: Sequence[Job] = ()) -> None:
+        """`watched` jobs run in another worker, and only count towards the progress and the error."""
+        self._jobs, self._watched = tuple(jobs), tuple(watched)
+        self._wake.set()
+
+    def close(self) -> None:
+        self._closing = True
+        self._wake.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self._closing:
+            self._wake.clear()
+            try:
+                self.timeline, self._own_error = self._recording.timeline(), ""
+            except Exception as error:
+                self._own_error = describe(error)
+            jobs = [job for job in self._jobs if not job.error]
+            busy = [self._step(job, partial(job.follow, self.timeline)) for job in jobs]
+            # History is filled one job at a time, in the order given.
+            if not self.paused and (behind := next((job for job in jobs if job.progress < 1 and not job.error), None)):
+                busy.append(self._step(behind, behind.catch_up) or behind.progress == 1)
+            if not any(busy):
+                self._wake.wait(_IDLE_S)
+
+    def _step(self, job: Job, work: Callable[[], bool]) -> bool:
+        try:
+            return not self._closing and work()
+        except Exception as error:
+            _log.exception("An analysis job failed")
+            job.error = describe(error)
+            return False

@@ -1,0 +1,1 @@
+"""From measurements to states and seizures, and what they say about a moment or a whole recording."""

@@ -1,0 +1,109 @@
+"""The numbers behind an event. They are not kept, but measured again when someone asks."""
+
+import numpy as np
+
+from neocfm.app.chart.marks import Mark, MarkKind
+from neocfm.app.findings.findings import Findings, steps_of
+from neocfm.app.findings.measurements import Field
+from neocfm.app.findings.moment import Reading, voltage_text
+from neocfm.app.findings.seizure_model import load_seizure_model
+from neocfm.app.recordings.channels import read_channels_uv
+from neocfm.app.recordings.recording import Recording, to_sample
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.seizure.stage import EVIDENCE, WARM_UP_S, SeizureStage
+from neocfm.dsp.states.limits import longest_normal_interval_s
+from neocfm.dsp.states.measures import MeasureStage
+from neocfm.dsp.steps import STEP_S
+from neocfm.text import tr
+
+Rows = list[tuple[str, str]]
+
+
+def number(value: float, unit: str = "") -> str:
+    if np.isnan(value):
+        return tr("unknown")
+    return f"{value:.{0 if abs(value) >= 20 else 1 if abs(value) >= 1 or not value else 2}f} {unit}".strip()
+
+
+def reading_rows(reading: Reading) -> Rows:
+    per_hour, interval_s, suppression_percent = reading.bursts
+    interval = number(interval_s, "s")
+    if reading.postmenstrual_weeks and np.isfinite(interval_s):
+        interval += tr(" (usual: up to {limit:.0f} s)", limit=longest_normal_interval_s(reading.postmenstrual_weeks))
+    lower_uv, upper_uv = reading.margins_uv
+    return [
+        (
+            tr("Margins (classic, 2 min)"),
+            tr("unknown") if np.isnan(lower_uv) else f"{number(lower_uv)}–{number(upper_uv, 'µV')}",
+        ),
+        (tr("Voltage class (al Naqeeb)"), voltage_text(reading.voltage)),
+        (tr("Bursts an hour (10 min)"), tr("unknown") if np.isnan(per_hour) else f"{per_hour:.0f}"),
+        (tr("Longest interval (10 min)"), interval),
+        (
+            tr("Suppression ratio (10 min)"),
+            tr("unknown") if np.isnan(suppression_percent) else f"{suppression_percent:.0f} %",
+        ),
+    ]
+
+
+def explain(recording: Recording, findings: Findings, mark: Mark, weeks: float | None) -> Rows:
+    indices = [index for index, each in enumerate(findings.channels) if each.name in mark.channels] or list(
+        range(len(findings.channels))
+    )
+    steps = np.arange(findings.length)[steps_of(mark.onset_s, mark.end_s)]
+    if not steps.size:
+        return []
+    if mark.kind is not MarkKind.STATE:
+        return _seizure_rows(recording, findings, indices, steps)
+    reading = Reading(findings, indices[0], int(steps[len(steps) // 2]), weeks)
+    if (findings.artefact[indices[0], steps] > 0).all():
+        return _artefact_rows(recording, reading)
+    limits, scale = findings.limits, findings.limits.voltage_scale(findings.channels[reading.index].name)
+    values = map(number, (limits.floor_uv, limits.lower_uv * scale, limits.upper_uv * scale))
+    return [*reading_rows(reading), (tr("Limits: floor, lower, upper"), f"{', '.join(values)} µV")]
+
+
+def _eeg_up_to(
+    recording: Recording, findings: Findings, index: int, step: int, length_s: float
+) -> tuple[int, Array] | None:
+    end = to_sample((step + 1) * STEP_S)
+    stretches = recording.timeline().eeg_stretches(end - to_sample(length_s), end)
+    if not stretches or stretches[-1][1] - stretches[-1][0] < to_sample(STEP_S) or stretches[-1][1] != end:
+        return None
+    return stretches[-1][0], read_channels_uv(recording, [findings.channels[index]], *stretches[-1])
+
+
+def _seizure_rows(recording: Recording, findings: Findings, indices: list[int], steps: Array) -> Rows:
+    scores = np.nan_to_num(findings.measured[Field.SCORE][:, steps][indices].astype(float))
+    row, column = np.unravel_index(scores.argmax(), scores.shape)
+    index, step = indices[row], int(steps[column])
+    rows = [
+        (
+            tr("Highest score (0 to 1)"),
+            tr("{score:.2f} on {channel}", score=scores.max(), channel=findings.channels[index].name),
+        )
+    ]
+    if piece := _eeg_up_to(recording, findings, index, step, WARM_UP_S):
+        evidence = SeizureStage(load_seizure_model(), piece[0]).push(piece[1]).evidence
+        rows += [(tr(title), number(float(evidence[key][0, -1]), unit)) for key, (title, unit) in EVIDENCE.items()]
+    return rows
+
+
+def _artefact_rows(recording: Recording, reading: Reading) -> Rows:
+    findings, limits = reading.findings, reading.findings.limits
+    piece = _eeg_up_to(recording, findings, reading.index, reading.step, 20)
+    if piece is None:
+        return []
+    measures = MeasureStage(piece[0], piece[1][:, 0]).push(piece[1])
+    rows = [
+        (tr("Swing (limit {limit:g} µV)", limit=limits.movement_uv), number(measures.swing_uv[0, -1], "µV")),
+        (tr("Mains (limit {limit:g} µV)", limit=limits.mains_uv), number(measures.mains_uv[0, -1], "µV")),
+        (tr("Muscle band (limit {limit:g} µV)", limit=limits.muscle_uv), number(measures.muscle_uv[0, -1], "µV")),
+        (tr("EEG band, RMS"), number(measures.eeg_uv[0, -1], "µV")),
+        (tr("Share that repeats steadily"), number(100 * float(np.median(measures.periodic_share)), "%")),
+    ]
+    kohm = recording.impedance_kohm(reading.step * STEP_S, reading.step * STEP_S + 1)[:, 0]
+    for label, value in zip(recording.impedance_labels, kohm, strict=True):
+        if label in findings.channels[reading.index].electrodes:
+            rows.append((tr("Impedance of {name}", name=label), tr("off") if np.isinf(value) else number(value, "kΩ")))
+    return rows

@@ -1,0 +1,112 @@
+"""The measurements behind the states: margins, bursts, artefacts and the seizure score, every two seconds."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from enum import IntEnum
+
+import numpy as np
+
+from neocfm.app.engine.method import Method, StretchStage, make_recipe
+from neocfm.app.findings.seizure_model import load_seizure_model
+from neocfm.app.recordings.channels import Channel, combine, signals_of
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.trends.contact import ImpedanceLimits
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+from neocfm.dsp.seizure.stage import WARM_UP_S, SeizureStage
+from neocfm.dsp.states.background import MARGIN_STEPS, BackgroundStage
+from neocfm.dsp.states.kinds import Artefact
+from neocfm.dsp.states.limits import StateLimits
+from neocfm.dsp.states.measures import MeasureStage, clipped_share
+from neocfm.dsp.steps import STEP_S, STEP_SAMPLES, Windows
+
+# Raise this whenever a change alters the numbers, so that cached ones are computed anew.
+_REVISION = 1
+SEIZURE_LIKE_SCORE = 0.5
+_LARGEST_UV = 60_000
+
+
+class Field(IntEnum):
+    ARTEFACT = 0
+    LOWER_UV = 1
+    MIDDLE_UV = 2
+    UPPER_UV = 3
+    LOUD_BITS = 4
+    QUIET_BITS = 5
+    LEVEL_UV = 6
+    SCORE = 7
+
+
+def by_field(values: Array) -> Array:
+    """From the method's rows to the shape (fields, channels, steps)."""
+    return values.reshape(len(Field), len(values) // len(Field), values.shape[1])
+
+
+class MeasurementMethod(Method):
+    dtype = np.float16
+    step_ms = STEP_S * 1000
+    warm_up_samples = round(WARM_UP_S + MARGIN_STEPS * STEP_S + 30) * EEG_RATE_HZ
+    settling_samples = EEG_RATE_HZ
+
+    def __init__(
+        self, recording: Recording, channels: Sequence[Channel], limits: StateLimits, impedance: ImpedanceLimits
+    ) -> None:
+        super().__init__(recording, channels)
+        self.limits, self.impedance = limits, impedance
+        self.scales = np.array([limits.voltage_scale(channel.name) for channel in channels])
+
+    @property
+    def row_count(self) -> int:
+        return len(Field) * len(self.channels)
+
+    @property
+    def recipe(self) -> str:
+        limits = asdict(self.limits) | asdict(self.impedance)
+        return make_recipe(self.channels, states=_REVISION, model=load_seizure_model().revision, **limits)
+
+    def begin_stretch(self, first_sample: int) -> StretchStage:
+        return _Stretch(self, first_sample).push
+
+    def known_artefacts(self, first_step: int, end_step: int) -> Array:
+        """What the impedance says, shape (channels, steps)."""
+        known = np.zeros((len(self.channels), end_step - first_step), int)
+        labels = self.recording.impedance_labels
+        if not labels or not known.size:
+            return known
+        kohm = self.recording.impedance_kohm(first_step * STEP_S, end_step * STEP_S).reshape(len(labels), -1, STEP_S)
+        high, off = (
+            np.fmax.reduce(kohm, axis=2) > limit for limit in (self.impedance.alarm_kohm, self.impedance.off_kohm)
+        )
+        for row, channel in zip(known, self.channels, strict=True):
+            own = [index for index, label in enumerate(labels) if label in channel.electrodes]
+            row[high[own].any(axis=0)] = Artefact.HIGH_IMPEDANCE
+            row[off[own].any(axis=0)] = Artefact.LEAD_OFF
+        return known
+
+
+class _Stretch:
+    def __init__(self, method: MeasurementMethod, first_sample: int) -> None:
+        self._method, self._signals = method, signals_of(method.channels)
+        self._steps = Windows(first_sample, STEP_SAMPLES, STEP_SAMPLES)
+        self._seizures = SeizureStage(load_seizure_model(), first_sample)
+        self._background = BackgroundStage(method.limits, method.scales)
+        self._measures: MeasureStage | None = None
+        # An average reference has a little of every signal in it, and is not spoilt by one that clips.
+        self._members = [
+            [self._signals.index(index) for index, weight in each.weights if abs(weight) > 0.3]
+            for each in method.channels
+        ]
+
+    def push(self, first: int, end: int) -> tuple[int, Array]:
+        method, first_step = self._method, self._steps.next_step
+        signals_uv = method.recording.read_uv(self._signals, first, end)
+        eeg_uv = combine(method.channels, signals_uv)
+        self._measures = self._measures or MeasureStage(first, eeg_uv[:, 0])
+        measures, score = self._measures.push(eeg_uv), self._seizures.push(eeg_uv).score
+        shares = clipped_share(self._steps.push(signals_uv))
+        if not score.size:
+            return first_step, np.empty((method.row_count, 0))
+        clipped = np.stack([shares[members].max(axis=0, initial=0) for members in self._members])
+        known = method.known_artefacts(first_step, self._steps.next_step)
+        found = self._background.push(measures, known, clipped, score > SEIZURE_LIKE_SCORE)
+        fields = [found.artefact, found.lower_uv, found.middle_uv, found.upper_uv, found.loud_bits, found.quiet_bits]
+        return first_step, np.minimum(np.concatenate([*fields, measures.classic_uv.mean(axis=2), score]), _LARGEST_UV)

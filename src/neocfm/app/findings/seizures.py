@@ -1,0 +1,152 @@
+"""Seizures: what the detector found, joined across channels, and what clinicians said of it."""
+
+import uuid
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from neocfm.app.chart.journal import Journal
+from neocfm.app.findings.seizure_model import load_seizure_model
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.seizure.events import find_seizures
+from neocfm.dsp.states.kinds import NO_EEG, Artefact
+from neocfm.dsp.steps import STEP_S
+from neocfm.errors import CfmError
+from neocfm.text import tr
+
+_JOURNAL_KIND = "seizure"
+# By convention, two seizures are one unless 10 s lie between them.
+_SEPARATE_S = 10
+_DOUBTFUL_SHARE = 0.5
+# On a failing electrode, only a discharge this large and this clear is believed.
+_LARGE_UV, _CLEAR_SCORE = 15.0, 0.8
+
+
+class Verdict(StrEnum):
+    SUSPECTED = "suspected"
+    CONFIRMED = "confirmed"
+    REJECTED = "rejected"
+
+
+@dataclass(frozen=True)
+class Span:
+    """An empty `channel` is the whole head."""
+
+    channel: str
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True)
+class Seizure:
+    """`key` names the clinician's entry, if there is one. `doubt` is an artefact that could explain it."""
+
+    spans: tuple[Span, ...]
+    verdict: Verdict = Verdict.SUSPECTED
+    doubt: Artefact = Artefact.NONE
+    key: str = ""
+
+    @cached_property
+    def start_s(self) -> float:
+        return min(span.start_s for span in self.spans)
+
+    @cached_property
+    def end_s(self) -> float:
+        return max(span.end_s for span in self.spans)
+
+    @property
+    def channels(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(span.channel for span in self.spans if span.channel))
+
+    @property
+    def counts(self) -> bool:
+        return self.verdict is not Verdict.REJECTED
+
+    def overlap_s(self, other: "Seizure") -> float:
+        return min(self.end_s, other.end_s) - max(self.start_s, other.start_s)
+
+
+def usable_score(score: Array, artefact: Array) -> Array:
+    return np.where(artefact >= NO_EEG, np.nan, score)
+
+
+def detect(channel: str, score: Array, level_uv: Array, artefact: Array, first_step: int = 0) -> list[Seizure]:
+    """The arrays begin at `first_step`."""
+    found = []
+    for first, end in find_seizures(usable_score(score, artefact), load_seizure_model()):
+        kinds = artefact[first:end]
+        doubt = (
+            Artefact(kinds[kinds < NO_EEG].max(initial=0))
+            if np.mean(kinds >= Artefact.CARE) >= _DOUBTFUL_SHARE
+            else Artefact.NONE
+        )
+        clear = (level_uv[first:end] >= _LARGE_UV) & (score[first:end] >= _CLEAR_SCORE)
+        if doubt < Artefact.HIGH_IMPEDANCE or clear.sum() * STEP_S >= _SEPARATE_S:
+            span = Span(channel, (first_step + first) * STEP_S, (first_step + end) * STEP_S)
+            found.append(Seizure((span,), doubt=doubt))
+    return found
+
+
+def join_channels(detections: Iterable[Seizure]) -> list[Seizure]:
+    joined: list[Seizure] = []
+    for seizure in sorted(detections, key=lambda each: each.start_s):
+        if joined and seizure.start_s < joined[-1].end_s + _SEPARATE_S:
+            before = joined.pop()
+            seizure = Seizure(before.spans + seizure.spans, doubt=min(before.doubt, seizure.doubt))
+        joined.append(seizure)
+    return joined
+
+
+def apply_verdicts(detected: Sequence[Seizure], judged: Sequence[Seizure]) -> list[Seizure]:
+    """Verdicts go by time, so they hold whatever the montage or the detector.
+
+    One covers a detection if it has half of it. A rejected seizure that goes on for as long again thus comes back.
+    """
+    result, open_ones = [], list(detected)
+    for verdict in judged:
+        covered, open_ones = _split_off(open_ones, verdict)
+        result.append(
+            replace(verdict, spans=_union([*verdict.spans, *(span for each in covered for span in each.spans)]))
+        )
+    return sorted(result + open_ones, key=lambda each: each.start_s)
+
+
+def _split_off(detected: list[Seizure], verdict: Seizure) -> tuple[list[Seizure], list[Seizure]]:
+    """Those that the verdict covers, and the others. `detected` is in order of time, without overlaps."""
+    first = bisect_right(detected, verdict.start_s, key=lambda each: each.end_s)
+    end = bisect_left(detected, verdict.end_s, key=lambda each: each.start_s)
+    touched = detected[first:end]
+    covered = [each for each in touched if verdict.counts or each.overlap_s(verdict) >= (each.end_s - each.start_s) / 2]
+    return covered, [
+        *detected[:first],
+        *(each for each in touched if each not in covered),
+        *detected[max(end, first) :],
+    ]
+
+
+def _union(spans: Iterable[Span]) -> tuple[Span, ...]:
+    joined: list[Span] = []
+    for span in sorted(spans, key=lambda each: (each.channel, each.start_s)):
+        if joined and joined[-1].channel == span.channel and span.start_s <= joined[-1].end_s:
+            span = replace(joined[-1], end_s=max(joined.pop().end_s, span.end_s))
+        joined.append(span)
+    return tuple(sorted(joined, key=lambda each: each.start_s))
+
+
+def judged_seizures(journal: Journal) -> list[Seizure]:
+    return [
+        Seizure(tuple(Span(*span) for span in body["spans"]), Verdict(body["verdict"]), key=key)
+        for key, body in journal.current(_JOURNAL_KIND).items()
+    ]
+
+
+def judge(journal: Journal, seizure: Seizure, verdict: Verdict) -> None:
+    """SUSPECTED takes an earlier verdict back."""
+    if seizure.end_s <= seizure.start_s:
+        raise CfmError(tr("The event must end after it begins."))
+    body = {"verdict": verdict, "spans": [[span.channel, span.start_s, span.end_s] for span in seizure.spans]}
+    journal.add(_JOURNAL_KIND, seizure.key or uuid.uuid4().hex, None if verdict is Verdict.SUSPECTED else body)

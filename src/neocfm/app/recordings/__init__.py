@@ -1,0 +1,1 @@
+"""Recordings of any format behind one interface, with their labels, channels, montages and clock times."""

@@ -1,0 +1,167 @@
+"""An EDF or BDF file as a recording."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import timedelta
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from neocfm.app.recordings.edf import conventions
+from neocfm.app.recordings.edf.annotations import read_annotations
+from neocfm.app.recordings.edf.header import LONGEST_SPAN_S, EdfError, read_header
+from neocfm.app.recordings.edf.records import Records
+from neocfm.app.recordings.edf.segments import Segment, find_layout
+from neocfm.app.recordings.edf.signals import describe_signals, microvolts_per_unit
+from neocfm.app.recordings.recording import (
+    CALIBRATION_TEXT,
+    ESTIMATED_GAP_TEXT,
+    GAP_TEXT,
+    IMPEDANCE_TEST_TEXT,
+    Annotation,
+    Recording,
+    TimeGap,
+    Timeline,
+    to_sample,
+)
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+from neocfm.dsp.resample import resampler_for
+from neocfm.errors import CfmError
+
+
+class EdfRecording(Recording):
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        try:
+            with path.open("rb") as file:
+                header = read_header(file, path.stat().st_size)
+            self._records = Records(path, header)
+            self._records.check_line_ends()
+            self._layout = find_layout(self._records)
+        except EdfError as error:
+            raise CfmError(f"{path} {error}.") from error
+        self.header = header
+        self.format_name, self.date_known = header.format_name, header.date_known
+        lead_in_s = self._layout.first_onset_s
+        self.start = (
+            header.start + timedelta(seconds=lead_in_s) if header.start and abs(lead_in_s) < LONGEST_SPAN_S else None
+        )
+        self.signal_headers = [signal for signal in header.signals if not signal.is_annotation]
+        self.signals, signal_warnings = describe_signals(self.signal_headers, header.record_s)
+        self.warnings = (*header.warnings, *self._layout.warnings, *signal_warnings)
+        self.identity, self.revision = self._records.fingerprint(), f"{path.stat().st_size} {path.stat().st_mtime_ns}"
+        remarks = header.recording.split()[4:]
+        self._own_export = remarks[:1] == [conventions.EQUIPMENT]
+        self.simulated = self._own_export and conventions.SIMULATED in remarks
+        self._impedance = [
+            index
+            for index, signal in enumerate(self.signals)
+            if signal.label.startswith(conventions.IMPEDANCE_PREFIX)
+            and signal.unit == conventions.IMPEDANCE_UNIT
+            and signal.rate_hz == 1
+        ]
+        self.impedance_labels = tuple(
+            self.signals[index].label.removeprefix(conventions.IMPEDANCE_PREFIX) for index in self._impedance
+        )
+        found = self._find_non_eeg()
+        self._padding = found[GAP_TEXT] + found[ESTIMATED_GAP_TEXT]
+        self._timeline = replace(
+            self._make_timeline(),
+            calibrations=(*found[CALIBRATION_TEXT],),
+            impedance_tests=(*found[IMPEDANCE_TEST_TEXT],),
+        )
+        self.impedance_on_request = bool(found[IMPEDANCE_TEST_TEXT])
+
+    def timeline(self) -> Timeline:
+        return self._timeline
+
+    def annotation_batches(self) -> Iterator[list[Annotation]]:
+        for batch in self.all_annotation_batches():
+            yield [each for each in batch if not (self._own_export and each.text.startswith(GAP_TEXT))]
+
+    def all_annotation_batches(self) -> Iterator[list[Annotation]]:
+        """With those that stand for gaps."""
+        return read_annotations(self._records, self._layout.first_onset_s)
+
+    def impedance_kohm(self, first_second: int, end_second: int) -> Array:
+        if not self._impedance:
+            return super().impedance_kohm(first_second, end_second)
+        kohm = self.read_native(self._impedance, first_second, end_second).astype(np.float32)
+        kohm[kohm > conventions.OFF_KOHM - 0.5] = np.inf
+        return np.where(kohm < conventions.UNKNOWN_KOHM / 2, np.nan, kohm)
+
+    def read_uv(self, signals: Sequence[int], first: int, end: int) -> Array:
+        eeg_uv = np.full((len(signals), end - first), np.nan, np.float32)
+        for rate_hz in {self.signals[index].rate_hz for index in signals}:
+            rows = [row for row, index in enumerate(signals) if self.signals[index].rate_hz == rate_hz]
+            for segment in self._layout.segments:
+                origin = to_sample(segment.start_s)
+                start, stop = max(first, origin), min(end, to_sample(self._end_s(segment)))
+                if start < stop:
+                    part = self._resampled(
+                        [signals[row] for row in rows], rate_hz, segment, start - origin, stop - origin
+                    )
+                    eeg_uv[rows, start - first : stop - first] = part
+        return self._without_padding(eeg_uv, first, EEG_RATE_HZ)
+
+    def read_native(self, signals: Sequence[int], first: int, end: int) -> Array:
+        """Signals of one rate, at that rate and in their own units. NaN where nothing was recorded."""
+        headers, rate_hz = [self.signal_headers[index] for index in signals], self.signals[signals[0]].rate_hz
+        length = headers[0].samples_per_record
+        values = np.full((len(signals), end - first), np.nan)
+        for segment in self._layout.segments:
+            origin = round(segment.start_s * rate_hz)
+            shift = segment.first_record * length - origin
+            start, stop = max(first, origin), min(end, segment.end_record * length - shift)
+            if start < stop:
+                values[:, start - first : stop - first] = self._records.physical(headers, start + shift, stop + shift)
+        return self._without_padding(values, first, float(rate_hz))
+
+    def _find_non_eeg(self) -> dict[str, list[TimeGap]]:
+        """Our exports list their padded gaps and their test signals before any other annotation."""
+        found: dict[str, list[TimeGap]] = {
+            text: [] for text in (GAP_TEXT, ESTIMATED_GAP_TEXT, CALIBRATION_TEXT, IMPEDANCE_TEST_TEXT)
+        }
+        for batch in self.all_annotation_batches() if self._own_export else ():
+            leading = [each for each in batch if each.text in found]
+            for each in leading:
+                found[each.text].append(
+                    TimeGap(each.onset_s, round(each.onset_s + each.duration_s, 6), each.text == ESTIMATED_GAP_TEXT)
+                )
+            if not leading or len(leading) < len(batch):
+                break
+        return found
+
+    def _make_timeline(self) -> Timeline:
+        segments = self._layout.segments
+        span_s = self._end_s(segments[-1])
+        gaps = [TimeGap(self._end_s(before), after.start_s) for before, after in pairwise(segments)]
+        gaps = sorted(gaps + self._padding, key=lambda gap: gap.start_s)
+        if gaps and gaps[-1].end_s >= span_s and span_s - gaps[-1].start_s < 1:
+            span_s = gaps.pop().start_s  # This only fills up the last record.
+        return Timeline(span_s, tuple(gaps))
+
+    def _without_padding(self, values: Array, first: int, rate_hz: float) -> Array:
+        for gap in self._padding:
+            start, stop = (max(math.ceil(time_s * rate_hz - 1e-4) - first, 0) for time_s in (gap.start_s, gap.end_s))
+            values[:, start:stop] = np.nan
+        return values
+
+    def _end_s(self, segment: Segment) -> float:
+        return round(segment.start_s + float((segment.end_record - segment.first_record) * self.header.record_s), 7)
+
+    def _resampled(self, signals: list[int], rate_hz: Fraction, segment: Segment, first: int, end: int) -> Array:
+        headers = [self.signal_headers[index] for index in signals]
+        length = headers[0].samples_per_record
+        shift = segment.first_record * length
+        values = resampler_for(rate_hz, EEG_RATE_HZ).read(
+            lambda start, stop: self._records.physical(headers, start + shift, stop + shift),
+            (0, segment.end_record * length - shift),
+            first,
+            end,
+        )
+        values *= np.array([[microvolts_per_unit(header.unit) or np.nan] for header in headers])
+        return values

@@ -1,0 +1,179 @@
+"""The only code that writes signal into a study."""
+
+import json
+import os
+import sqlite3
+import tempfile
+import time
+import uuid
+import zlib
+from contextlib import closing, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from neocfm import __version__
+from neocfm.app.recordings.study.batch import Batch, Checkpoint, Interval
+from neocfm.app.recordings.study.reader import StudyRecording
+from neocfm.app.recordings.study.schema import NEW_STUDY, SAMPLE_TYPE
+from neocfm.dsp.arrays import Array
+from neocfm.errors import CfmError, describe
+
+_FOLD_LOG_TIMEOUT_S = 3.0
+
+
+def lock_for(path: Path) -> FileLock:
+    return FileLock(path.with_name(path.name + "-lock"), timeout=0, thread_local=False)
+
+
+class StudyWriter:
+    """Claims the path at once. A new study's file appears, whole, with its first commit."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = Path(os.path.realpath(path))
+        self._connection: sqlite3.Connection | None = None
+        self._lock = lock_for(self.path)
+        self._refuse_if_taken()
+        self._claim()
+        try:
+            self.interrupted = self._refuse_if_taken()
+        except CfmError:
+            self.close()
+            raise
+
+    def commit(self, batch: Batch, checkpoint: Checkpoint, closed: bool = False) -> None:
+        """All or nothing, and synced to the disk when this returns."""
+        try:
+            if self._connection is None and not self._exists():
+                self._create(batch, checkpoint, closed)
+                self._open()
+            else:
+                with self._open() as connection:
+                    _insert(connection, batch, checkpoint, closed)
+        except (sqlite3.Error, OSError) as error:
+            cause = error if isinstance(error, sqlite3.Error) else describe(error)
+            raise CfmError(f"Cannot write to {self.path}: {cause}.") from error
+
+    def add_trend(self, recipe: str, first_index: int, amplitudes_uv: Array) -> None:
+        row = (recipe, first_index, amplitudes_uv.shape[1], amplitudes_uv.astype(SAMPLE_TYPE).tobytes())
+        with self._open() as connection:
+            connection.execute("INSERT INTO trend VALUES (?, ?, ?, ?)", row)
+
+    def close(self) -> bool:
+        """Returns false if another program's reading keeps the study from becoming a single file."""
+        single_file = True
+        if self._connection:
+            single_file = _fold_log(self._connection)
+            self._connection.close()
+            self._connection = None
+        if self._lock.is_locked:
+            with suppress(OSError):  # Windows removes the lock file itself, on release.
+                Path(self._lock.lock_file).unlink()
+            self._lock.release()
+        return single_file
+
+    def _exists(self) -> bool:
+        return os.path.isfile(self.path) and self.path.stat().st_size > 0  # noqa: PTH113
+
+    def _refuse_if_taken(self) -> StudyRecording | None:
+        if os.path.exists(self.path) and not self.path.is_file():  # noqa: PTH110
+            raise CfmError(f"{self.path} is a folder or a device; a study needs a file name.")
+        if not self._exists():
+            return None
+        try:
+            study = StudyRecording(self.path)
+        except CfmError as error:
+            raise CfmError(f"{error} It already exists, and is never overwritten.") from error
+        if study.is_closed():
+            raise CfmError(
+                f"{self.path} already exists as a closed study, and is never overwritten; choose a new name."
+            )
+        return study
+
+    def _claim(self) -> None:
+        try:
+            with tempfile.TemporaryFile(dir=self.path.parent):
+                self._lock.acquire()
+        except Timeout as error:
+            raise CfmError(f"{self.path} is in use: another monitor is recording to it.") from error
+        except OSError as error:
+            raise CfmError(f"Cannot write to the folder {self.path.parent}: {describe(error)}.") from error
+
+    def _create(self, batch: Batch, checkpoint: Checkpoint, closed: bool) -> None:
+        draft = self.path.with_name(self.path.name + "-new")
+        try:
+            draft.unlink(missing_ok=True)
+            with closing(sqlite3.connect(draft)) as connection:
+                connection.executescript(NEW_STUDY)
+                _set_facts(
+                    connection,
+                    id=uuid.uuid4().hex,
+                    impedance_on_request=not checkpoint.device.stream.carrier_hz,
+                    electrodes=checkpoint.device.electrodes,
+                    software=f"neocfm {__version__}",
+                )
+                _insert(connection, batch, checkpoint, closed)
+                connection.commit()
+                connection.execute("PRAGMA journal_mode = WAL")
+            # The log of a deleted study with this name must not be replayed into the new one.
+            for suffix in ("-wal", "-shm"):
+                self.path.with_name(self.path.name + suffix).unlink(missing_ok=True)
+            draft.replace(self.path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def _open(self) -> sqlite3.Connection:
+        if self._connection is None:
+            connection = sqlite3.connect(self.path, check_same_thread=False)
+            try:
+                connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")
+                connection.execute("SELECT count(*) FROM study").fetchall()
+            except sqlite3.Error:
+                connection.close()
+                raise
+            self._connection = connection
+        return self._connection
+
+
+def _insert(connection: sqlite3.Connection, batch: Batch, checkpoint: Checkpoint, closed: bool) -> None:
+    blocks = ((first, block.astype(SAMPLE_TYPE).tobytes()) for first, block in batch.eeg_uv)
+    connection.executemany(
+        "INSERT OR REPLACE INTO eeg VALUES (?, ?, ?)",
+        ((first, zlib.crc32(raw), raw) for first, raw in blocks),
+    )
+    for first, block in batch.impedance_kohm:
+        rows = enumerate(map(bytes, block.T.astype(SAMPLE_TYPE, order="C")), first)
+        connection.executemany("INSERT OR REPLACE INTO impedance VALUES (?, ?)", rows)
+    for interval in batch.intervals:
+        _extend_or_add(connection, interval)
+    connection.executemany(
+        "INSERT INTO log VALUES (?, ?, ?)", ((each.unix_s, each.sample, each.text) for each in batch.log)
+    )
+    connection.execute("INSERT OR REPLACE INTO checkpoint VALUES (1, ?, ?)", checkpoint.to_row())
+    start = batch.start.isoformat(timespec="milliseconds")
+    _set_facts(connection, start=start, end_sample=batch.end_sample, simulated=batch.simulated, closed=closed)
+
+
+def _extend_or_add(connection: sqlite3.Connection, interval: Interval) -> None:
+    values = (interval.kind, interval.first_sample, interval.end_sample)
+    query = "UPDATE OR REPLACE intervals SET end_sample = ? WHERE kind = ? AND end_sample = ?"
+    if not connection.execute(query, (interval.end_sample, interval.kind, interval.first_sample)).rowcount:
+        connection.execute("INSERT OR IGNORE INTO intervals VALUES (?, ?, ?)", values)
+
+
+def _set_facts(connection: sqlite3.Connection, **facts: object) -> None:
+    rows = ((key, json.dumps(value)) for key, value in facts.items())
+    connection.executemany("INSERT OR REPLACE INTO study VALUES (?, ?)", rows)
+
+
+def _fold_log(connection: sqlite3.Connection) -> bool:
+    """Leaving log mode needs a moment with no reader, and SQLite does not wait for one."""
+    deadline_s = time.monotonic() + _FOLD_LOG_TIMEOUT_S
+    while True:
+        try:
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+            return bool(connection.execute("PRAGMA journal_mode = DELETE").fetchone()[0] == "delete")
+        except sqlite3.Error:
+            if time.monotonic() > deadline_s:
+                return False
+            time.sleep(0.01)

@@ -1,0 +1,148 @@
+"""The last hours in brief, for the next shift and for the report."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from neocfm.app.alarms.history import alarm_history
+from neocfm.app.alarms.manager import Change
+from neocfm.app.chart.marks import Mark, MarkKind
+from neocfm.app.findings.asymmetry import asymmetry
+from neocfm.app.findings.findings import STEPS_PER_HOUR, steps_of
+from neocfm.app.findings.words import cycling_text, state_text
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.review.board import Board
+from neocfm.app.review.trend_rows import Grouping, Row, group_rows
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.states.kinds import State
+from neocfm.dsp.steps import STEP_S
+from neocfm.text import tr
+
+_MOSTLY = 0.8
+_BACKGROUNDS = slice(State.NORMAL, State.SEIZURE)
+
+
+@dataclass(frozen=True)
+class Hour:
+    """`shares` has a row for each side, and a column for each State."""
+
+    start_s: float
+    end_s: float
+    shares: Array
+    seizures: int
+    seizure_min: float
+    drugs: int
+
+    @property
+    def usable_percent(self) -> float:
+        return float(100 * self.shares[:, State.NORMAL :].sum(axis=1).mean())
+
+    def background(self, side: int) -> State:
+        """The commonest, if at least a quarter of the hour shows one."""
+        shares = self.shares[side, _BACKGROUNDS]
+        return State(State.NORMAL + int(shares.argmax())) if shares.sum() >= 0.25 else State.UNKNOWN
+
+
+class Handover:
+    def __init__(self, board: Board, start_s: float, end_s: float) -> None:
+        self._board, self._findings = board, board.findings
+        self.start_s, self.end_s = max(start_s, 0), min(end_s, board.timeline.span_s)
+        self.sides: Sequence[Row] = group_rows(self._findings.channels, Grouping.HEMISPHERE)[:4]
+        # Marks from before the first sample, or made while no signal arrived, go with a stretch that touches that end.
+        from_s, to_s = self.start_s or -math.inf, math.inf if self.end_s >= board.timeline.span_s else self.end_s
+        self.marks = [mark for mark in board.marks if from_s <= mark.onset_s <= to_s]
+        first_tick_s = self.start_s + -board.clock.second_of_day(self.start_s) % 3600
+        edges_s = sorted({self.start_s, *np.arange(first_tick_s, self.end_s, 3600).tolist(), self.end_s})
+        self.hours = [self._hour(start_s, end_s) for start_s, end_s in pairwise(edges_s)]
+
+    def marks_of(self, *kinds: MarkKind) -> list[Mark]:
+        return [mark for mark in self.marks if mark.kind in kinds]
+
+    def summary(self) -> list[tuple[str, str]]:
+        whole, clock = self._hour(self.start_s, self.end_s), self._board.clock
+        last_step = min(math.ceil(self.end_s / STEP_S), self._findings.length)
+        sides = asymmetry(self._findings, last_step, min(last_step - int(self.start_s / STEP_S), STEPS_PER_HOUR))
+        treatments = self.marks_of(MarkKind.DRUG, MarkKind.COOLING, MarkKind.REWARMING)
+        alarms = [
+            each
+            for each in alarm_history(self._board.journal)
+            if each.change is Change.RAISED and self.start_s <= each.time_s <= self.end_s + 1
+        ]
+        return [
+            *((side.title, self._side_text(whole, index)) for index, side in enumerate(self.sides)),
+            (tr("Asymmetry, last hour"), sides.text if sides else tr("unknown")),
+            (tr("Seizures"), self._seizure_text(whole)),
+            (
+                tr("Drugs, cooling"),
+                "; ".join(f"{clock.time_text(mark.onset_s, False)} {mark.label}" for mark in treatments)
+                or tr("none marked"),
+            ),
+            (
+                tr("Signal"),
+                tr(
+                    "{percent:.0f} % usable; gaps: {gaps}; alarms: {alarms}",
+                    percent=whole.usable_percent,
+                    gaps=len(self.marks_of(MarkKind.GAP)),
+                    alarms=len(alarms),
+                ),
+            ),
+        ]
+
+    def _hour(self, start_s: float, end_s: float) -> Hour:
+        steps = slice(round(start_s / STEP_S), round(end_s / STEP_S))
+        counts = np.array(
+            [np.bincount(self._findings.states_of(side.indices, steps), minlength=len(State)) for side in self.sides]
+        )
+        seizures = sum(each.counts and start_s <= each.start_s < end_s for each in self._findings.seizures)
+        drugs = sum(
+            start_s <= mark.onset_s < end_s or mark.onset_s >= end_s == self.end_s
+            for mark in self.marks_of(MarkKind.DRUG)
+        )
+        minutes = float(self._findings.seizing[steps].sum()) * STEP_S / 60
+        return Hour(start_s, end_s, counts / max(steps.stop - steps.start, 1), seizures, minutes, drugs)
+
+    def _side_text(self, whole: Hour, index: int) -> str:
+        shares = whole.shares[index]
+        order = [state for state in sorted(State, key=lambda each: -shares[each]) if state and shares[state] >= 0.01]
+        text = ", ".join(f"{state_text(state)} {100 * shares[state]:.0f} %" for state in order) or tr("Not judged")
+        reading = self._board.reading_at(self.sides[index].indices[:1], self.end_s - 1e-3)
+        return f"{text}. " + tr("Sleep-wake cycling: {grade}", grade=cycling_text(reading.cycling)) if reading else text
+
+    def _seizure_text(self, whole: Hour) -> str:
+        inside = [
+            each
+            for each in self._findings.seizures
+            if each.counts and each.end_s > self.start_s and each.start_s < self.end_s
+        ]
+        clinical = (
+            tr("; marked as seen at the bedside: {count}", count=len(seen))
+            if (seen := self.marks_of(MarkKind.CLINICAL_SEIZURE))
+            else ""
+        )
+        if not inside:
+            return self._no_seizure_text() + clinical
+        worst = float(self._findings.burden_min_per_h[steps_of(self.start_s, self.end_s)].max(initial=0))
+        text = tr(
+            "{count} ({confirmed} confirmed), {total} in all; {worst} in the worst hour{flag}; "
+            "the last began at {time}",
+            count=len(inside),
+            confirmed=sum(bool(each.key) for each in inside),
+            total=duration_text(whole.seizure_min * 60),
+            worst=duration_text(worst * 60),
+            flag=tr(", a HIGH BURDEN") if worst > self._findings.limits.burden_min_per_h else "",
+            time=self._board.clock.time_text(inside[-1].start_s, False),
+        )
+        return text + clinical
+
+    def _no_seizure_text(self) -> str:
+        judged_s = self._findings.judged_s(steps_of(self.start_s, self.end_s))
+        if judged_s >= _MOSTLY * (self.end_s - self.start_s):
+            return tr("none found")
+        return (
+            tr("none found, but only {time} could be judged", time=duration_text(judged_s))
+            if judged_s
+            else tr("unknown: nothing was judged")
+        )

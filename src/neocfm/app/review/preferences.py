@@ -1,0 +1,136 @@
+"""The user's settings, kept as one JSON file."""
+
+import json
+from dataclasses import asdict, dataclass, field, fields
+from enum import StrEnum
+from pathlib import Path
+
+from neocfm.app.review.extra_trends import Extra
+from neocfm.app.review.trend_rows import Grouping
+from neocfm.app.system.folders import user_folder
+from neocfm.app.system.plain_values import from_plain
+from neocfm.app.system.safe_writing import replacing
+from neocfm.app.trends.contact import ImpedanceLimits
+from neocfm.device.kinds import DEVICES
+from neocfm.dsp.cfm_filter import CfmFilter
+from neocfm.dsp.display_filter import DisplayFilter
+from neocfm.dsp.spectral.rhythms import Colouring
+from neocfm.dsp.states.limits import StateLimits
+from neocfm.dsp.trend_settings import Algorithm, TrendSettings
+from neocfm.errors import CfmError, describe, require_within
+from neocfm.text import tr
+
+PIXELS_PER_CM_LIMITS = (10.0, 200.0)
+_MOST_RECENT = 12
+
+
+class ThemeName(StrEnum):
+    DARK = "dark"
+    LIGHT = "light"
+
+
+@dataclass(frozen=True)
+class TrendView:
+    """An empty `montage` is the recording's default."""
+
+    algorithms: tuple[Algorithm, ...] = (Algorithm.PARTITION,)
+    filter: CfmFilter = CfmFilter.ASYMMETRIC
+    sample_ms: int = 500
+    epoch_ms: int = 500
+    band_hz: tuple[float, float] = (2.0, 15.0)
+    montage: str = ""
+    grouping: Grouping = Grouping.CHANNEL
+    show_cross: bool = False
+    impedance_as_line: bool = False
+    colouring: Colouring = Colouring.STATE
+    extras: tuple[Extra, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not self.trend_settings():
+            raise CfmError(tr("Choose at least one algorithm."))
+
+    def trend_settings(self) -> list[TrendSettings]:
+        return [
+            TrendSettings(each, self.filter, self.sample_ms, self.epoch_ms, self.band_hz) for each in self.algorithms
+        ]
+
+
+@dataclass(frozen=True)
+class EegView:
+    """A speed of 0 is ten seconds a page. An empty `montage` is that of the trend."""
+
+    filter: DisplayFilter = field(default_factory=DisplayFilter)
+    mm_per_s: float = 30.0
+    uv_per_mm: float = 7.0
+    montage: str = ""
+    fit_channels: bool = False
+
+    def __post_init__(self) -> None:
+        require_within("EEG speed", self.mm_per_s or 30, (5, 120), "mm/s")
+        require_within("sensitivity", self.uv_per_mm, (0.5, 1000), "µV/mm")
+
+
+@dataclass
+class Preferences:
+    theme: ThemeName = ThemeName.DARK
+    trend: TrendView = field(default_factory=TrendView)
+    eeg: EegView = field(default_factory=EegView)
+    impedance: ImpedanceLimits = field(default_factory=ImpedanceLimits)
+    limits: StateLimits = field(default_factory=StateLimits)
+    pixels_per_cm: dict[str, float] = field(default_factory=dict)
+    montages: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    port: str = ""
+    device: str = "headbox"
+    inputs: tuple[str, ...] = ()
+    studies_folder: str = ""
+    recent: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.device not in DEVICES:
+            raise CfmError(f"device cannot be {self.device!r}")
+        for value in self.pixels_per_cm.values():
+            require_within("screen calibration", value, PIXELS_PER_CM_LIMITS, "pixels a centimetre")
+
+    def changed_limits_text(self) -> str:
+        """Results depend on these, so whoever reads one must know."""
+        changed = [
+            f"{tr(each.metadata['title'])} {getattr(table, each.name):g} {each.metadata['unit']}"
+            for table in (self.limits, self.impedance)
+            for each in fields(table)
+            if getattr(table, each.name) != each.default
+        ]
+        return tr("Limits changed from the usual: {limits}.", limits="; ".join(changed)) if changed else ""
+
+    def remember(self, path: Path) -> None:
+        self.recent = tuple(dict.fromkeys([str(path.absolute()), *self.recent]))[:_MOST_RECENT]
+
+    def remember_device(self, port: str, device: str, inputs: tuple[str, ...]) -> None:
+        self.port, self.device, self.inputs = port, device, inputs or self.inputs
+
+    def save(self) -> None:
+        with replacing(preferences_path(), make_folder=True) as draft:
+            draft.write_text(json.dumps(asdict(self), indent=2), encoding="utf-8")
+
+
+def preferences_path() -> Path:
+    return user_folder("config") / "settings.json"
+
+
+def load_preferences() -> tuple[Preferences, str]:
+    """The settings, and a message if the file was damaged. A damaged file is set aside, not overwritten."""
+    path = preferences_path()
+    try:
+        # Given bytes, the parser recognises UTF-16 and byte-order marks, which Windows editors write.
+        return from_plain(Preferences, json.loads(path.read_bytes()), "settings"), ""
+    except (FileNotFoundError, NotADirectoryError):
+        return Preferences(), ""
+    except (OSError, ValueError, RecursionError, CfmError) as error:
+        cause = describe(error).rstrip(".")
+    kept = path.with_suffix(".damaged.json")
+    try:
+        path.replace(kept)
+    except OSError:
+        kept = path
+    return Preferences(), tr(
+        "The settings are damaged ({cause}), so the defaults are used. See {path}.", cause=cause, path=kept
+    )

@@ -1,0 +1,1 @@
+"""Amplitude, rhythm, spectra and impedance over time."""

@@ -1,0 +1,34 @@
+import pytest
+
+from neocfm.app.review.preferences import EegView, Preferences, ThemeName, TrendView, load_preferences, preferences_path
+from neocfm.dsp.display_filter import DisplayFilter
+from neocfm.dsp.trend_settings import Algorithm
+
+CHOSEN = Preferences(
+    theme=ThemeName.LIGHT,
+    trend=TrendView((Algorithm.FFT, Algorithm.RMS), band_hz=(3, 8)),
+    eeg=EegView(DisplayFilter(2, 15, 50), 0, 10),
+    pixels_per_cm={"Écran": 41.5},
+)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_settings_come_back_however_an_editor_saved_them(encoding):
+    CHOSEN.save()
+    preferences_path().write_text(preferences_path().read_text(), encoding=encoding)
+    assert load_preferences() == (CHOSEN, "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("", "{", "[]", '{"theme": "pink"}', '{"trend": {"sample_ms": 5}}', '{"trend": {"algorithms": []}}'),
+        *('{"eeg": {"uv_per_mm": NaN}}', '{"eeg": {"filter": {"high_pass_hz": 0}}}', '{"pixels_per_cm": {"a": 0}}'),
+    ],
+)
+def test_damaged_settings_give_the_defaults_and_are_set_aside(text):
+    Preferences().save()
+    preferences_path().write_text(text)
+    preferences, complaint = load_preferences()
+    assert (preferences, "damaged" in complaint) == (Preferences(), True)
+    assert preferences_path().with_suffix(".damaged.json").read_text() == text
