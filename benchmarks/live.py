@@ -22,9 +22,9 @@ from benchmarks.material import FOLDER, LoopedBaby
 from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
 from neocfm.app.review.preferences import Preferences
 from neocfm.dsp.arrays import EEG_RATE_HZ
+from neocfm.ui.qt.eeg import eeg_panel
+from neocfm.ui.qt.eeg.eeg_plot import EegPlot
 from neocfm.ui.qt.launch import start_qt
-from neocfm.ui.qt.views import eeg_panel
-from neocfm.ui.qt.views.eeg_view import EegPlot
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from tests.support.commands import simulating
 from tests.support.headbox import make_study

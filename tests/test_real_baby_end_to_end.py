@@ -6,8 +6,8 @@ import numpy as np
 
 from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
 from neocfm.app.review.preferences import Preferences
-from neocfm.ui.qt.theme import apply_theme, theme
-from neocfm.ui.qt.views.trend_drawing import amplitude_y
+from neocfm.ui.qt.common.theme import apply_theme, theme
+from neocfm.ui.qt.trend.trend_drawing import amplitude_y
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from tests.support.commands import cfm, cfm_json, simulating
 from tests.support.real_data import BURST_SUPPRESSION, needs_real_data

@@ -121,7 +121,7 @@ def draw(plain_uv):
     import matplotlib.pyplot as plt
     from matplotlib.colors import ListedColormap
 
-    from neocfm.ui.qt.theme import LIGHT
+    from neocfm.ui.qt.common.theme import LIGHT
 
     added = [np.zeros(75_000), *(rhythm(hz, 75_000) for hz in (5, 9, 17))]
     eeg_uv = np.hstack([plain_uv + each for each in (*added, added[0])])

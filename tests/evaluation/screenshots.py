@@ -20,10 +20,10 @@ from neocfm.app.recordings.opening import open_recording
 from neocfm.app.review.preferences import Preferences
 from neocfm.app.review.report_plan import ReportPlan
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
-from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
-from neocfm.ui.qt.dialogs.handover_dialog import HandoverDialog
+from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.launch import process_events_for, start_qt
 from neocfm.ui.qt.report.document import Report
+from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 from tests.support.pdf import pdf_pictures

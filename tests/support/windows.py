@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox
 
-from neocfm.ui.qt.views.trend_drawing import amplitude_y
+from neocfm.ui.qt.trend.trend_drawing import amplitude_y
 
 TIMEOUT_MS = 60_000
 

@@ -37,9 +37,9 @@ def qeeg(
         from neocfm.ui.qt.environment import draw_unseen
 
         draw_unseen()
+        from neocfm.ui.qt.common.pictures import save_picture
         from neocfm.ui.qt.launch import start_qt
         from neocfm.ui.qt.qeeg.map_drawing import all_maps_picture
-        from neocfm.ui.qt.views.pictures import save_picture
 
         start_qt(preferences)
         save_picture(all_maps_picture(result), png_path)

@@ -21,12 +21,12 @@ from neocfm.app.review.preferences import Preferences, load_preferences
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 from neocfm.ui.cli.common import on_termination, say
-from neocfm.ui.qt.theme import apply_theme
-from neocfm.ui.qt.views.pictures import save_picture
+from neocfm.ui.qt.common.pictures import save_picture
+from neocfm.ui.qt.common.theme import apply_theme
+from neocfm.ui.qt.start.start_window import StartWindow
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
-from neocfm.ui.qt.windows.start_window import StartWindow
 
 _log = logging.getLogger(__name__)
 _SETTLE_S = 0.4

@@ -16,9 +16,9 @@ from neocfm.dsp.head import flatten, position
 from neocfm.dsp.qeeg.cordance import BANDS_HZ
 from neocfm.dsp.qeeg.maps import FEWEST_FOR_A_MAP, MAP_RADIUS, interpolate_map
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.theme import LIGHT, Theme
-from neocfm.ui.qt.views import drawing, pictures
-from neocfm.ui.qt.views.head_drawing import draw_head
+from neocfm.ui.qt.common import drawing, pictures
+from neocfm.ui.qt.common.head_drawing import draw_head
+from neocfm.ui.qt.common.theme import LIGHT, Theme
 
 _CAPTION_PX, _BAR_PX = 20, 34
 

@@ -15,11 +15,11 @@ from neocfm.dsp.arrays import Array
 from neocfm.dsp.qeeg.cordance import BANDS_HZ, STRETCH_S
 from neocfm.dsp.qeeg.half_waves import RHYTHMS
 from neocfm.text import tr
-from neocfm.ui.qt.controls import STRETCH, Choice, column, holding, label, row
+from neocfm.ui.qt.common import drawing
+from neocfm.ui.qt.common.controls import STRETCH, Choice, column, holding, label, row
+from neocfm.ui.qt.common.theme import theme
 from neocfm.ui.qt.qeeg.map_drawing import ColourScale, band_title, draw_bands, draw_row, quantity_title
 from neocfm.ui.qt.qeeg.solid_head_view import SolidHeadView
-from neocfm.ui.qt.theme import theme
-from neocfm.ui.qt.views import drawing
 
 _FRAME_S, _FRAMES = 4, 7
 

@@ -12,9 +12,9 @@ from neocfm.dsp.head import flatten
 from neocfm.dsp.qeeg.maps import FEWEST_FOR_A_MAP, MAP_RADIUS, interpolate_map
 from neocfm.dsp.qeeg.solid_head import FIRST_EYE, SKULL, VIEW_RADIUS, Rendering, render, view_axes
 from neocfm.text import tr
+from neocfm.ui.qt.common import drawing, pictures
+from neocfm.ui.qt.common.theme import theme
 from neocfm.ui.qt.qeeg.map_drawing import ColourScale, draw_value, placed
-from neocfm.ui.qt.theme import theme
-from neocfm.ui.qt.views import drawing, pictures
 
 _TEXTURE_PX, _RENDERED_PX, _WHILE_TURNING_PX = 200, 360, 180
 _SKIN, _EYE = (196, 196, 200), (70, 70, 76)

@@ -15,13 +15,13 @@ from neocfm.app.review.report_plan import QeegChoice, save_plan, saved_plan
 from neocfm.dsp.qeeg.cordance import STRETCH_S
 from neocfm.errors import CfmError
 from neocfm.text import tr
-from neocfm.ui.qt.controls import button, column, holding, row, toggle, yielding_label
-from neocfm.ui.qt.dialogs.task_dialog import TaskDialog
+from neocfm.ui.qt.common.controls import button, column, holding, row, toggle, yielding_label
+from neocfm.ui.qt.common.file_dialogs import ask_for_path
+from neocfm.ui.qt.common.pictures import save_picture
+from neocfm.ui.qt.common.task_dialog import TaskDialog
 from neocfm.ui.qt.qeeg.map_drawing import all_maps_picture
 from neocfm.ui.qt.qeeg.pages import MapsPage, RhythmsPage, cordance_page
-from neocfm.ui.qt.views.navigator import Navigator
-from neocfm.ui.qt.views.pictures import save_picture
-from neocfm.ui.qt.windows.exporting import ask_for_path
+from neocfm.ui.qt.timeline.navigator import Navigator
 
 
 class Workspace(QWidget):

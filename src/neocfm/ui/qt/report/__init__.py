@@ -1,1 +1,1 @@
-"""The printed report."""
+"""The handover and the printed report."""

@@ -25,12 +25,12 @@ from neocfm.app.trends.contact import median_kohm
 from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.errors import CfmError
 from neocfm.text import tr
+from neocfm.ui.qt.common.theme import LIGHT
 from neocfm.ui.qt.report.figures import draw_eeg, draw_trends
+from neocfm.ui.qt.report.hour_table import draw_hours, table_height
 from neocfm.ui.qt.report.qeeg_pages import draw_qeeg
 from neocfm.ui.qt.report.sheet import Sheet
-from neocfm.ui.qt.theme import LIGHT
-from neocfm.ui.qt.views.hour_table import draw_hours, table_height
-from neocfm.ui.qt.views.legend import method_text
+from neocfm.ui.qt.trend.legend import method_text
 
 Progress = Callable[[float], None]
 _DOTS_PER_INCH = 600

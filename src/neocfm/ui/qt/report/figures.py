@@ -9,18 +9,19 @@ from PySide6.QtGui import QColor
 from neocfm.app.review.board import Board, Lane
 from neocfm.app.review.eeg_page import read_page
 from neocfm.text import tr
+from neocfm.ui.qt.common import drawing
+from neocfm.ui.qt.common.theme import LIGHT
+from neocfm.ui.qt.eeg.eeg_drawing import PageGeometry, draw_page, draw_scale_bars
+from neocfm.ui.qt.eeg.eeg_panel import filter_text
+from neocfm.ui.qt.electrodes.impedance_views import draw_electrode_names, draw_impedance, electrode_groups
+from neocfm.ui.qt.events.mark_strip import draw_marks
 from neocfm.ui.qt.report.sheet import UNITS_PER_CM, Sheet
-from neocfm.ui.qt.theme import LIGHT
-from neocfm.ui.qt.views import drawing, time_drawing
-from neocfm.ui.qt.views.band import Band
-from neocfm.ui.qt.views.eeg_drawing import PageGeometry, draw_page, draw_scale_bars
-from neocfm.ui.qt.views.eeg_panel import filter_text
-from neocfm.ui.qt.views.impedance_views import draw_electrode_names, draw_impedance, electrode_groups
-from neocfm.ui.qt.views.legend import ROW_PX, draw_legend, legend_rows
-from neocfm.ui.qt.views.mark_strip import draw_marks
-from neocfm.ui.qt.views.navigator import GUTTER_PX, STANDARD_CM_PER_H, TimeScale
-from neocfm.ui.qt.views.trend_columns import TrendColumns
-from neocfm.ui.qt.views.trend_drawing import draw_amplitude_scale, draw_state_strip, draw_trend
+from neocfm.ui.qt.timeline import time_drawing
+from neocfm.ui.qt.timeline.navigator import GUTTER_PX, STANDARD_CM_PER_H, TimeScale
+from neocfm.ui.qt.trend.band import Band
+from neocfm.ui.qt.trend.legend import ROW_PX, draw_legend, legend_rows
+from neocfm.ui.qt.trend.trend_columns import TrendColumns
+from neocfm.ui.qt.trend.trend_drawing import draw_amplitude_scale, draw_state_strip, draw_trend
 
 TREND_HEIGHT, _STRIP, _EVENTS, _AXIS, _IMPEDANCE_LANE = 96, 13, 20, 24, 11
 _LANE = TREND_HEIGHT + _STRIP + 5

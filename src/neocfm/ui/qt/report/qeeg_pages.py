@@ -8,11 +8,11 @@ from neocfm.app.recordings.clock_time import Clock
 from neocfm.dsp.qeeg.cordance import BANDS_HZ
 from neocfm.dsp.qeeg.half_waves import RHYTHMS
 from neocfm.text import tr
+from neocfm.ui.qt.common import drawing
+from neocfm.ui.qt.common.theme import LIGHT
 from neocfm.ui.qt.qeeg.map_drawing import draw_bands
 from neocfm.ui.qt.qeeg.pages import rhythm_cells
 from neocfm.ui.qt.report.sheet import Sheet
-from neocfm.ui.qt.theme import LIGHT
-from neocfm.ui.qt.views import drawing
 
 _MAPS_HEIGHT = 220
 _SHARPNESS = 3.1

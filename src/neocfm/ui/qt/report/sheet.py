@@ -6,8 +6,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPagedPaintDevice, QPainter, QTextLayout, QTextOption
 
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.theme import LIGHT, font
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.common import drawing
+from neocfm.ui.qt.common.theme import LIGHT, font
 
 # One unit is a quarter of a millimetre, which is close to a pixel, so the screen's drawing code suits paper too.
 UNITS_PER_CM = 40.0

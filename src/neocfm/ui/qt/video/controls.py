@@ -11,13 +11,13 @@ from neocfm.app.monitoring.pipeline import Monitor
 from neocfm.app.review.board import Board
 from neocfm.errors import CfmError
 from neocfm.text import tr
-from neocfm.ui.qt.controls import Choice, button, column, number_box, row
-from neocfm.ui.qt.dialogs.base import Dialog, form
+from neocfm.ui.qt.common.controls import Choice, button, column, number_box, row
+from neocfm.ui.qt.common.dialog import Dialog, form
+from neocfm.ui.qt.timeline.navigator import Navigator
 from neocfm.ui.qt.video.player import VideoPlayer, measure_duration
 from neocfm.ui.qt.video.recorder import VideoRecorder
 from neocfm.ui.qt.video.screen import VideoScreen
 from neocfm.ui.qt.video.sources import Camera, SimulatedCamera, cameras
-from neocfm.ui.qt.views.navigator import Navigator
 
 # A picture further than this from the cursor is not shown as that moment's.
 _CLOSE_ENOUGH_S = 0.1

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from neocfm.app.monitoring.pipeline import Monitor
 from neocfm.app.review.board import Board
 from neocfm.text import tr
-from neocfm.ui.qt.controls import button, column, label, row, show_text, yielding_label
-from neocfm.ui.qt.views.navigator import Navigator
+from neocfm.ui.qt.common.controls import button, column, label, row, show_text, yielding_label
+from neocfm.ui.qt.timeline.navigator import Navigator
 
 if TYPE_CHECKING:
     from neocfm.ui.qt.video.controls import VideoControls

@@ -4,8 +4,8 @@ from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from neocfm.ui.qt.theme import theme
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.common import drawing
+from neocfm.ui.qt.common.theme import theme
 
 
 class VideoScreen(QWidget):

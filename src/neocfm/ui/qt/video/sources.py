@@ -9,7 +9,7 @@ from PySide6.QtMultimedia import QCamera, QCameraDevice, QMediaCaptureSession, Q
 
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
-from neocfm.ui.qt.views import drawing
+from neocfm.ui.qt.common import drawing
 
 _WIDTH, _HEIGHT = 320, 240
 _FRAME_MS = 80

@@ -1,1 +1,1 @@
-"""Top-level windows."""
+"""The bedside and the review window, which put the subjects together."""

@@ -14,17 +14,17 @@ from neocfm.app.review.board import Board
 from neocfm.app.review.preferences import Preferences
 from neocfm.errors import CfmError
 from neocfm.text import tr
-from neocfm.ui.qt.controls import button
-from neocfm.ui.qt.dialogs.base import Question, tell
-from neocfm.ui.qt.dialogs.limits_dialog import LimitsDialog
-from neocfm.ui.qt.dialogs.mark_dialog import MarkDialog
-from neocfm.ui.qt.dialogs.montage_dialog import MontageDialog
-from neocfm.ui.qt.dialogs.patient_dialog import PatientDialog
-from neocfm.ui.qt.dialogs.screen_dialog import ScreenDialog, pixels_per_cm, screen_key
-from neocfm.ui.qt.dialogs.seizure_dialog import SeizureDialog
-from neocfm.ui.qt.dialogs.view_dialog import ViewDialog
-from neocfm.ui.qt.theme import apply_theme
-from neocfm.ui.qt.views.navigator import Navigator
+from neocfm.ui.qt.common.controls import button
+from neocfm.ui.qt.common.dialog import Question, tell
+from neocfm.ui.qt.common.theme import apply_theme
+from neocfm.ui.qt.eeg.montage_dialog import MontageDialog
+from neocfm.ui.qt.events.mark_dialog import MarkDialog
+from neocfm.ui.qt.events.seizure_dialog import SeizureDialog
+from neocfm.ui.qt.patient.patient_dialog import PatientDialog
+from neocfm.ui.qt.settings.limits_dialog import LimitsDialog
+from neocfm.ui.qt.settings.screen_dialog import ScreenDialog, pixels_per_cm, screen_key
+from neocfm.ui.qt.timeline.navigator import Navigator
+from neocfm.ui.qt.trend.view_dialog import ViewDialog
 
 _GUESSED_SEIZURE_S = 30
 

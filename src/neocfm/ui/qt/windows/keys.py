@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from neocfm.ui.qt.views.eeg_panel import EegPanel
-from neocfm.ui.qt.views.navigator import Navigator
-from neocfm.ui.qt.views.zoom_bar import ZoomBar
+from neocfm.ui.qt.eeg.eeg_panel import EegPanel
+from neocfm.ui.qt.timeline.navigator import Navigator
+from neocfm.ui.qt.timeline.zoom_bar import ZoomBar
 
 
 def keys_of(navigator: Navigator, eeg: EegPanel, zoom: ZoomBar) -> dict[str, Callable[[], object]]:

@@ -16,10 +16,10 @@ from neocfm.app.review.preferences import Preferences
 from neocfm.device.link import Request
 from neocfm.errors import CfmError
 from neocfm.text import tr
-from neocfm.ui.qt.controls import button, fix_width, label, row, set_role
-from neocfm.ui.qt.dialogs.base import Question
-from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
-from neocfm.ui.qt.views.alarm_bar import AlarmBar
+from neocfm.ui.qt.alarms.alarm_bar import AlarmBar
+from neocfm.ui.qt.common.controls import button, fix_width, label, row, set_role
+from neocfm.ui.qt.common.dialog import Question
+from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.windows.editing import edit_mark
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 

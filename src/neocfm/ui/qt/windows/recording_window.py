@@ -14,24 +14,26 @@ from neocfm.app.review.board import Board, Shared
 from neocfm.app.review.preferences import Preferences
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.controls import button, column, holding, label, row, set_role, toggle, yielding_label
-from neocfm.ui.qt.dialogs.electrodes_dialog import ElectrodesDialog
-from neocfm.ui.qt.dialogs.findings_dialog import FindingsDialog
-from neocfm.ui.qt.dialogs.go_to_dialog import GoToDialog
-from neocfm.ui.qt.dialogs.handover_dialog import HandoverDialog
-from neocfm.ui.qt.dialogs.menu_dialog import MenuDialog
-from neocfm.ui.qt.dialogs.screen_dialog import pixels_per_cm
-from neocfm.ui.qt.eliding_label import ElidingLabel
+from neocfm.ui.qt.alarms.notice_bar import NoticeBar
+from neocfm.ui.qt.common.controls import button, column, holding, label, row, set_role, toggle, yielding_label
+from neocfm.ui.qt.common.eliding_label import ElidingLabel
+from neocfm.ui.qt.common.menu_dialog import MenuDialog
+from neocfm.ui.qt.eeg.eeg_panel import EegPanel
+from neocfm.ui.qt.eeg.spectrum_panel import SpectrumPanel
+from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
+from neocfm.ui.qt.events.mark_list import MarkList
+from neocfm.ui.qt.export.exporting import export_from
+from neocfm.ui.qt.report.handover_dialog import HandoverDialog
+from neocfm.ui.qt.report.reporting import report_from
+from neocfm.ui.qt.settings.screen_dialog import pixels_per_cm
+from neocfm.ui.qt.timeline.go_to_dialog import GoToDialog
+from neocfm.ui.qt.timeline.navigator import Navigator
+from neocfm.ui.qt.timeline.zoom_bar import ZoomBar
+from neocfm.ui.qt.trend.axes import OverviewStrip
+from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
+from neocfm.ui.qt.trend.trend_panel import TrendPanel
 from neocfm.ui.qt.video.panel import VideoPanel
-from neocfm.ui.qt.views.analysis_progress import AnalysisProgress
-from neocfm.ui.qt.views.axes import OverviewStrip
-from neocfm.ui.qt.views.eeg_panel import EegPanel
-from neocfm.ui.qt.views.mark_list import MarkList
-from neocfm.ui.qt.views.navigator import Navigator
-from neocfm.ui.qt.views.notice_bar import NoticeBar
-from neocfm.ui.qt.views.spectrum_panel import SpectrumPanel
-from neocfm.ui.qt.views.trend_panel import TrendPanel
-from neocfm.ui.qt.views.zoom_bar import ZoomBar
+from neocfm.ui.qt.windows.analysis_progress import AnalysisProgress
 from neocfm.ui.qt.windows.editing import (
     add_seizure,
     edit_limits,
@@ -41,9 +43,7 @@ from neocfm.ui.qt.windows.editing import (
     edit_view,
     open_mark,
 )
-from neocfm.ui.qt.windows.exporting import export_from
 from neocfm.ui.qt.windows.keys import keys_of
-from neocfm.ui.qt.windows.reporting import report_from
 
 # Each live picture costs CPU. This is as seldom as still shows a sample within 300 ms.
 _TICK_MS = 150

@@ -9,7 +9,7 @@ from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.preferences import Preferences
 from neocfm.app.review.report_plan import saved_plan
 from neocfm.text import tr
-from neocfm.ui.qt.controls import button, label, row
+from neocfm.ui.qt.common.controls import button, label, row
 from neocfm.ui.qt.qeeg.workspace import Workspace
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 

@@ -1,0 +1,1 @@
+"""The parts that every subject uses: controls, dialogs, the theme and drawing."""

@@ -1,0 +1,102 @@
+"""The base of every dialog. None blocks the event loop, so the monitor behind it goes on."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QWidget
+
+from neocfm.errors import CfmError
+from neocfm.text import tr
+from neocfm.ui.qt.common.controls import STRETCH, button, column, label, row, show_text
+
+_BANNER_BOTTOM_PX, _TITLE_BAR_PX = 104, 36
+
+
+class Dialog(QDialog):
+    """If the action raises CfmError, the dialog stays open with what was typed, and shows the message."""
+
+    def __init__(self, parent: QWidget | None, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.problem = label(role="problem", wrap=True)
+        self.ok_button = button(tr("OK"), self._confirm, "primary")
+        self.cancel_button = button(tr("Cancel"), self.reject)
+        self._action: Callable[[], object] = lambda: None
+
+    def lay_out(self, body: QLayout, ok_text: str = "", cancel_text: str | None = "") -> None:
+        """With `cancel_text` None, there is only one button."""
+        self.ok_button.setText(ok_text or tr("OK"))
+        self.cancel_button.setText(cancel_text or tr("Cancel"))
+        self._buttons = buttons = row(STRETCH, self.cancel_button, self.ok_button)
+        self.setLayout(column((body, 1), self.problem, buttons, spacing=12, margin=16))
+        self.problem.hide()
+        self.cancel_button.setHidden(cancel_text is None)
+        self.ok_button.setMinimumWidth(110)
+        self.ok_button.setDefault(True)
+
+    def ask(self, action: Callable[[], object] = lambda: None) -> None:
+        self._action = action
+        self.open()
+
+    def present(self) -> None:
+        """For a page that may stay open: the window behind it, and its Acknowledge button, still work."""
+        parent = self.parentWidget()
+        for other in parent.findChildren(type(self)) if parent else ():
+            if other is not self:
+                other.reject()
+        self.show()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Never over the alarm banner."""
+        super().showEvent(event)
+        window = self.parentWidget()
+        while isinstance(window, QDialog):
+            window = window.parentWidget()
+        if window and self.y() < (clear_y := window.mapToGlobal(QPoint(0, _BANNER_BOTTOM_PX)).y()):
+            self.resize(self.width(), min(self.height(), window.height() - _BANNER_BOTTOM_PX - _TITLE_BAR_PX))
+            self.move(self.x(), clear_y)
+
+    def add_action(self, text: str, action: Callable[[], object]) -> None:
+        """Another way to finish, away from the usual two."""
+        self._buttons.insertWidget(self._buttons.count() - 3, button(text, lambda: self._finish(action)))
+
+    def _confirm(self) -> None:
+        self._finish(self._action)
+
+    def _finish(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except CfmError as error:
+            show_text(self.problem, str(error))
+        else:
+            self.accept()
+
+
+def form(*rows: tuple[str, QWidget | QLayout]) -> QFormLayout:
+    layout = QFormLayout()
+    layout.setSpacing(8)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for text, field in rows:
+        caption = label(text)
+        caption.setMinimumHeight(44)
+        layout.addRow(caption, field)
+    return layout
+
+
+class Question(Dialog):
+    """Enter chooses the safe answer."""
+
+    def __init__(self, parent: QWidget | None, title: str, text: str, yes_text: str, no_text: str | None) -> None:
+        super().__init__(parent, title)
+        self.text = label(text, wrap=True)
+        self.setMinimumWidth(480)
+        self.lay_out(column(label(title, "heading"), self.text), yes_text, no_text)
+        if no_text is not None:
+            self.cancel_button.setDefault(True)
+            self.cancel_button.setFocus()
+
+
+def tell(parent: QWidget | None, title: str, text: str) -> None:
+    Question(parent, title, text, tr("OK"), None).ask()

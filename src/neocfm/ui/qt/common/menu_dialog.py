@@ -1,0 +1,25 @@
+"""A choice among actions, on buttons large enough for gloves."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from neocfm.text import tr
+from neocfm.ui.qt.common.controls import button, column, label
+from neocfm.ui.qt.common.dialog import Dialog
+
+
+class MenuDialog(Dialog):
+    def __init__(self, parent: QWidget, title: str, actions: Mapping[str, Callable[[], object]]) -> None:
+        super().__init__(parent, title)
+        grid, few = QGridLayout(), len(actions) <= 14
+        for index, (text, action) in enumerate(actions.items()):
+            choice = button(text, partial(self._choose, action), "large" if few else "")
+            grid.addWidget(choice, *divmod(index, 2 if few else 8))
+        self.lay_out(column(label(title, "heading"), grid), cancel_text=tr("Close"))
+        self.ok_button.hide()
+
+    def _choose(self, action: Callable[[], object]) -> None:
+        self.accept()
+        action()

@@ -1,0 +1,1 @@
+"""The raw EEG and its spectrum."""

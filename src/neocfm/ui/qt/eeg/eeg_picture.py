@@ -1,0 +1,93 @@
+"""The raw EEG as a picture that is kept. Live, it is scrolled, and only its newest seconds are drawn again."""
+
+import math
+from collections.abc import Hashable
+
+from PySide6.QtCore import QRect, QRectF
+from PySide6.QtGui import QColor, QPainter, QPixmap
+from PySide6.QtWidgets import QWidget
+
+from neocfm.app.review.board import Board
+from neocfm.app.review.eeg_page import EegPage, read_page
+from neocfm.errors import CfmError
+from neocfm.ui.qt.common import pictures
+from neocfm.ui.qt.common.theme import theme
+from neocfm.ui.qt.eeg.eeg_drawing import PageGeometry, draw_channel_names, draw_scale_bars, draw_signal
+
+# A line, or a contact tick, that begins this far outside a strip still reaches into it.
+_OVERLAP_PX = 12
+
+
+class EegPicture:
+    """`page` is the signal that was drawn last, and `problem` says why there is none."""
+
+    def __init__(self, widget: QWidget, board: Board) -> None:
+        self._widget, self._board = widget, board
+        self.pixmap = QPixmap()
+        self.page: EegPage | None = None
+        self.problem = ""
+        self._look: Hashable = None
+        self._content: Hashable = None
+        self._left_s = 0.0
+        # Signal that arrives later cannot change what has been drawn up to here.
+        self._settled_s = -math.inf
+
+    def is_current(self, geometry: PageGeometry, span_s: float) -> bool:
+        return (self._look, self._content) == (self._look_of(geometry), self._content_of(geometry, span_s))
+
+    def bring_up_to_date(self, geometry: PageGeometry, span_s: float) -> None:
+        if (look := self._look_of(geometry)) != self._look:
+            self._look, self._content, self._settled_s = look, None, -math.inf
+            self._draw_surround(geometry)
+        if (content := self._content_of(geometry, span_s)) == self._content:
+            return
+        # What is known is noted first, since more may arrive while the page is read.
+        margin_s = self._board.preferences.eeg.filter.margin_s
+        settled_s = min(span_s - margin_s, self._board.impedance.settled_s, geometry.scale.right_s)
+        self._draw_from(geometry, self._scroll_to(geometry))
+        self._content, self._left_s = content, geometry.scale.left_s
+        self._settled_s = -math.inf if self.problem else settled_s
+
+    def _look_of(self, geometry: PageGeometry) -> Hashable:
+        widget, preferences = self._widget, self._board.preferences
+        layout = geometry.scale.seconds_per_px, geometry.lane_px, geometry.px_per_uv, geometry.scrolled_px
+        settings = self._board.eeg_montage, preferences.eeg, preferences.impedance, self._board.clock, theme()
+        return widget.width(), widget.height(), widget.devicePixelRatioF(), layout, settings
+
+    def _content_of(self, geometry: PageGeometry, span_s: float) -> Hashable:
+        right_s, board = geometry.scale.right_s, self._board
+        known_s = min(span_s, right_s + board.preferences.eeg.filter.margin_s)
+        return geometry.scale.left_s, known_s, board.impedance.settled_s < right_s + 1 and board.impedance.kohm.version
+
+    def _draw_surround(self, geometry: PageGeometry) -> None:
+        self.pixmap = pictures.blank_picture(self._widget, QColor(theme().window))
+        right = geometry.plot.right()
+        with QPainter(self.pixmap) as painter:
+            draw_channel_names(painter, geometry, self._board.eeg_montage.channels, theme())
+            box = QRectF(right, 0, self._widget.width() - right, self._widget.height())
+            draw_scale_bars(painter, box, geometry, theme())
+
+    def _scroll_to(self, geometry: PageGeometry) -> float:
+        """Returns the x from which the picture must be drawn anew."""
+        plot, scale, ratio = geometry.plot, geometry.scale, self.pixmap.devicePixelRatio()
+        shift = (scale.left_s - self._left_s) / scale.seconds_per_px * ratio
+        if shift < 0 or abs(shift - round(shift)) > 1e-3 or self._settled_s <= scale.left_s:
+            return plot.left()
+        left, right, bottom = (round(edge * ratio) for edge in (plot.left(), plot.right(), plot.bottom()))
+        self.pixmap.scroll(-round(shift), 0, QRect(left, 0, right - left, bottom))
+        return max(math.floor(scale.x(self._settled_s)) - _OVERLAP_PX, plot.left())
+
+    def _draw_from(self, geometry: PageGeometry, x: float) -> None:
+        board, plot, scale = self._board, geometry.plot, geometry.scale
+        start_s = scale.time_s(max(x - _OVERLAP_PX, plot.left()))
+        try:
+            channels, chosen_filter = board.eeg_montage.channels, board.preferences.eeg.filter
+            self.page, self.problem = read_page(board.recording, channels, start_s, scale.right_s, chosen_filter), ""
+        except CfmError as error:
+            self.page, self.problem = None, str(error)
+        with QPainter(self.pixmap) as painter:
+            if self.page:
+                painter.setClipRect(plot.adjusted(x - plot.left(), 0, 0, 0))
+                draw_signal(painter, geometry, board, self.page, theme())
+            else:
+                painter.fillRect(plot, QColor(theme().window))

@@ -1,0 +1,153 @@
+"""The raw EEG, live or at the cursor."""
+
+import math
+from collections.abc import Hashable
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QScrollBar, QWidget
+
+from neocfm.app.review.board import Board
+from neocfm.app.review.eeg_page import EegPage
+from neocfm.ui.qt.common import drawing
+from neocfm.ui.qt.common.theme import faded, theme
+from neocfm.ui.qt.eeg.caliper import Caliper
+from neocfm.ui.qt.eeg.eeg_drawing import PageGeometry, draw_remarks
+from neocfm.ui.qt.eeg.eeg_picture import EegPicture
+from neocfm.ui.qt.timeline import time_drawing
+from neocfm.ui.qt.timeline.navigator import GUTTER_PX, Navigator, TimeScale
+
+_AXIS_PX = 22
+_BARS_PX = 74
+_CLOSEST_LANES_CM = 1.0
+_FIXED_PAGE_S = 10.0
+_DRAG_FROM_PX = 20
+
+
+class EegPlot(QWidget):
+    def __init__(self, board: Board, navigator: Navigator) -> None:
+        super().__init__()
+        self.board, self.navigator = board, navigator
+        self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
+        self._picture = EegPicture(self, board)
+        self.stale_text = ""
+        self.measuring = False
+        self.caliper: Caliper | None = None
+        self._remarks_key: Hashable = None
+        self._pressed: tuple[QPointF, float, int] | None = None
+        self._dragging = False
+        self.setMinimumHeight(142)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._cursor_s = navigator.cursor_s
+        navigator.moved.connect(self._follow_cursor)
+        self.scroll_bar.valueChanged.connect(lambda: self.update())
+
+    @property
+    def page(self) -> EegPage | None:
+        """The signal that was drawn last. Live, that is only the newest part."""
+        return self._picture.page
+
+    @property
+    def geometry_now(self) -> PageGeometry:
+        view, navigator = self.board.preferences.eeg, self.navigator
+        plot = QRectF(GUTTER_PX, 0, max(self.width() - GUTTER_PX - _BARS_PX, 1), self.height() - _AXIS_PX)
+        px_per_mm = navigator.pixels_per_cm / 10
+        page_s = plot.width() / (view.mm_per_s * px_per_mm) if view.mm_per_s else _FIXED_PAGE_S
+        latest_s = navigator.span_s - page_s
+        if navigator.cursor_s is None:
+            # The live page moves by whole pixels, so that its picture can be scrolled.
+            pixel_s = page_s / plot.width() / self.devicePixelRatioF()
+            left_s = math.ceil(latest_s / pixel_s) * pixel_s
+        else:
+            left_s = min(navigator.cursor_s - page_s / 2, latest_s)
+        scale = TimeScale(max(left_s, 0), page_s / plot.width(), int(plot.width()))
+        closest_px = 0 if view.fit_channels else _CLOSEST_LANES_CM * navigator.pixels_per_cm
+        lane_px = max(plot.height() / len(self.board.eeg_montage.channels), closest_px)
+        return PageGeometry(plot, scale, lane_px, px_per_mm / view.uv_per_mm, self.scroll_bar.value())
+
+    def turn_pages(self, pages: float) -> None:
+        scale = self.geometry_now.scale
+        page_s = scale.right_s - scale.left_s
+        if pages < 0 or not self.navigator.is_live:
+            self.navigator.look_at(scale.left_s + page_s * (0.5 + pages))
+
+    def refresh(self, stale_text: str) -> None:
+        geometry = self.geometry_now
+        hidden_px = round(geometry.lane_px * len(self.board.eeg_montage.channels) - geometry.plot.height())
+        self.scroll_bar.setRange(0, hidden_px)
+        self.scroll_bar.setPageStep(int(geometry.plot.height()))
+        self.scroll_bar.setSingleStep(int(geometry.lane_px))
+        self.scroll_bar.setVisible(hidden_px > 0)
+        self.stale_text, timeline = stale_text, self.board.timeline
+        remarks_key = stale_text, self.board.marks_version, timeline.gaps, timeline.test_signals
+        if remarks_key != self._remarks_key or not self._picture.is_current(geometry, self.navigator.span_s):
+            self._remarks_key = remarks_key
+            self.update()
+
+    def _follow_cursor(self) -> None:
+        """Panning the trend leaves the cursor, and so the page, where it is."""
+        if self._cursor_s != self.navigator.cursor_s:
+            self._cursor_s = self.navigator.cursor_s
+            self.update()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        colours, geometry = theme(), self.geometry_now
+        plot, scale = geometry.plot, geometry.scale
+        self._picture.bring_up_to_date(geometry, self.navigator.span_s)
+        problem = self._picture.problem
+        with QPainter(self) as painter:
+            painter.drawPixmap(0, 0, self._picture.pixmap)
+            draw_remarks(painter, geometry, self.board, self.board.eeg_montage.channels, colours)
+            time_drawing.draw_time_axis(
+                painter, QRectF(0, plot.bottom(), plot.right(), _AXIS_PX), scale, self.board.clock, colours
+            )
+            if self.navigator.cursor_s is not None:
+                drawing.draw_vertical(painter, plot, scale.x(self.navigator.cursor_s), faded(colours.past, 0.6))
+                if self.navigator.can_be_live:
+                    painter.setPen(QColor(colours.past))
+                    painter.drawRect(plot.adjusted(0, 0, -1, -1))
+            if self.caliper:
+                self.caliper.draw(painter, geometry, colours)
+            if message := problem or (self.stale_text if self.navigator.is_live else ""):
+                painter.fillRect(plot, faded(colours.window, 0.85))
+                drawing.draw_text(painter, plot, message, colours.text, 15 if problem else 24, drawing.CENTRE, True)
+
+    def measure(self, on: bool) -> None:
+        self.measuring, self.caliper = on, None
+        self.setCursor(Qt.CursorShape.CrossCursor if on else Qt.CursorShape.ArrowCursor)
+        self.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        scale = self.geometry_now.scale
+        self._pressed, self._dragging = (
+            (event.position(), (scale.left_s + scale.right_s) / 2, self.scroll_bar.value()),
+            False,
+        )
+        if self.measuring and self.navigator.is_live:
+            self.turn_pages(-1e-9)  # A moving trace cannot be measured.
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._pressed is None:
+            return
+        start, centre_s, scrolled_px = self._pressed
+        if self.measuring:
+            self.caliper = Caliper.between(
+                self.geometry_now, len(self.board.eeg_montage.channels), start, event.position()
+            )
+            self.update()
+            return
+        moved = start - event.position()
+        self.scroll_bar.setValue(round(scrolled_px + moved.y()))
+        self._dragging |= abs(moved.x()) > _DRAG_FROM_PX
+        if self._dragging:
+            self.navigator.look_at(centre_s + moved.x() * self.geometry_now.scale.seconds_per_px)
+
+    def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
+        self._pressed = None
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        angle = event.angleDelta()
+        if self.scroll_bar.maximum() and abs(angle.y()) > abs(angle.x()):
+            self.scroll_bar.setValue(self.scroll_bar.value() - angle.y() // 2)
+        else:
+            self.turn_pages(-(angle.x() or angle.y()) / 1200)

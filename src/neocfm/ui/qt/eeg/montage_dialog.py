@@ -1,0 +1,62 @@
+"""The editor for the user's own montages."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
+
+from neocfm.app.recordings.channels import AVERAGE, LINKED_EARS, ChannelFormer
+from neocfm.app.recordings.labels import REFERENCE
+from neocfm.app.recordings.montages import MOST_CHANNELS
+from neocfm.errors import CfmError
+from neocfm.text import tr
+from neocfm.ui.qt.common.controls import STRETCH, Choice, button, column, label, row, show_text
+from neocfm.ui.qt.common.dialog import Dialog, form
+
+
+class MontageDialog(Dialog):
+    def __init__(self, parent: QWidget, former: ChannelFormer, name: str, channel_names: Sequence[str]) -> None:
+        super().__init__(parent, tr("Edit the montage"))
+        self._former = former
+        self.name = QLineEdit(name, placeholderText=tr("A name for this montage"), maxLength=30)
+        self.channels = QListWidget()
+        self.channels.addItems(list(channel_names))
+        unplaced = [channel.name for channel in former.as_recorded() if not channel.electrodes]
+        self.active = Choice({each: each for each in (*former.electrodes, *unplaced)})
+        computed = {REFERENCE: tr("Reference"), AVERAGE: tr("Average"), LINKED_EARS: tr("Linked ears")}
+        self.reference = Choice(computed | {each: each for each in former.electrodes})
+        order = column(
+            button(tr("Up"), lambda: self._move(-1)),
+            button(tr("Down"), lambda: self._move(1)),
+            button(tr("Remove"), lambda: self.channels.takeItem(self.channels.currentRow())),
+            button(tr("Remove all"), self.channels.clear),
+            STRETCH,
+        )
+        adding = row((self.active, 1), label(tr("against")), (self.reference, 1), button(tr("Add"), self._add))
+        self.resize(560, 600)
+        self.lay_out(column(form((tr("Name"), self.name)), (row((self.channels, 1), order), 1), adding), tr("Save"))
+
+    def value(self) -> tuple[str, tuple[str, ...]]:
+        return self.name.text().strip(), tuple(
+            self.channels.item(index).text() for index in range(self.channels.count())
+        )
+
+    def _add(self) -> None:
+        active, reference = self.active.value(), self.reference.value()
+        try:
+            name = self._former.form(active if reference == REFERENCE else f"{active}-{reference}").name
+            if name in self.value()[1]:
+                raise CfmError(tr("{name} is in the montage already.", name=name))
+            if self.channels.count() >= MOST_CHANNELS:
+                raise CfmError(tr("A montage has at most {count} channels.", count=MOST_CHANNELS))
+        except CfmError as error:
+            show_text(self.problem, str(error))
+            return
+        show_text(self.problem, "")
+        self.channels.addItem(name)
+        self.channels.setCurrentRow(self.channels.count() - 1)
+
+    def _move(self, step: int) -> None:
+        index = self.channels.currentRow()
+        if index >= 0 and 0 <= index + step < self.channels.count():
+            self.channels.insertItem(index + step, self.channels.takeItem(index))
+            self.channels.setCurrentRow(index + step)

@@ -1,0 +1,1 @@
+"""The electrodes' impedance, and the technician's page."""

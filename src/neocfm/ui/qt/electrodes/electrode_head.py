@@ -1,0 +1,68 @@
+"""Each electrode's impedance in its place on the head, large enough to read while fixing a lead."""
+
+from itertools import combinations
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSizeF
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QWidget
+
+from neocfm.app.trends.contact import Contact
+from neocfm.dsp.head import flatten, position
+from neocfm.ui.qt.common import drawing
+from neocfm.ui.qt.common.head_drawing import draw_head
+from neocfm.ui.qt.common.theme import faded, theme
+from neocfm.ui.qt.electrodes.impedance_views import contact_symbol
+
+_SPARE_ROW_PX = 64
+
+
+class ElectrodeHead(QWidget):
+    """Electrodes that have no known place stand in rows under the head."""
+
+    def __init__(self, labels: tuple[str, ...]) -> None:
+        super().__init__()
+        self.readings: dict[str, tuple[str, Contact]] = {}
+        places = {label: position(label) for label in labels}
+        self._places = {label: 0.82 * flatten(place) for label, place in places.items() if place is not None}
+        if set(self._places) == {"C3", "C4", "P3", "P4"}:  # Drawn further apart than they are, for the sake of size.
+            self._places = {
+                label: np.sign(place - [0, -0.1]) * [0.42, 0.34] - [0, 0.1] for label, place in self._places.items()
+            }
+        self._spare = [label for label in labels if label not in self._places]
+        self.setMinimumSize(440, 440)
+
+    def show_readings(self, readings: dict[str, tuple[str, Contact]]) -> None:
+        if readings != self.readings:
+            self.readings = readings
+            self.setAccessibleName(", ".join(f"{label} {text}" for label, (text, _) in readings.items()))
+            self.update()
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        across = self.width() // _SPARE_ROW_PX
+        height = self.height() - _SPARE_ROW_PX * -(-len(self._spare) // across)
+        centre, radius = QPointF(self.width() / 2, height * 0.53), max(min(self.width(), height) / 2.25, 1)
+        closest = min((float(np.hypot(*(a - b))) for a, b in combinations(self._places.values(), 2)), default=1)
+        with QPainter(self) as painter:
+            draw_head(painter, centre, radius, theme())
+            for label, (x, y) in self._places.items():
+                self._draw_disc(painter, label, centre + QPointF(x, -y) * radius, radius * min(closest * 0.54, 0.32))
+            for index, label in enumerate(self._spare):
+                line, place = divmod(index, across)
+                self._draw_disc(
+                    painter, label, QPointF((place + 0.5) * _SPARE_ROW_PX, height + (line + 0.5) * _SPARE_ROW_PX), 30
+                )
+
+    def _draw_disc(self, painter: QPainter, label: str, centre: QPointF, radius: float) -> None:
+        text, grade = self.readings.get(label, ("–", Contact.UNKNOWN))
+        colour = theme().contact(grade)
+        painter.setPen(QPen(QColor(colour), radius / (7 if grade >= Contact.BAD else 16)))
+        painter.setBrush(faded(colour, 0.18))
+        painter.drawEllipse(centre, radius, radius)
+        for words, y, size, ink in (
+            (label, -0.56, 0.36, theme().text),
+            (text, 0, 0.66, colour),
+            (contact_symbol(grade), 0.58, 0.42, colour),
+        ):
+            box = QRectF(centre + QPointF(-1.2 * radius, (y - 0.3) * radius), QSizeF(2.4 * radius, 0.6 * radius))
+            drawing.draw_text(painter, box, words, ink, max(int(size * radius), 9), drawing.CENTRE, True)

@@ -1,0 +1,1 @@
+"""Marks, seizures and other events: their strip, their list and their dialogs."""

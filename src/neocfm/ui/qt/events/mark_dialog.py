@@ -1,0 +1,47 @@
+"""Adds a note, or corrects one."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, kind_titles
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.text import tr
+from neocfm.ui.qt.common.controls import Choice, number_box
+from neocfm.ui.qt.common.dialog import Dialog, form
+from neocfm.ui.qt.timeline.time_field import TimeField
+
+# Cooling often begins, and a drug is often given, before the electrodes are on.
+_BEFORE_RECORDING_S = 4 * 86_400
+
+
+class MarkDialog(Dialog):
+    def __init__(self, parent: QWidget, mark: Mark, clock: Clock, span_s: float) -> None:
+        super().__init__(parent, tr("Correct the mark") if mark.key else tr("Add a note"))
+        self._mark = mark
+        self.text = QLineEdit(mark.text)
+        self.moment = TimeField(clock, span_s, mark.onset_s, -_BEFORE_RECORDING_S if clock.start else 0)
+        self.kind = Choice(kind_titles(), mark.kind)
+        self.minutes = number_box(mark.duration_s / 60, (0, 10_000), tr("min"), 1, 1)
+        self._shown_minutes = self.minutes.value()
+        self.kind.activated.connect(
+            lambda: self.minutes.setValue(self.minutes.value() or USUAL_DURATION_S.get(self.kind.value(), 0) / 60)
+        )
+        self.setMinimumWidth(620)
+        self.lay_out(
+            form(
+                (tr("Kind"), self.kind), (tr("Text"), self.text), (tr("Time"), self.moment), (tr("Lasts"), self.minutes)
+            ),
+            tr("Save"),
+        )
+        self.text.setFocus()
+
+    def value(self) -> Mark:
+        duration_s = self._mark.duration_s if self.minutes.value() == self._shown_minutes else self.minutes.value() * 60
+        return replace(
+            self._mark,
+            onset_s=self.moment.value(),
+            kind=self.kind.value(),
+            text=self.text.text().strip(),
+            duration_s=duration_s,
+        )

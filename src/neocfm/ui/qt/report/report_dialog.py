@@ -1,0 +1,53 @@
+"""What goes into the report."""
+
+from PySide6.QtWidgets import QCheckBox, QListWidget, QPlainTextEdit, QWidget
+
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.review.report_plan import ReportPlan
+from neocfm.text import tr
+from neocfm.ui.qt.common.controls import STRETCH, button, column, row
+from neocfm.ui.qt.common.dialog import Dialog, form
+from neocfm.ui.qt.export.export_dialog import stretch_choice
+from neocfm.ui.qt.timeline.navigator import Navigator
+
+
+class ReportDialog(Dialog):
+    def __init__(self, parent: QWidget, plan: ReportPlan, navigator: Navigator, clock: Clock) -> None:
+        super().__init__(parent, tr("Report"))
+        self._clock, self._times_s = clock, list(plan.eeg_times_s)
+        self._qeeg = plan.qeeg
+        self.stretch = stretch_choice(navigator, clock)
+        self.conclusion = QPlainTextEdit(plan.conclusion)
+        self.pages = QListWidget()
+        self.pages.setMaximumHeight(140)
+        self.seizure_pages = QCheckBox(tr("Also a page from each of the longest seizures"))
+        self.seizure_pages.setChecked(plan.seizure_pages)
+        self.add_button = button(tr("Add the EEG on screen"), lambda: self._add(navigator.moment_s))
+        pages = row((self.pages, 1), column(self.add_button, button(tr("Remove"), self._remove), STRETCH))
+        self.resize(820, 560)
+        entries = form(
+            (tr("Stretch"), self.stretch),
+            (tr("EEG pages"), pages),
+            ("", self.seizure_pages),
+            (tr("Conclusion"), self.conclusion),
+        )
+        self.lay_out(entries, tr("Save as PDF…"), tr("Keep for later"))
+        self._list()
+
+    def value(self) -> ReportPlan:
+        return ReportPlan(
+            self.conclusion.toPlainText().strip(), tuple(self._times_s), self.seizure_pages.isChecked(), self._qeeg
+        )
+
+    def _add(self, time_s: float) -> None:
+        self._times_s = sorted({*self._times_s, time_s})
+        self._list()
+
+    def _remove(self) -> None:
+        if self.pages.currentRow() >= 0:
+            del self._times_s[self.pages.currentRow()]
+            self._list()
+
+    def _list(self) -> None:
+        self.pages.clear()
+        self.pages.addItems([self._clock.full_text(time_s) for time_s in self._times_s])

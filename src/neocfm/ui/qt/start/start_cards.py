@@ -1,0 +1,133 @@
+"""The cards of the start screen."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFileDialog, QFrame, QLineEdit, QListView, QListWidget
+
+from neocfm.app.chart.journal import open_journal
+from neocfm.app.chart.patient import current_patient
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.opening import open_recording
+from neocfm.app.recordings.study.naming import studies_folder
+from neocfm.app.review.preferences import Preferences
+from neocfm.device.kinds import DEVICES
+from neocfm.device.port import available_ports
+from neocfm.device.simulation.scenarios.catalogue import SCENARIOS
+from neocfm.errors import CfmError
+from neocfm.text import tr
+from neocfm.ui.qt.common.controls import STRETCH, Choice, Item, button, column, label, row, yielding_label
+
+
+class _StartCard(QFrame):
+    def fill(self, title: str, *items: Item) -> None:
+        self.setProperty("role", "card")
+        self.setLayout(column(label(title, "heading"), *items, spacing=10, margin=16))
+
+
+class MonitorCard(_StartCard):
+    def __init__(self, preferences: Preferences, start: Callable[[], None]) -> None:
+        super().__init__()
+        self._preferences = preferences
+        self.port = QComboBox(editable=True)
+        self.port.setView(QListView())
+        self.port.setLineEdit(QLineEdit(placeholderText=tr("Port")))
+        self._port_hint = yielding_label(role="muted", wrap=True)
+        self._folder = yielding_label(role="muted", wrap=True)
+        self.device = Choice({name: kind.title for name, kind in DEVICES.items()}, preferences.device, tr("Amplifier"))
+        self.start_button = button(tr("Start recording"), start, "primary")
+        self.fill(
+            tr("Monitor a baby"),
+            row(self.device, (self.port, 1), button(tr("Refresh"), self._list_ports)),
+            self._port_hint,
+            row((self._folder, 1), button(tr("Change folder"), self._choose_folder)),
+            STRETCH,
+            self.start_button,
+        )
+        self._show_folder()
+        self._list_ports()
+
+    def _list_ports(self) -> None:
+        ports, typed = available_ports(), self.port.currentText() or self._preferences.port
+        self.port.clear()
+        self.port.addItems([port.name for port in ports])
+        self.port.setCurrentText(typed or self.port.currentText())
+        found = "; ".join(f"{port.name} {port.description}".strip() for port in ports[:4])
+        self._port_hint.setText(
+            tr("Found: {ports}", ports=found)
+            if ports
+            else tr("No port found. Plug in the headbox and refresh, or type a port.")
+        )
+
+    def _show_folder(self) -> None:
+        self._folder.setText(
+            tr("Studies are saved in {folder}", folder=studies_folder(self._preferences.studies_folder))
+        )
+
+    def _choose_folder(self) -> None:
+        if folder := QFileDialog.getExistingDirectory(self, tr("Folder for studies")):
+            self._preferences.studies_folder = folder
+            self._show_folder()
+
+
+class DemoCard(_StartCard):
+    def __init__(self, start: Callable[[], None]) -> None:
+        super().__init__()
+        self.scenario = Choice({name: name for name in SCENARIOS}, "demo")
+        description = yielding_label(SCENARIOS["demo"].description, "muted", wrap=True)
+        self.scenario.currentTextChanged.connect(lambda name: description.setText(SCENARIOS[name].description))
+        self.start_button = button(tr("Start the demo"), start)
+        choice = row(label(tr("Scenario")), (self.scenario, 1))
+        self.fill(tr("Try a simulated baby"), choice, description, STRETCH, self.start_button)
+
+
+class ReviewCard(_StartCard):
+    def __init__(self, preferences: Preferences, open_file: Callable[[Path], None]) -> None:
+        super().__init__()
+        self._preferences, self._open_file = preferences, open_file
+        self.recent = QListWidget()
+        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.recent.itemClicked.connect(lambda item: open_file(Path(item.data(Qt.ItemDataRole.UserRole))))
+        self._hint = label(role="muted")
+        self.open_button = button(tr("Open a study or an EDF/BDF file…"), self._choose_file)
+        self.fill(tr("Review a recording"), self._hint, (self.recent, 1), self.open_button)
+
+    def refresh(self) -> None:
+        self.recent.clear()
+        for name in self._preferences.recent:
+            self.recent.addItem(f"{Path(name).name}   –   {Path(name).parent}")
+            self.recent.item(self.recent.count() - 1).setData(Qt.ItemDataRole.UserRole, name)
+        self._hint.setText(tr("Recent recordings") if self._preferences.recent else tr("No recent recordings"))
+
+    def _choose_file(self) -> None:
+        kinds = tr("Recordings") + " (*.cfm *.edf *.bdf *.rec *.CFM *.EDF *.BDF *.REC);;" + tr("All files") + " (*)"
+        folder = str(studies_folder(self._preferences.studies_folder))
+        if name := QFileDialog.getOpenFileName(self, tr("Open a recording"), folder, kinds)[0]:
+            self._open_file(Path(name))
+
+
+class InterruptedCard(_StartCard):
+    def __init__(self, resume: Callable[[], None], end: Callable[[], None]) -> None:
+        super().__init__()
+        self._text = yielding_label(wrap=True)
+        self.resume_button = button(tr("Same baby: resume"), resume, "primary")
+        choices = row((self._text, 1), button(tr("End that study"), end), self.resume_button)
+        self.fill(tr("A recording was interrupted"), choices)
+
+    def offer(self, path: Path | None) -> None:
+        self.setHidden(path is None)
+        self._text.setText(_describe_study(path) if path else "")
+
+
+def _describe_study(path: Path) -> str:
+    try:
+        recording = open_recording(path)
+        who, end = (
+            current_patient(open_journal(recording)).title,
+            Clock.of(recording).full_text(recording.timeline().span_s),
+        )
+    except CfmError as error:
+        return str(error)
+    return tr("{name}, recorded up to {time}.", name=", ".join(filter(None, (who, path.name))), time=end)

@@ -1,0 +1,1 @@
+"""The time axis that all plots share, and moving about on it."""

@@ -1,0 +1,43 @@
+"""A moment of the recording, entered as it reads on the clock."""
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.errors import CfmError
+from neocfm.text import tr
+from neocfm.ui.qt.common.controls import Choice, button, row
+
+
+class TimeField(QWidget):
+    def __init__(self, clock: Clock, span_s: float, time_s: float, earliest_s: float = 0) -> None:
+        super().__init__()
+        self._clock, self.span_s, self._earliest_s = clock, span_s, earliest_s
+        days = {
+            clock.date_text(min(hour * 3600, span_s)): min(hour * 3600, span_s)
+            for hour in range(int(earliest_s / 3600), int(span_s / 3600) + 2)
+        }
+        self._days = days
+        self.day = Choice({within_s: text for text, within_s in days.items()})
+        self.time = QLineEdit(placeholderText="hh:mm:ss")
+        earlier, later = button(tr("−1 min"), lambda: self._nudge(-60)), button(tr("+1 min"), lambda: self._nudge(60))
+        self.setLayout(row(self.day, (self.time, 1), earlier, later))
+        self._show(time_s)
+
+    def value(self) -> float:
+        """Raises CfmError for a time that is badly written, or outside the recording."""
+        if (self.day.value(), self.time.text()) == self._shown:
+            return self._time_s
+        return self._clock.find(self.day.value(), self.time.text(), self.span_s, self._earliest_s)
+
+    def _show(self, time_s: float) -> None:
+        self._time_s = time_s
+        self.day.select(self._days.get(self._clock.date_text(time_s)))
+        self.time.setText(self._clock.time_text(time_s))
+        self._shown = self.day.value(), self.time.text()
+
+    def _nudge(self, step_s: float) -> None:
+        try:
+            from_s = self.value()
+        except CfmError:
+            from_s = self._time_s
+        self._show(min(max(from_s + step_s, self._earliest_s), self.span_s))

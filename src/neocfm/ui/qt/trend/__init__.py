@@ -1,0 +1,1 @@
+"""The aEEG trend, its cards and the further trends under it."""

@@ -1,0 +1,74 @@
+"""What each pixel column of a trend stands for: its state, its colour, and whether it can be trusted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from neocfm.app.engine.series_job import SeriesJob
+from neocfm.app.review.board import Board, Lane
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.columns import count_per_column
+from neocfm.dsp.spectral.rhythms import NEUTRAL
+from neocfm.dsp.states.kinds import State
+from neocfm.dsp.steps import STEP_S
+from neocfm.ui.qt.common.theme import Theme
+from neocfm.ui.qt.timeline.navigator import TimeScale
+from neocfm.ui.qt.trend.band import Band
+
+# A column counts as untrusted once an electrode has failed for this share of it.
+_UNTRUSTED_SHARE = 0.1
+_MOST_RHYTHM_VOTES = 32
+# Plain numbers, since numpy widens bytes to 64 bits to compare them with an enumeration.
+_SEIZURE, _ARTEFACT = State.SEIZURE.value, State.ARTEFACT.value
+
+
+@dataclass(frozen=True)
+class TrendColumns:
+    board: Board
+    band: Band
+    scale: TimeScale
+
+    @property
+    def lane(self) -> Lane:
+        return self.band.lane
+
+    @cached_property
+    def untrusted(self) -> Array:
+        impedance, limit_kohm = self.board.impedance, self.board.preferences.impedance.alarm_kohm
+        edges = self.scale.column_edges(step_s := impedance.step_for(self.scale.seconds_per_px))
+        failed = impedance.worst_kohm(self.lane.row.electrodes, edges[0], edges[-1] + 1, step_s) > limit_kohm
+        untrusted: Array = count_per_column(failed, edges) > _UNTRUSTED_SHARE * (edges[1:] - edges[:-1])
+        return untrusted
+
+    @cached_property
+    def states(self) -> Array:
+        """The state in the middle of each column, unless a seizure is anywhere in it."""
+        edges, findings = self.scale.column_edges(STEP_S), self.board.findings
+        known = findings.states_of(self.lane.row.indices, slice(edges[0], edges[-1] + 1))
+        states = np.zeros(edges[-1] + 1 - edges[0], np.uint8)
+        states[: len(known)] = known
+        # The newest seconds are still being measured, and go on in the colour before them.
+        states[len(known) : max(findings.length + 2 - edges[0], 0)] = known[-1] if len(known) else 0
+        middle: Array = states[(edges[:-1] + edges[1:]) // 2 - edges[0]]
+        middle[count_per_column(states == _SEIZURE, edges) > 0] = _SEIZURE
+        return middle
+
+    def inks(self, colours: Theme) -> tuple[tuple[str, ...], Array]:
+        """The band's colours, and which of them each column has."""
+        if self.board.colours:
+            inks = (*colours.rhythms, colours.states[_ARTEFACT])
+            return inks, np.where(self.untrusted, len(inks) - 1, self._rhythms(self.board.colours))
+        return colours.states, np.where(self.untrusted & (self.states != _SEIZURE), _ARTEFACT, self.states)
+
+    def _rhythms(self, job: SeriesJob) -> Array:
+        """Each column takes the commonest rhythm among some of its samples."""
+        values, indices = job.series.values, self.scale.column_samples(job.step_s, _MOST_RHYTHM_VOTES)
+        if not values.size:
+            return np.full(self.scale.width_px, NEUTRAL)
+        rhythms = np.concatenate([values[row].take(indices, mode="clip") for row in self.lane.row.indices], axis=1)
+        # Unknown samples vote for one choice too many, which is then dropped.
+        choices = np.fmin(rhythms.astype(np.float32), NEUTRAL + 1).astype(np.intp)
+        ballots = choices + (NEUTRAL + 2) * np.arange(len(choices))[:, np.newaxis]
+        votes = np.bincount(ballots.ravel(), minlength=(NEUTRAL + 2) * len(choices)).reshape(len(choices), -1)[:, :-1]
+        return np.where(votes.any(axis=1), votes.argmax(axis=1), NEUTRAL)

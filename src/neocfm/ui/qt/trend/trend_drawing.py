@@ -1,0 +1,124 @@
+"""Draws one trend: the scale, the density band and what is missing from it."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from neocfm.app.findings.words import state_text
+from neocfm.app.review.board import Board, Lane
+from neocfm.dsp.arrays import Array, true_runs
+from neocfm.dsp.density import SHADE_STRENGTHS, scale_height
+from neocfm.dsp.states.kinds import State
+from neocfm.dsp.steps import run_edges
+from neocfm.text import tr
+from neocfm.ui.qt.common import drawing, pictures
+from neocfm.ui.qt.common.theme import Theme, faded
+from neocfm.ui.qt.timeline import time_drawing
+from neocfm.ui.qt.timeline.navigator import TimeScale
+from neocfm.ui.qt.trend.trend_columns import TrendColumns
+
+_LIMIT_LINES_UV = (5, 10)
+_GRID_LINES_UV = (25, 50)
+
+
+def amplitude_y(plot: QRectF, amplitude_uv: float) -> float:
+    return plot.bottom() - 0.5 - float(scale_height(amplitude_uv)) * (plot.height() - 1)
+
+
+def draw_state_strip(painter: QPainter, strip: QRectF, states: Array, colours: Theme) -> None:
+    """Names each column's state where there is room, so that it is not told by colour alone."""
+    pictures.fill_columns(painter, strip, states, [faded(colour, 0.9) for colour in colours.states[1:]])
+    starts, ends = run_edges(states)
+    named = (ends - starts >= 9) & (states[starts] > 0)
+    left, names, labels = strip.left(), list(map(state_text, State)), []
+    for first, end, state in zip(
+        starts[named].tolist(), ends[named].tolist(), states[starts[named]].tolist(), strict=True
+    ):
+        text = names[state] if drawing.text_width(names[state], 11, True) + 6 < end - first else names[state][0]
+        labels.append((left + (first + end - drawing.text_width(text, 11, True)) / 2, text))
+    drawing.draw_labels(painter, labels, strip, colours.plot, 11, bold=True)
+
+
+@cache
+def _palette(inks: tuple[str, ...], gamma: float) -> list[int]:
+    return [pictures.argb(ink, strength**gamma) for ink in inks for strength in SHADE_STRENGTHS]
+
+
+def band_image(columns: TrendColumns, row_count: int, colours: Theme, fineness: int = 1) -> QImage:
+    """With `fineness` columns of the picture to each of the scale."""
+    scale = columns.scale
+    fine = replace(scale, seconds_per_px=scale.seconds_per_px / fineness, width_px=scale.width_px * fineness)
+    shades = columns.band.shades(fine, row_count)
+    inks, numbers = columns.inks(colours)
+    indices = shades[::-1] + np.repeat(numbers.astype(np.uint8) * len(SHADE_STRENGTHS), fineness)
+    # Thinner strokes need more ink to look the same.
+    return pictures.indexed_image(indices, _palette(inks, fineness**-0.5))
+
+
+def draw_trend(
+    painter: QPainter, plot: QRectF, columns: TrendColumns, colours: Theme, sharpness: tuple[int, float] = (1, 1)
+) -> None:
+    """`sharpness` is the number of picture columns and rows for each unit of the painter."""
+    board, scale = columns.board, columns.scale
+    painter.fillRect(plot, QColor(colours.plot))
+    drawing.draw_verticals(painter, plot, map(scale.x, time_drawing.time_ticks(board.clock, scale)[1]), colours.grid)
+    _draw_levels(painter, plot, _GRID_LINES_UV, QColor(colours.grid))
+    painter.drawImage(plot, band_image(columns, max(round(plot.height() * sharpness[1]), 2), colours, sharpness[0]))
+    _mark_untrusted(painter, plot, columns.untrusted, colours)
+    time_drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
+    _mark_not_computed(painter, plot, board, columns.lane, scale, colours)
+    _draw_levels(painter, plot, _LIMIT_LINES_UV, faded(colours.limit_line, 0.85))
+
+
+def _draw_levels(painter: QPainter, plot: QRectF, levels_uv: tuple[int, ...], colour: QColor) -> None:
+    heights = [amplitude_y(plot, level_uv) for level_uv in levels_uv]
+    painter.setPen(colour)
+    painter.drawLines([QLineF(plot.left(), y, plot.right() - 1, y) for y in heights])
+
+
+def draw_amplitude_scale(painter: QPainter, plot: QRectF, colours: Theme) -> None:
+    levels_uv: tuple[int, ...] = (0, 5, 10, 25, 50, 100) if plot.height() >= 110 else (0, 5, 10, 25, 100)
+    levels_uv = levels_uv if plot.height() >= 80 else (0, 5, 10, 100)
+    for level_uv in levels_uv:
+        y = min(max(amplitude_y(plot, level_uv), plot.top() + 5), plot.bottom() - 5)
+        is_limit = level_uv in _LIMIT_LINES_UV
+        box = QRectF(plot.left() - 34, y - 8, 30, 16)
+        drawing.draw_text(
+            painter, box, str(level_uv), colours.text if is_limit else colours.muted, 12, drawing.RIGHT, is_limit
+        )
+    drawing.draw_text(painter, QRectF(plot.left() - 58, plot.top() - 3, 24, 16), "µV", colours.muted, 12, drawing.RIGHT)
+
+
+def _mark_untrusted(painter: QPainter, plot: QRectF, untrusted: Array, colours: Theme) -> None:
+    pictures.fill_columns(painter, plot, untrusted.view(np.uint8), [faded(colours.muted, 0.16)])
+    left, top, runs = plot.left(), plot.top(), true_runs(untrusted)
+    texts = [
+        ((first + end) / 2, tr("✕ Electrode") if end - first > 90 else "✕") for first, end in runs if end - first >= 12
+    ]
+    if labels := [(left + middle - drawing.text_width(text, 12) / 2, text) for middle, text in texts]:
+        drawing.draw_labels(painter, labels, QRectF(left, top, plot.width(), 18), colours.text, 12)
+
+
+def _mark_not_computed(
+    painter: QPainter, plot: QRectF, board: Board, lane: Lane, scale: TimeScale, colours: Theme
+) -> None:
+    """Signal whose trend is still to come must not look like a gap, or like nothing."""
+    sample_s = lane.job.step_s
+    spans_s: list[list[float]] = [] if lane.job.started else [[0, board.timeline.span_s]]
+    for first, end in lane.job.missing:
+        if spans_s and spans_s[-1][1] == first * sample_s:
+            spans_s[-1][1] = end * sample_s
+        else:
+            spans_s.append([first * sample_s, end * sample_s])
+    for start_s, end_s in spans_s:
+        box = time_drawing.span_box(plot, scale, start_s, end_s)
+        painter.fillRect(box, QColor(colours.control))
+        if box.width() > 130:
+            stopped = board.worker.paused or lane.job.error
+            text = tr("Not computed") if stopped else tr("Computing…")
+            drawing.draw_text(
+                painter, box.adjusted(0, 0, 0, -box.height() / 2), text, colours.muted, 14, drawing.CENTRE
+            )

@@ -1,0 +1,76 @@
+import pytest
+from PySide6.QtWidgets import QFileDialog
+
+from neocfm.app.review.preferences import load_preferences
+from neocfm.ui.qt.common.dialog import Question
+from neocfm.ui.qt.common.task_dialog import TaskDialog
+from neocfm.ui.qt.start.start_window import StartWindow
+from neocfm.ui.qt.windows.review_window import ReviewWindow
+from tests.support.headbox import simulator
+from tests.support.windows import click, open_dialog, press, retype, shown, until
+
+
+@pytest.fixture
+def start(qtbot, preferences):
+    window = StartWindow(preferences)
+    qtbot.addWidget(window)
+    return shown(qtbot, window)
+
+
+def stop_and_close(qtbot, start):
+    start.opened.close()
+    if question := open_dialog(Question):
+        press(question, "Stop recording")
+    until(qtbot, lambda: start.opened is None and start.isVisible())
+
+
+def test_record_stop_and_open_it_again(start, qtbot):
+    with simulator(speed=10) as headbox:
+        retype(start.monitor_card.port.lineEdit(), headbox.port)
+        click(start.monitor_card.start_button)
+        until(qtbot, lambda: start.opened and start.opened.monitor.span_s > 5)
+        stop_and_close(qtbot, start)
+    assert load_preferences()[0].port == headbox.port
+    click(start.review_card.recent.viewport(), 20, 20)
+    until(qtbot, lambda: isinstance(start.opened, ReviewWindow))
+    assert start.opened.board.timeline.span_s > 5
+    stop_and_close(qtbot, start)
+
+
+def test_another_run_is_replaced_only_after_asking(start, qtbot):
+    with simulator(speed=1) as headbox:
+        headbox.headbox.begin_run(1234)
+        retype(start.monitor_card.port.lineEdit(), headbox.port)
+        click(start.monitor_card.start_button)
+        until(qtbot, lambda: open_dialog(Question))
+        assert headbox.headbox.run == 1234
+        press(open_dialog(Question), "Start a new recording")
+        until(qtbot, lambda: start.opened)
+        assert headbox.headbox.run not in (0, 1234)
+        stop_and_close(qtbot, start)
+
+
+def test_bad_input_is_explained_on_the_screen(start, qtbot, tmp_path, monkeypatch):
+    retype(start.monitor_card.port.lineEdit(), str(tmp_path / "tty"))
+    click(start.monitor_card.start_button)
+    until(qtbot, lambda: "no such port" in start.message.text())
+    (tmp_path / "letter.edf").write_text("Dear parents")
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "letter.edf"), ""))
+    click(start.review_card.open_button)
+    until(qtbot, lambda: "is not an EDF" in start.message.text())
+
+
+def test_connecting_can_be_cancelled(start, qtbot):
+    retype(start.monitor_card.port.lineEdit(), "loop://")
+    click(start.monitor_card.start_button)
+    click(open_dialog(TaskDialog).cancel_button)
+    until(qtbot, lambda: not open_dialog(TaskDialog))
+    assert (start.opened, start.message.text()) == (None, "")
+
+
+def test_the_demo_opens_with_hours_of_trend_and_leaves_nothing_behind(start, qtbot):
+    click(start.demo_card.start_button)
+    until(qtbot, lambda: start.opened and start.opened.board.lanes[0].job.series.length > 3 * 7200)
+    path = start.opened.board.recording.path
+    stop_and_close(qtbot, start)
+    assert not path.parent.exists()
