@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QFileDialog
 
 from neocfm.app.qeeg.analysis import Quantity
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
@@ -11,7 +10,7 @@ from tests.support.edf_files import write_edf
 from tests.support.heads import awake_head, with_right_temporal_focus
 from tests.support.pdf import pdf_text
 from tests.support.signals import sine, spike_wave
-from tests.support.windows import choose, click, drag, open_dialog, pixels, press, until
+from tests.support.windows import answer_file_dialogs, choose, click, drag, open_dialog, pixels, press, until
 
 
 @pytest.fixture
@@ -103,7 +102,7 @@ def test_spikes_are_marked_and_the_results_reach_the_report(workspace_of, qtbot,
     until(qtbot, lambda: sum(mark.label == "Spike-wave F3" for mark in window.board.marks) >= 8)
     click(workspace.awake_adult)
     click(workspace.report_button)
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "out"), ""))
+    answer_file_dialogs(monkeypatch, tmp_path / "out")
     press(window, "Report")
     click(open_dialog(ReportDialog).ok_button)
     until(qtbot, lambda: "The report is saved" in window.notices.text.text())

@@ -1,5 +1,4 @@
 import pytest
-from PySide6.QtWidgets import QFileDialog
 
 from neocfm.app.review.preferences import load_preferences
 from neocfm.ui.qt.common.dialog import Question
@@ -7,7 +6,7 @@ from neocfm.ui.qt.common.task_dialog import TaskDialog
 from neocfm.ui.qt.start.start_window import StartWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 from tests.support.headbox import simulator
-from tests.support.windows import click, open_dialog, press, retype, shown, until
+from tests.support.windows import answer_file_dialogs, click, open_dialog, press, retype, shown, until
 
 
 @pytest.fixture
@@ -55,7 +54,7 @@ def test_bad_input_is_explained_on_the_screen(start, qtbot, tmp_path, monkeypatc
     click(start.monitor_card.start_button)
     until(qtbot, lambda: "no such port" in start.message.text())
     (tmp_path / "letter.edf").write_text("Dear parents")
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "letter.edf"), ""))
+    answer_file_dialogs(monkeypatch, tmp_path / "letter.edf")
     click(start.review_card.open_button)
     until(qtbot, lambda: "is not an EDF" in start.message.text())
 

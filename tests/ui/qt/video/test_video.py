@@ -5,7 +5,7 @@ import sys
 from types import SimpleNamespace
 
 import pytest
-from PySide6.QtWidgets import QDoubleSpinBox, QFileDialog
+from PySide6.QtWidgets import QDoubleSpinBox
 
 from neocfm.app.chart import video
 from neocfm.app.chart.journal import open_journal
@@ -17,7 +17,7 @@ from neocfm.ui.qt.common.dialog import Dialog
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.common.theme import theme
 from tests.support.headbox import SineSource, make_study
-from tests.support.windows import choose, click, inked, open_dialog, press, retype, until
+from tests.support.windows import answer_file_dialogs, choose, click, inked, open_dialog, press, retype, until
 
 QtMultimedia = pytest.importorskip("PySide6.QtMultimedia", reason="the video extra is missing", exc_type=ImportError)
 
@@ -113,10 +113,10 @@ def test_a_file_is_attached_with_an_offset(study, review_window, qtbot, tmp_path
     clip = shutil.move(library_of(study).clips[0].path, tmp_path / "phone.mp4")
     window = review_window(study)
     controls = open_video(window)
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(study), ""))
+    answer_file_dialogs(monkeypatch, study)
     click(controls.attach_button)
     until(qtbot, lambda: "is no video" in window.notices.text.text())
-    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(clip), ""))
+    answer_file_dialogs(monkeypatch, clip)
     click(controls.attach_button)
     until(qtbot, lambda: open_dialog(Dialog))
     retype(open_dialog(Dialog).findChild(QDoubleSpinBox), "31.5")

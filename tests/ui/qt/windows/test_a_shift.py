@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QFileDialog
+from PySide6.QtWidgets import QAbstractButton
 
 from neocfm import text
 from neocfm.app.alarms.history import alarm_history
@@ -23,7 +23,7 @@ from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.report.report_dialog import ReportDialog
 from tests.support.headbox import SineSource, simulator
 from tests.support.pdf import pdf_text
-from tests.support.windows import click, open_dialog, press, retype, until
+from tests.support.windows import answer_file_dialogs, click, open_dialog, press, retype, until
 
 
 class Baby:
@@ -108,7 +108,7 @@ def write_the_report(qtbot, window, path):
 
 
 def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, monkeypatch):
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "report.pdf"), ""))
+    answer_file_dialogs(monkeypatch, tmp_path / "report.pdf")
     baby, start = Baby(), start_screen()
     with simulator(baby, speed=10) as headbox:
         retype(start.monitor_card.port.lineEdit(), headbox.port)

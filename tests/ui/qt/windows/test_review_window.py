@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication
 
 from neocfm.app.engine.series_job import SeriesJob
 from neocfm.app.recordings.opening import open_recording
@@ -18,7 +18,18 @@ from neocfm.ui.qt.export.export_dialog import ExportDialog
 from neocfm.ui.qt.timeline.go_to_dialog import GoToDialog
 from tests.support.commands import cfm, refusal, running, simulating, without_display
 from tests.support.edf_files import BEDSIDE_LABELS, sines, write_edf
-from tests.support.windows import activate, band, choose, click, drag, open_dialog, press, retype, until
+from tests.support.windows import (
+    activate,
+    answer_file_dialogs,
+    band,
+    choose,
+    click,
+    drag,
+    open_dialog,
+    press,
+    retype,
+    until,
+)
 
 NOTES = {
     100: b"+100\x14Feeding\x14\0",
@@ -188,7 +199,7 @@ def test_raw_eeg_comes_first_and_the_trend_can_be_cancelled(review_window, night
 
 @pytest.mark.parametrize("kind", ["EEG as EDF+ (16 bits, read by most programs)", "The trend as CSV"])
 def test_a_selected_stretch_is_exported(window, qtbot, tmp_path, monkeypatch, kind):
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "part"), ""))
+    answer_file_dialogs(monkeypatch, tmp_path / "part")
     press(window, "Select")
     drag(window.trends.lanes[0].plot, (window.navigator.scale.x(300), 30), (window.navigator.scale.x(800), 30))
     press(window, "Export")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QFrame, QLineEdit, QListView, QListWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit, QListView, QListWidget
 
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.patient import current_patient
@@ -18,6 +18,7 @@ from neocfm.device.simulation.scenarios.catalogue import SCENARIOS
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, Choice, Item, button, column, label, row, yielding_label
+from neocfm.ui.qt.common.file_dialogs import ask_for_file, ask_for_folder
 
 
 class _StartCard(QFrame):
@@ -66,8 +67,8 @@ class MonitorCard(_StartCard):
         )
 
     def _choose_folder(self) -> None:
-        if folder := QFileDialog.getExistingDirectory(self, tr("Folder for studies")):
-            self._preferences.studies_folder = folder
+        if folder := ask_for_folder(self, tr("Folder for studies"), studies_folder(self._preferences.studies_folder)):
+            self._preferences.studies_folder = str(folder)
             self._show_folder()
 
 
@@ -103,9 +104,9 @@ class ReviewCard(_StartCard):
 
     def _choose_file(self) -> None:
         kinds = tr("Recordings") + " (*.cfm *.edf *.bdf *.rec *.CFM *.EDF *.BDF *.REC);;" + tr("All files") + " (*)"
-        folder = str(studies_folder(self._preferences.studies_folder))
-        if name := QFileDialog.getOpenFileName(self, tr("Open a recording"), folder, kinds)[0]:
-            self._open_file(Path(name))
+        folder = studies_folder(self._preferences.studies_folder)
+        if path := ask_for_file(self, tr("Open a recording"), folder, kinds):
+            self._open_file(path)
 
 
 class InterruptedCard(_StartCard):

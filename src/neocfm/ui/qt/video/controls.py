@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QImage
 from PySide6.QtMultimedia import QVideoFrame
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from neocfm.app.monitoring.pipeline import Monitor
 from neocfm.app.review.board import Board
@@ -13,6 +13,7 @@ from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import Choice, button, column, number_box, row
 from neocfm.ui.qt.common.dialog import Dialog, form
+from neocfm.ui.qt.common.file_dialogs import ask_for_file
 from neocfm.ui.qt.timeline.navigator import Navigator
 from neocfm.ui.qt.video.player import VideoPlayer, measure_duration
 from neocfm.ui.qt.video.recorder import VideoRecorder
@@ -130,8 +131,7 @@ class VideoControls(QWidget):
         ) * clip.simulated
 
     def _attach(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, tr("Attach a video"), str(self._board.recording.path.parent))[0]:
-            path = Path(name)
+        if path := ask_for_file(self, tr("Attach a video"), self._board.recording.path.parent):
             unreadable = tr("{name} is no video that can be played.", name=path.name)
             measure_duration(
                 self,
