@@ -59,7 +59,7 @@ def test_headless_prints_its_alarms_and_the_study_keeps_them(tmp_path):
 
 def test_a_failing_detector_and_a_filling_disk_alarm_while_recording_goes_on(tmp_path, monkeypatch):
     with simulator(speed=5) as headbox, watching(headbox.port, tmp_path / "a.cfm") as (monitor, watch):
-        wait_for(lambda: watch.states().findings.length)
+        wait_for(lambda: monitor.span_s > 4)
         monkeypatch.setattr(Assessor, "assess", lambda *_: 1 / 0)
         monkeypatch.setattr(shutil, "disk_usage", lambda _path: SimpleNamespace(free=1e8))
         wait_for(lambda: kinds(watch) >= {AlarmKind.ANALYSIS_FAILED, AlarmKind.DISK_NEARLY_FULL})

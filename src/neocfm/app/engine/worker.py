@@ -37,7 +37,6 @@ class Worker:
         self.paused = False
         self._recording = recording
         self._jobs: Sequence[Job] = ()
-        self._watched: Sequence[Job] = ()
         self._own_error = ""
         self._wake = threading.Event()
         self._closing = False
@@ -46,16 +45,15 @@ class Worker:
 
     @property
     def error(self) -> str:
-        return self._own_error or next((job.error for job in (*self._jobs, *self._watched) if job.error), "")
+        return self._own_error or next((job.error for job in self._jobs if job.error), "")
 
     @property
     def progress(self) -> float:
-        shares = [job.progress for job in (*self._jobs, *self._watched) if not job.error]
+        shares = [job.progress for job in self._jobs if not job.error]
         return sum(shares) / len(shares) if shares else 1.0
 
-    def run_jobs(self, jobs: Sequence[Job], watched: Sequence[Job] = ()) -> None:
-        """`watched` jobs run in another worker, and only count towards the progress and the error."""
-        self._jobs, self._watched = tuple(jobs), tuple(watched)
+    def run_jobs(self, jobs: Sequence[Job]) -> None:
+        self._jobs = tuple(jobs)
         self._wake.set()
 
     def close(self) -> None:

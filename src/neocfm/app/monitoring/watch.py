@@ -8,23 +8,18 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from neocfm.app.alarms.conditions import HYSTERESIS, ClinicalConditions, ElectrodeConditions
+from neocfm.app.alarms.conditions import HYSTERESIS
 from neocfm.app.alarms.history import AlarmRecord, unanswered
 from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Alarm, AlarmManager, Changes, Condition
+from neocfm.app.alarms.signal_watch import SignalWatch
 from neocfm.app.alarms.sounder import Sounder
 from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark, user_marks
-from neocfm.app.engine.worker import Worker
-from neocfm.app.findings.findings_job import FindingsJob
-from neocfm.app.findings.measurements import MeasurementMethod
 from neocfm.app.monitoring.awake import kept_awake
 from neocfm.app.monitoring.calibration import CALIBRATION_S, calibration_text
 from neocfm.app.monitoring.pipeline import Monitor
-from neocfm.app.recordings.clock_time import Clock
-from neocfm.app.recordings.montages import default_montage
 from neocfm.app.review.preferences import Preferences
-from neocfm.app.trends.impedance import ImpedanceJob
 from neocfm.device.events import LinkState
 from neocfm.device.link import Request
 from neocfm.errors import CfmError, describe
@@ -32,7 +27,6 @@ from neocfm.text import tr
 
 _log = logging.getLogger(__name__)
 _TICK_S = 0.2
-_RETRY_ANALYSIS_S = 30.0
 _ANALYSIS_LATE_S = 60.0
 _LOW_DISK_BYTES = 500e6
 
@@ -60,33 +54,11 @@ class Watch:
         self._journal, self._manager = Journal(self._recording), AlarmManager()
         self._lock, self._closing = threading.RLock(), threading.Event()
         self._unstored: deque[AlarmRecord] = deque()
-        self._clinical = ClinicalConditions(monitor.resumed_at_s)
-        self._electrodes = ElectrodeConditions(self._recording.impedance_labels)
-        self._states: FindingsJob | None = None
-        self._started_at_s, self._span_s, self._low_disk = time.monotonic(), monitor.span_s, False
+        self._signal = SignalWatch(self._recording, self._journal, monitor.resumed_at_s)
+        self._span_s, self._low_disk = monitor.span_s, False
         self._analysed: tuple[float, float] = (0.0, time.monotonic())
-        self.impedance = ImpedanceJob(self._recording)
-        self._worker = Worker(self._recording)
         self._thread = threading.Thread(target=self._run, name="watch", daemon=True)
         self._thread.start()
-
-    def states(self) -> FindingsJob:
-        """Made anew when the limits have changed, or some time after a failure."""
-        with self._lock:
-            limits = self._preferences.limits, self._preferences.impedance
-            retry = self._worker.error and time.monotonic() - self._started_at_s > _RETRY_ANALYSIS_S
-            if (
-                self._states is None
-                or retry
-                or limits != (self._states.state_method.limits, self._states.state_method.impedance)
-            ):
-                self._started_at_s, self.impedance.error = time.monotonic(), ""
-                self._states = FindingsJob(
-                    MeasurementMethod(self._recording, default_montage(self._recording).channels, *limits),
-                    self._journal,
-                )
-                self._worker.run_jobs([self.impedance, self._states])
-            return self._states
 
     def display(self) -> AlarmDisplay:
         with self._lock:
@@ -108,7 +80,7 @@ class Watch:
     def close(self) -> None:
         self._closing.set()
         self._thread.join()
-        self._worker.close()
+        self._signal.close()
 
     def _run(self) -> None:
         with kept_awake(screen_too=self._sounder is not None) as awake:
@@ -131,9 +103,8 @@ class Watch:
         """What the last seconds of the recording hold is still reported and stored."""
         deadline_s = time.monotonic() + 5
         while (
-            self._states
-            and not self._worker.error
-            and self._states.findings.end_s < self._monitor.span_s - 4
+            not self._signal.error
+            and self._signal.analysed_s < self._monitor.span_s - 4
             and time.monotonic() < deadline_s
         ):
             time.sleep(_TICK_S / 4)
@@ -146,7 +117,7 @@ class Watch:
         conditions = self._technical_conditions()
         failure = (
             self._guarded(lambda: conditions.update(self._signal_conditions()))
-            or self._worker.error
+            or self._signal.error
             or self._lateness()
         )
         if failure:
@@ -205,22 +176,18 @@ class Watch:
 
     def _signal_conditions(self) -> dict[AlarmKind, Condition]:
         self._journal.keep_up()
-        conditions = self._clinical.check(self.states().findings, Clock.of(self._recording))
-        if self._monitor.receiving:
-            kohm = self.impedance.latest_kohm(self._worker.timeline.span_s)
-            conditions |= self._electrodes.check(kohm, self._preferences.impedance)
-        return conditions
+        return self._signal.conditions(self._preferences.limits, self._preferences.impedance, self._monitor.receiving)
 
     def _lateness(self) -> str:
         """An analysis that hangs is as bad as one that fails."""
-        end_s = self._states.findings.end_s if self._states else 0.0
+        end_s = self._signal.analysed_s
         if end_s != self._analysed[0] or self._monitor.span_s - end_s < _ANALYSIS_LATE_S:
             self._analysed = end_s, time.monotonic()
         return tr("it has stopped advancing") if time.monotonic() - self._analysed[1] > _ANALYSIS_LATE_S else ""
 
     def _calibrate(self) -> None:
         """Ends a calibration after its time, even one that a crash left on, and marks the result."""
-        timeline = self._worker.timeline
+        timeline = self._recording.timeline()
         for span in timeline.calibrations[-1:]:
             key = f"calibration {span.start_s:.3f}"
             if span.end_s > timeline.span_s - 0.5 and not self._monitor.finished.is_set():

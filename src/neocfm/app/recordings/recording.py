@@ -136,6 +136,10 @@ class Recording(ABC):
         """A row for each of `impedance_labels`. NaN is unknown; infinity is a clipped electrode."""
         return np.empty((0, end_second - first_second), np.float32)
 
+    def revision_at(self, end_sample: int) -> str:
+        """Changes if the signal before a sample may have. It may read the file."""
+        return self.revision
+
     def stored_trend(self, recipe: str) -> Array | None:
         """The beginning of a trend, shape (channels, CFM samples), if the recording brings it along."""
         return None

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
 
 from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import Mark, MarkIndex, MarkKind, annotation_marks, gap_marks, in_order, user_marks
@@ -52,24 +51,12 @@ class Lane:
         return CoarseTrend(self.job.series, self.row)
 
 
-class Shared(Protocol):
-    """Results that the alarms need anyway."""
-
-    impedance: ImpedanceJob
-
-    def states(self) -> FindingsJob: ...
-
-
 class Board:
-    def __init__(self, recording: Recording, preferences: Preferences, shared: Shared | None = None) -> None:
+    def __init__(self, recording: Recording, preferences: Preferences) -> None:
         self.recording, self.preferences = recording, preferences
-        self._shared = shared
         self._clock = recording.start, Clock.of(recording)
-        self._shared_states: FindingsJob | None = None
-        self.impedance, self.annotations = (
-            shared.impedance if shared else ImpedanceJob(recording),
-            AnnotationJob(recording),
-        )
+        self.impedance = ImpedanceJob(recording)
+        self.annotations = AnnotationJob(recording)
         self.journal = Journal(recording)
         self.videos = VideoLibrary(recording, self.journal)
         self.patient = Patient()
@@ -150,9 +137,6 @@ class Board:
             self._job(SpectrumMethod(recording, self.channels)) if set(view.extras) & set(NEED_SPECTRA) else None
         )
         method = MeasurementMethod(recording, self.channels, self.preferences.limits, self.preferences.impedance)
-        if self._shared:
-            self._shared_states = self._shared.states()
-            self._kept[self._shared_states.method.recipe] = self._shared_states
         states = self._job(method, lambda: FindingsJob(method, self.journal))
         assert isinstance(states, FindingsJob)
         self.states: FindingsJob = states
@@ -176,13 +160,7 @@ class Board:
 
     def _run_jobs(self) -> None:
         jobs = [self.impedance, *filter(None, [self._spectrum]), *self._series_jobs.values(), self.annotations]
-        watched = [job for job in jobs if self._shared and job in (self.impedance, self._shared_states)]
-        self.worker.run_jobs([job for job in jobs if job not in watched], watched)
-
-    @property
-    def outdated(self) -> bool:
-        """True when the shared analysis has been started anew, and `apply_view` is due."""
-        return self._shared is not None and self._shared.states() is not self._shared_states
+        self.worker.run_jobs(jobs)
 
     def _job(self, method: Method, make: Callable[[], SeriesJob] | None = None) -> SeriesJob:
         job = self._kept.get(method.recipe) or (make() if make else SeriesJob(method))

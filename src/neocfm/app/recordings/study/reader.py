@@ -87,6 +87,12 @@ class StudyRecording(Recording):
             (lead or Lead(label)).active for label, lead in zip(self.electrodes, leads, strict=True)
         )
 
+    def revision_at(self, end_sample: int) -> str:
+        with reading(self.path) as connection:
+            return str(
+                connection.execute("SELECT total(unix_s) FROM log WHERE sample < ?", (end_sample,)).fetchone()[0]
+            )
+
     def is_closed(self) -> bool:
         with reading(self.path) as connection:
             return bool(_facts(connection)["closed"])

@@ -1,7 +1,7 @@
 """Asks for a file or a folder, with a dialog that opens none of the files that it lists.
 
 The system's dialogs, and Qt's own as it comes, open each file to learn its type. On POSIX, closing a file drops all of
-the process's locks on it, SQLite's too. A study that this process was reading, or adding a note to, would be unprotected.
+the process's locks on it, SQLite's too. A study that this process was reading or writing would be unprotected.
 """
 
 from functools import cache

@@ -32,7 +32,7 @@ class MonitorWindow(RecordingWindow):
         preferences.trend = replace(preferences.trend, algorithms=preferences.trend.algorithms[:1])
         watch = Watch(monitor, preferences, Sounder())
         try:
-            super().__init__(monitor.recording, preferences, watch)
+            super().__init__(monitor.recording, preferences, can_be_live=True)
         except BaseException:
             watch.close()
             raise

@@ -10,7 +10,7 @@ from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.monitoring.pipeline import Monitor
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.recording import Recording
-from neocfm.app.review.board import Board, Shared
+from neocfm.app.review.board import Board
 from neocfm.app.review.preferences import Preferences
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
@@ -59,10 +59,10 @@ class RecordingWindow(QWidget):
 
     closed = Signal()
 
-    def __init__(self, recording: Recording, preferences: Preferences, watch: Shared | None = None) -> None:
+    def __init__(self, recording: Recording, preferences: Preferences, can_be_live: bool = False) -> None:
         super().__init__()
-        self.board = Board(recording, preferences, watch)
-        self.navigator = Navigator(self.board.timeline.span_s, can_be_live=watch is not None)
+        self.board = Board(recording, preferences)
+        self.navigator = Navigator(self.board.timeline.span_s, can_be_live)
         self.navigator.setParent(self)
         self.trends, self.eeg = TrendPanel(self.board, self.navigator), EegPanel(self.board, self.navigator)
         self.overview = OverviewStrip(self.board, self.navigator)
@@ -246,9 +246,6 @@ class RecordingWindow(QWidget):
             return
         board, navigator = self.board, self.navigator
         navigator.pixels_per_cm = pixels_per_cm(self.screen(), board.preferences)
-        if board.outdated:
-            board.apply_view()
-            self.trends.rebuild()
         board.focus(navigator.moment_s)
         board.update_marks()
         self._journal_length = len(board.journal.entries)
