@@ -1,0 +1,133 @@
+"""The electrodes' impedance, graded by the user's limits and put into words."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from neocfm.app.recordings.channels import Channel, side_text
+from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.electrode_advice import advice, drying_electrodes
+from neocfm.app.review.preferences import Preferences
+from neocfm.app.trends.contact import Contact, ImpedanceLimits
+from neocfm.app.trends.impedance import ImpedanceJob
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.electrodes import Side, side_of
+from neocfm.text import tr
+
+_MOST_LANES = 6
+_ON_THE_CARD = 4
+_SYMBOLS = ("?", "✓", "✓", "!", "✕", "✕")
+
+
+class ElectrodeReading(NamedTuple):
+    """One electrode's impedance, as it is shown."""
+
+    label: str
+    text: str
+    grade: Contact
+
+
+class Contacts:
+    """Says how good each electrode's contact is at any time."""
+
+    def __init__(self, recording: Recording, preferences: Preferences) -> None:
+        self._preferences = preferences
+        self.impedance = ImpedanceJob(recording)
+        self.labels = self.impedance.labels
+        self._recording = recording
+
+    @property
+    def limits(self) -> ImpedanceLimits:
+        return self._preferences.impedance
+
+    @property
+    def on_request(self) -> bool:
+        """True if the amplifier measures only when asked."""
+        return self._recording.impedance_on_request
+
+    @property
+    def version(self) -> Hashable:
+        return self.impedance.kohm.version, self.impedance.progress, self.limits
+
+    def failed(self, electrodes: Sequence[str], first: int, end: int, step_s: int = 1) -> Array:
+        """For each of a range of steps, whether any of some electrodes was above the alarm limit."""
+        failed: Array = self.impedance.worst_kohm(electrodes, first, end, step_s) > self.limits.alarm_kohm
+        return failed
+
+    def failing(self, electrodes: Sequence[str], time_s: float) -> list[str]:
+        """Those of some electrodes that cannot be trusted at a time."""
+        grades = self.limits.grade(self.impedance.latest_kohm(time_s))
+        return [
+            label
+            for label, grade in zip(self.labels, grades, strict=True)
+            if grade >= Contact.BAD and label in electrodes
+        ]
+
+    def drying(self, time_s: float) -> list[str]:
+        return drying_electrodes(self.impedance, time_s, self.limits)
+
+    def advice(self, time_s: float | None, channels: Sequence[Channel]) -> list[str]:
+        """The most pressing first. Here and below, a time of None means that there is no current signal."""
+        if time_s is None:
+            return [tr("There is no reading.")]
+        return advice(self.impedance, time_s, channels, self.limits)
+
+    def readings(self, time_s: float | None) -> list[ElectrodeReading]:
+        return self._readings_of(self._kohm_at(time_s))
+
+    def card_readings(self, time_s: float | None) -> list[ElectrodeReading]:
+        """The four worst. Two from each side come in rows of left and right, as they sit on the head."""
+        kohm = self._kohm_at(time_s)
+        worst_first = np.argsort(-np.nan_to_num(kohm), kind="stable")
+        readings = self._readings_of(kohm)
+        shown = [readings[index] for index in sorted(worst_first[:_ON_THE_CARD])]
+        left = [reading for reading in shown if side_of(reading.label) is Side.LEFT]
+        right = [reading for reading in shown if side_of(reading.label) is Side.RIGHT]
+        if len(left) == len(right) == 2:
+            return [left[0], right[0], left[1], right[1]]
+        return shown
+
+    def card_caption(self, time_s: float | None) -> str:
+        if self.on_request:
+            ages_s = self.ages_s(time_s).values()
+            return tr("kΩ, {time} ago", time=duration_text(max(ages_s))) if ages_s else tr("kΩ: not measured yet")
+        if len(self.labels) <= _ON_THE_CARD:
+            return tr("Impedance, kΩ")
+        return tr("kΩ, worst 4 of {count}", count=len(self.labels))
+
+    def ages_s(self, time_s: float | None) -> dict[str, float]:
+        """How old the reading is of each electrode that has been measured on request."""
+        ages_s = zip(self.labels, self.impedance.ages_s(time_s or 0), strict=True)
+        return {label: age_s for label, age_s in ages_s if age_s is not None}
+
+    def _kohm_at(self, time_s: float | None) -> Array:
+        return np.full(len(self.labels), np.nan) if time_s is None else self.impedance.latest_kohm(time_s)
+
+    def _readings_of(self, all_kohm: Array) -> list[ElectrodeReading]:
+        grades = map(Contact, self.limits.grade(all_kohm))
+        return [
+            ElectrodeReading(label, _impedance_text(kohm, grade), grade)
+            for label, kohm, grade in zip(self.labels, all_kohm, grades, strict=True)
+        ]
+
+
+def contact_symbol(grade: Contact) -> str:
+    return _SYMBOLS[grade]
+
+
+def _impedance_text(kohm: float, grade: Contact) -> str:
+    if grade is Contact.UNKNOWN:
+        return "–"
+    if grade is Contact.OFF:
+        return tr("off")
+    return f"{kohm:.1f}" if kohm < 20 else f"{kohm:.0f}"
+
+
+def electrode_groups(labels: Sequence[str]) -> dict[str, list[str]]:
+    """A lane for each electrode, or if there are many, one for the worst of each side."""
+    if len(labels) <= _MOST_LANES:
+        return {label: [label] for label in labels}
+    sides = {side: [label for label in labels if side_of(label) is side] for side in Side}
+    return {side_text(side) or tr("Mid"): members for side, members in sides.items() if members}
