@@ -1,0 +1,32 @@
+"""The stretches that are offered for an export or a report."""
+
+from dataclasses import dataclass
+
+from neocfm.app.export.tables import WHOLE
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.text import tr
+
+
+@dataclass(frozen=True)
+class StretchOptions:
+    """A text for each stretch, by its start and end in seconds, and the stretch to begin with."""
+
+    texts: dict[tuple[float, float], str]
+    default_s: tuple[float, float]
+
+
+def stretch_options(
+    clock: Clock, in_view_s: tuple[float, float], selection_s: tuple[float, float] | None, selected_by_user: bool
+) -> StretchOptions:
+    """A selected stretch, the whole recording, and what the trend shows."""
+    texts: dict[tuple[float, float], str] = {}
+    if selection_s:
+        texts[selection_s] = _described(tr("The selected stretch"), selection_s, clock)
+    texts[WHOLE] = tr("The whole recording")
+    texts[in_view_s] = _described(tr("What the trend shows"), in_view_s, clock)
+    return StretchOptions(texts, selection_s if selection_s and selected_by_user else WHOLE)
+
+
+def _described(title: str, span_s: tuple[float, float], clock: Clock) -> str:
+    start_s, end_s = span_s
+    return f"{title}: {clock.time_text(start_s)} – {clock.time_text(end_s)}"
