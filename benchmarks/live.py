@@ -83,7 +83,7 @@ def sample_delays_ms(pictures: Sequence[tuple[float, float]]) -> np.ndarray:
 
 def at_normal_speed(electrodes: str, history_h: int = 0) -> None:
     with bedside("--electrodes", electrodes, history_h=history_h) as window:
-        while window.board.worker.progress < 1:
+        while window.session.worker.progress < 1:
             run_for(1)
         run_for(15)
         window.eeg.plot.pictures.clear()
@@ -104,7 +104,7 @@ def accelerated(hours: float) -> None:
             while monitor.span_s < 3600 * hour and not monitor.finished.is_set():
                 run_for(0.5)
             pages = int(Path("/proc/self/statm").read_text().split()[1])
-            analysed_h = window.board.findings.end_s / 3600
+            analysed_h = window.session.findings.current.end_s / 3600
             mib = pages * resource.getpagesize() / 2**20
             print(f"After {hour:g} h, with {analysed_h:.1f} h analysed: {mib:.0f} MiB", flush=True)
 

@@ -33,12 +33,12 @@ def own(hours: int) -> None:
     window = ReviewWindow(recording, Preferences())
     window.resize(1920, 1080)
     window.show()
-    while any(lane.job.progress < 1 for lane in window.board.lanes):
+    while any(lane.job.progress < 1 for lane in window.session.trends.lanes):
         process_events_for(0.02)
     window.refresh()
     window.repaint()
     print(f"{hours} h: the trend is on screen after {time.perf_counter() - started_s:.2f} s", flush=True)
-    while window.board.worker.progress < 1:
+    while window.session.worker.progress < 1:
         process_events_for(0.1)
     navigator = window.navigator
     time_frames("paging", lambda _: window.eeg.plot.turn_pages(1))

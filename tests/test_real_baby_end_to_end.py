@@ -42,7 +42,7 @@ def test_the_window_shows_the_bursts_in_the_trend_and_the_raw_eeg(qtbot, tmp_pat
         monitor = Monitor(MonitorRequest(port, tmp_path / "study.cfm", duration_s=211))
         monitor.wait_until_started(60)
         window = shown(qtbot, MonitorWindow(monitor, Preferences()))
-        until(qtbot, lambda: monitor.finished.is_set() and window.board.lanes[0].job.series.length == 422)
+        until(qtbot, lambda: monitor.finished.is_set() and window.session.trends.lanes[0].job.series.length == 422)
     click(window.zoom.fit_button)
     plot, scale = window.trends.lanes[0].plot, window.navigator.scale
     above_floor = band(plot)[: int(amplitude_y(plot.plot, 7))].any(axis=0)

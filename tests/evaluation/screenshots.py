@@ -80,15 +80,15 @@ def bedside(path, preferences):
 def review(path, preferences):
     window = ReviewWindow(open_recording(path), preferences)
     window.show()
-    wait(lambda: window.board.findings.seizure_count and window.progress.isHidden())
+    wait(lambda: window.session.findings.current.seizure_count and window.progress.isHidden())
     window.navigator.look_at(P4_DRYING_S)
     shoot_dialog(window, "Electrodes", ElectrodesDialog, "electrodes")
-    click(window.trends.mark_strip, window.navigator.scale.x(window.board.findings.seizures[-3].start_s + 30))
+    click(window.trends.mark_strip, window.navigator.scale.x(window.session.findings.current.seizures[-3].start_s + 30))
     for _ in range(6):
         click(window.eeg.on_button)
     QTest.qWait(100)
     shoot(window, "review")
-    Report(window.board.recording, preferences, ReportPlan("An example."), (0, np.inf)).save_pdf(
+    Report(window.session.recording, preferences, ReportPlan("An example."), (0, np.inf)).save_pdf(
         path.with_suffix(".pdf")
     )
     save(next(page for text, page in pdf_pictures(path.with_suffix(".pdf"), 40) if "Trend, 6 cm/h" in text), "report")

@@ -18,7 +18,8 @@ def drying_electrodes(impedance: ImpedanceJob, time_s: float, limits: ImpedanceL
     """Past good, and well above their own lowest minute of the last fifteen."""
     recent = impedance.kohm.window(int(time_s) - _DRYING_WINDOW_S, int(time_s)).reshape(len(impedance.labels), -1, 60)
     (minutes_kohm,) = percentiles(recent, (0.5,), 30)
-    now_kohm, best_kohm = minutes_kohm[:, -1], np.fmin.reduce(minutes_kohm, axis=1)
+    now_kohm = minutes_kohm[:, -1]
+    best_kohm = np.fmin.reduce(minutes_kohm, axis=1)
     risen = now_kohm >= np.maximum(_DRYING_FACTOR * best_kohm, best_kohm + _DRYING_RISE_KOHM)
     latest_kohm = impedance.latest_kohm(time_s)
     drying = risen & (latest_kohm > limits.good_kohm) & (latest_kohm <= limits.alarm_kohm)

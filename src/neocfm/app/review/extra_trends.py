@@ -19,6 +19,8 @@ from neocfm.text import tr
 
 
 class Extra(StrEnum):
+    """The further trends that can be chosen."""
+
     BURST_RATE = "burst_rate"
     BURST_INTERVAL = "burst_interval"
     SUPPRESSION = "suppression"
@@ -49,6 +51,8 @@ def extra_title(extra: Extra) -> str:
 
 @dataclass(frozen=True)
 class Curve:
+    """One line of a further trend, with a value for each step."""
+
     name: str
     side: Side
     values: Array
@@ -56,7 +60,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Curves:
-    """`limit` is a level worth a line, with its meaning."""
+    """The lines of one further trend, with their axis. `limit` is a level worth a line, with its meaning."""
 
     unit: str
     low: float

@@ -9,12 +9,14 @@ import numpy as np
 
 from neocfm.app.alarms.history import alarm_history
 from neocfm.app.alarms.manager import Change
+from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings.asymmetry import asymmetry
 from neocfm.app.findings.findings import STEPS_PER_HOUR, steps_of
 from neocfm.app.findings.words import cycling_text, state_text
-from neocfm.app.recordings.clock_time import duration_text
-from neocfm.app.review.board import Board
+from neocfm.app.recordings.clock_time import Clock, duration_text
+from neocfm.app.review.shown_findings import ShownFindings
+from neocfm.app.review.time_base import TimeBase
 from neocfm.app.review.trend_rows import Grouping, Row, group_rows
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import State
@@ -27,7 +29,7 @@ _BACKGROUNDS = slice(State.NORMAL, State.SEIZURE)
 
 @dataclass(frozen=True)
 class Hour:
-    """`shares` has a row for each side, and a column for each State."""
+    """One column of the handover's table. `shares` has a row for each side, and a column for each State."""
 
     start_s: float
     end_s: float
@@ -46,29 +48,66 @@ class Hour:
         return State(State.NORMAL + int(shares.argmax())) if shares.sum() >= 0.25 else State.UNKNOWN
 
 
+@dataclass(frozen=True)
+class HandoverPage:
+    """The handover as it is shown: a table of hours, over a summary in words."""
+
+    title: str
+    hours: Sequence[Hour]
+    sides: Sequence[Row]
+    clock: Clock
+    summary: str
+
+
 class Handover:
-    def __init__(self, board: Board, start_s: float, end_s: float) -> None:
-        self._board, self._findings = board, board.findings
-        self.start_s, self.end_s = max(start_s, 0), min(end_s, board.timeline.span_s)
+    """Sums up a stretch of a recording, as a whole and by the hour."""
+
+    def __init__(
+        self,
+        time_base: TimeBase,
+        findings: ShownFindings,
+        marks: Sequence[Mark],
+        journal: Journal,
+        span_s: tuple[float, float],
+    ) -> None:
+        self._shown = findings
+        self._findings = findings.current
+        self._journal = journal
+        self.clock = time_base.clock
+        start_s, end_s = span_s
+        recorded_s = time_base.span_s
+        self.start_s = max(start_s, 0)
+        self.end_s = min(end_s, recorded_s)
         self.sides: Sequence[Row] = group_rows(self._findings.channels, Grouping.HEMISPHERE)[:4]
         # Marks from before the first sample, or made while no signal arrived, go with a stretch that touches that end.
-        from_s, to_s = self.start_s or -math.inf, math.inf if self.end_s >= board.timeline.span_s else self.end_s
-        self.marks = [mark for mark in board.marks if from_s <= mark.onset_s <= to_s]
-        first_tick_s = self.start_s + -board.clock.second_of_day(self.start_s) % 3600
+        from_s = self.start_s if self.start_s > 0 else -math.inf
+        to_s = self.end_s if self.end_s < recorded_s else math.inf
+        self.marks = [mark for mark in marks if from_s <= mark.onset_s <= to_s]
+        first_tick_s = self.start_s + -self.clock.second_of_day(self.start_s) % 3600
         edges_s = sorted({self.start_s, *np.arange(first_tick_s, self.end_s, 3600).tolist(), self.end_s})
         self.hours = [self._hour(start_s, end_s) for start_s, end_s in pairwise(edges_s)]
 
     def marks_of(self, *kinds: MarkKind) -> list[Mark]:
         return [mark for mark in self.marks if mark.kind in kinds]
 
+    def page(self, baby_label: str) -> HandoverPage:
+        period = tr(
+            "the {duration} up to {time}",
+            duration=duration_text(self.end_s - self.start_s),
+            time=self.clock.full_text(self.end_s),
+        )
+        paragraphs = [self._shown.unfinished_text, *(f"{title}:  {text}" for title, text in self.summary())]
+        summary = "\n\n".join(filter(None, paragraphs))
+        return HandoverPage(f"{baby_label}: {period}", self.hours, self.sides, self.clock, summary)
+
     def summary(self) -> list[tuple[str, str]]:
-        whole, clock = self._hour(self.start_s, self.end_s), self._board.clock
+        whole = self._hour(self.start_s, self.end_s)
         last_step = min(math.ceil(self.end_s / STEP_S), self._findings.length)
         sides = asymmetry(self._findings, last_step, min(last_step - int(self.start_s / STEP_S), STEPS_PER_HOUR))
         treatments = self.marks_of(MarkKind.DRUG, MarkKind.COOLING, MarkKind.REWARMING)
         alarms = [
             each
-            for each in alarm_history(self._board.journal)
+            for each in alarm_history(self._journal)
             if each.change is Change.RAISED and self.start_s <= each.time_s <= self.end_s + 1
         ]
         return [
@@ -77,7 +116,7 @@ class Handover:
             (tr("Seizures"), self._seizure_text(whole)),
             (
                 tr("Drugs, cooling"),
-                "; ".join(f"{clock.time_text(mark.onset_s, False)} {mark.label}" for mark in treatments)
+                "; ".join(f"{self.clock.time_text(mark.onset_s, False)} {mark.label}" for mark in treatments)
                 or tr("none marked"),
             ),
             (
@@ -108,8 +147,10 @@ class Handover:
         shares = whole.shares[index]
         order = [state for state in sorted(State, key=lambda each: -shares[each]) if state and shares[state] >= 0.01]
         text = ", ".join(f"{state_text(state)} {100 * shares[state]:.0f} %" for state in order) or tr("Not judged")
-        reading = self._board.reading_at(self.sides[index].indices[:1], self.end_s - 1e-3)
-        return f"{text}. " + tr("Sleep-wake cycling: {grade}", grade=cycling_text(reading.cycling)) if reading else text
+        reading = self._shown.reading_at(self.sides[index].indices[:1], self.end_s - 1e-3)
+        if reading is None:
+            return text
+        return f"{text}. " + tr("Sleep-wake cycling: {grade}", grade=cycling_text(reading.cycling))
 
     def _seizure_text(self, whole: Hour) -> str:
         inside = [
@@ -117,11 +158,8 @@ class Handover:
             for each in self._findings.seizures
             if each.counts and each.end_s > self.start_s and each.start_s < self.end_s
         ]
-        clinical = (
-            tr("; marked as seen at the bedside: {count}", count=len(seen))
-            if (seen := self.marks_of(MarkKind.CLINICAL_SEIZURE))
-            else ""
-        )
+        seen = self.marks_of(MarkKind.CLINICAL_SEIZURE)
+        clinical = tr("; marked as seen at the bedside: {count}", count=len(seen)) if seen else ""
         if not inside:
             return self._no_seizure_text() + clinical
         worst = float(self._findings.burden_min_per_h[steps_of(self.start_s, self.end_s)].max(initial=0))
@@ -133,7 +171,7 @@ class Handover:
             total=duration_text(whole.seizure_min * 60),
             worst=duration_text(worst * 60),
             flag=tr(", a HIGH BURDEN") if worst > self._findings.limits.burden_min_per_h else "",
-            time=self._board.clock.time_text(inside[-1].start_s, False),
+            time=self.clock.time_text(inside[-1].start_s, False),
         )
         return text + clinical
 
@@ -141,8 +179,6 @@ class Handover:
         judged_s = self._findings.judged_s(steps_of(self.start_s, self.end_s))
         if judged_s >= _MOSTLY * (self.end_s - self.start_s):
             return tr("none found")
-        return (
-            tr("none found, but only {time} could be judged", time=duration_text(judged_s))
-            if judged_s
-            else tr("unknown: nothing was judged")
-        )
+        if judged_s:
+            return tr("none found, but only {time} could be judged", time=duration_text(judged_s))
+        return tr("unknown: nothing was judged")

@@ -25,13 +25,15 @@ _MOST_RECENT = 12
 
 
 class ThemeName(StrEnum):
+    """The colour schemes that can be chosen."""
+
     DARK = "dark"
     LIGHT = "light"
 
 
 @dataclass(frozen=True)
 class TrendView:
-    """An empty `montage` is the recording's default."""
+    """How the trend is computed and laid out. An empty `montage` is the recording's default."""
 
     algorithms: tuple[Algorithm, ...] = (Algorithm.PARTITION,)
     filter: CfmFilter = CfmFilter.ASYMMETRIC
@@ -57,7 +59,10 @@ class TrendView:
 
 @dataclass(frozen=True)
 class EegView:
-    """A speed of 0 is ten seconds a page. An empty `montage` is that of the trend."""
+    """How the raw EEG is filtered and scaled.
+
+    A speed of 0 is ten seconds a page. An empty `montage` is that of the trend.
+    """
 
     filter: DisplayFilter = field(default_factory=DisplayFilter)
     mm_per_s: float = 30.0
@@ -72,6 +77,8 @@ class EegView:
 
 @dataclass
 class Preferences:
+    """Everything that the user has set, and the recent files."""
+
     theme: ThemeName = ThemeName.DARK
     trend: TrendView = field(default_factory=TrendView)
     eeg: EegView = field(default_factory=EegView)
@@ -105,7 +112,9 @@ class Preferences:
         self.recent = tuple(dict.fromkeys([str(path.absolute()), *self.recent]))[:_MOST_RECENT]
 
     def remember_device(self, port: str, device: str, inputs: tuple[str, ...]) -> None:
-        self.port, self.device, self.inputs = port, device, inputs or self.inputs
+        self.port = port
+        self.device = device
+        self.inputs = inputs or self.inputs
 
     def save(self) -> None:
         with replacing(preferences_path(), make_folder=True) as draft:

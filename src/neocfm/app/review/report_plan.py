@@ -10,7 +10,7 @@ _KIND = "report"
 
 @dataclass(frozen=True)
 class QeegChoice:
-    """A `start_s` of None is the cleanest stretch."""
+    """Which quantitative analysis the report has. A `start_s` of None is the cleanest stretch."""
 
     start_s: float | None = None
     awake_adult: bool = False
@@ -18,6 +18,8 @@ class QeegChoice:
 
 @dataclass(frozen=True)
 class ReportPlan:
+    """The conclusion, and the pages that are wanted."""
+
     conclusion: str = ""
     eeg_times_s: tuple[float, ...] = ()
     seizure_pages: bool = True

@@ -11,6 +11,8 @@ from neocfm.text import tr
 
 
 class Grouping(StrEnum):
+    """What each row of the trend stands for."""
+
     CHANNEL = "channel"
     ELECTRODE = "electrode"
     HEMISPHERE = "hemisphere"

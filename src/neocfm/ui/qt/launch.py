@@ -111,8 +111,8 @@ def run_review(
     window.navigator.look_at(at_s or 0)
     if screenshot:
         save_when_drawn(window, screenshot)
-        if window.board.worker.error:
-            raise CfmError(window.board.worker.error)
+        if window.session.worker.error:
+            raise CfmError(window.session.worker.error)
         return
     preferences.remember(recording.path)
     window.save_preferences()
@@ -167,7 +167,7 @@ def _picture_at_end(window: MonitorWindow, path: Path) -> None:
     end_s = monitor.request.duration_s or 0
     while not monitor.finished.is_set():
         process_events_for(_SETTLE_S)
-        if monitor.receiving and window.board.worker.progress == 1 and window.navigator.span_s >= end_s - 2:
+        if monitor.receiving and window.session.worker.progress == 1 and window.navigator.span_s >= end_s - 2:
             live_picture = window.grab()
     if live_picture is None:
         save_when_drawn(window, path)
@@ -179,7 +179,7 @@ def _picture_at_end(window: MonitorWindow, path: Path) -> None:
 def save_when_drawn(window: RecordingWindow, path: Path) -> None:
     try:
         process_events_for(_SETTLE_S)
-        while window.board.worker.progress < 1 and window.isVisible():
+        while window.session.worker.progress < 1 and window.isVisible():
             process_events_for(0.05)
         process_events_for(_SETTLE_S)
         save_picture(window.grab(), path)

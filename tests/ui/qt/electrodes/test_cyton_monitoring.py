@@ -67,7 +67,7 @@ def test_from_the_start_screen_to_an_impedance_reading(qtbot, start_screen):
         click(dialog.ok_button)
         window.monitor.stop()
         assert window.monitor.finished.wait(30)
-    study = open_recording(window.board.recording.path)
+    study = open_recording(window.session.recording.path)
     (test,) = study.annotations()
     trend_uv = compute_trend(study, default_montage(study).channels, TrendSettings())[0]
     assert test.text == "Impedance test, not EEG"

@@ -3,7 +3,6 @@ import pytest
 from PySide6.QtWidgets import QLabel
 
 from neocfm.app.findings.seizures import Verdict
-from neocfm.app.review.margins import margins_at
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.states.kinds import State
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
@@ -52,10 +51,10 @@ def test_a_seizure_is_coloured_named_counted_and_explained(window):
 
 
 def test_a_seizure_that_is_over_does_not_raise_the_margins(window):
-    board = window.board
-    (seizure,) = board.findings.seizures
+    session = window.session
+    (seizure,) = session.findings.current.seizures
     before, during, after = (
-        margins_at(board, board.lanes[0], time_s)[1]
+        session.cards.margins_uv(session.trends.lanes[0], time_s)[1]
         for time_s in (seizure.start_s - 20, seizure.end_s - 4, seizure.end_s + 40)
     )
     assert after < 1.3 * before < during
@@ -78,7 +77,7 @@ def test_rejecting_and_confirming_last(window, review_window, study, qtbot):
     until(qtbot, lambda: window.trends.seizure_card.texts == ["No seizures found"])
     click(panel.confirm_button)
     until(qtbot, lambda: panel.title.text() == "Confirmed seizure")
-    assert [each.verdict for each in review_window(study).board.findings.seizures] == [Verdict.CONFIRMED]
+    assert [each.verdict for each in review_window(study).session.findings.current.seizures] == [Verdict.CONFIRMED]
 
 
 def test_a_missed_seizure_is_added(window, qtbot):
@@ -90,13 +89,13 @@ def test_a_missed_seizure_is_added(window, qtbot):
 
 
 def test_changing_a_limit_recomputes_the_states_and_is_declared(window, qtbot):
-    assert not (window.board.findings.states == State.NORMAL)[:, :40].all()
+    assert not (window.session.findings.current.states == State.NORMAL)[:, :40].all()
     more(window, "Limits")
     for name, text in (("floor_uv", "1"), ("lower_uv", "2"), ("upper_uv", "5")):
         retype(open_dialog(LimitsDialog).boxes[name], text)
     click(open_dialog(LimitsDialog).ok_button)
-    until(qtbot, lambda: window.board.findings.length and window.progress.isHidden())
-    assert np.isin(window.board.findings.background[:, 15:40], State.NORMAL).all()
+    until(qtbot, lambda: window.session.findings.current.length and window.progress.isHidden())
+    assert np.isin(window.session.findings.current.background[:, 15:40], State.NORMAL).all()
     click(window.trends.lanes[0].card)
     texts = [each.text() for each in open_dialog(FindingsDialog).findChildren(QLabel)]
     assert any("Normal lower margin from 2 µV" in text for text in texts)

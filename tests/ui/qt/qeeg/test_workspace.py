@@ -99,7 +99,7 @@ def test_spikes_are_marked_and_the_results_reach_the_report(workspace_of, qtbot,
     head = awake_head()
     head["F3"][2500:3250] += spike_wave(3, 150)
     window, workspace = workspace_of(head, 3)
-    until(qtbot, lambda: sum(mark.label == "Spike-wave F3" for mark in window.board.marks) >= 8)
+    until(qtbot, lambda: sum(mark.label == "Spike-wave F3" for mark in window.session.marks.all) >= 8)
     click(workspace.awake_adult)
     click(workspace.report_button)
     answer_file_dialogs(monkeypatch, tmp_path / "out")

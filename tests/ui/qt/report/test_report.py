@@ -7,9 +7,8 @@ from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.recordings.recording import TimeGap
-from neocfm.app.review.board import Board
-from neocfm.app.review.handover import Handover
 from neocfm.app.review.report_plan import ReportPlan
+from neocfm.app.review.session import Session
 from neocfm.dsp.states.kinds import State
 from neocfm.ui.qt.report.document import Report
 from tests.support.commands import cfm, refusal, without_display
@@ -74,11 +73,11 @@ def test_the_handover_counts_by_the_hour(preferences):
     recording = scenario_recording("flat", 5400)
     recording.gaps = (TimeGap(3600, 4500),)
     save_mark(open_journal(recording), Mark(5460, MarkKind.DRUG, "phenobarbital"))
-    board = Board(recording, preferences)
-    wait_for(lambda: board.worker.progress == 1)
-    board.update_marks()
-    board.close()
-    handover = Handover(board, -9000, 5400)
+    session = Session(recording, preferences)
+    wait_for(lambda: session.worker.progress == 1)
+    session.keep_up()
+    session.close()
+    handover = session.handover(-9000, 5400)
     assert [(hour.background(1), round(hour.usable_percent, -1), hour.drugs) for hour in handover.hours] == [
         (State.DEPRESSION, 100, 0),
         (State.DEPRESSION, 50, 1),

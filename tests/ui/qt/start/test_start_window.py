@@ -32,7 +32,7 @@ def test_record_stop_and_open_it_again(start, qtbot):
     assert load_preferences()[0].port == headbox.port
     click(start.review_card.recent.viewport(), 20, 20)
     until(qtbot, lambda: isinstance(start.opened, ReviewWindow))
-    assert start.opened.board.timeline.span_s > 5
+    assert start.opened.session.time_base.span_s > 5
     stop_and_close(qtbot, start)
 
 
@@ -69,7 +69,7 @@ def test_connecting_can_be_cancelled(start, qtbot):
 
 def test_the_demo_opens_with_hours_of_trend_and_leaves_nothing_behind(start, qtbot):
     click(start.demo_card.start_button)
-    until(qtbot, lambda: start.opened and start.opened.board.lanes[0].job.series.length > 3 * 7200)
-    path = start.opened.board.recording.path
+    until(qtbot, lambda: start.opened and start.opened.session.trends.lanes[0].job.series.length > 3 * 7200)
+    path = start.opened.session.recording.path
     stop_and_close(qtbot, start)
     assert not path.parent.exists()

@@ -26,7 +26,7 @@ def set_view(qtbot, window, colouring=None, extras=()):
     for name in extras:
         click(open_dialog(ViewDialog).extras[name])
     click(open_dialog(ViewDialog).ok_button)
-    until(qtbot, lambda: window.board.worker.progress == 1 and window.progress.isHidden())
+    until(qtbot, lambda: window.session.worker.progress == 1 and window.progress.isHidden())
     window.refresh()
     return window.trends.lanes
 

@@ -133,10 +133,10 @@ def test_live_video_is_indicated_and_its_failure_leaves_the_eeg_going(
     with prepare_demo(SineSource(), tmp_path / "study.cfm", history_s=20) as headbox:
         window = monitor_window(headbox.port)
         controls = open_video(window)
-        assert window.video_badge.isHidden() and not window.board.videos.folder.exists()
+        assert window.video_badge.isHidden() and not window.session.videos.folder.exists()
         choose(controls.camera, "Simulated camera")
         click(controls.record_button)
-        until(qtbot, lambda: window.video_badge.isVisible() and window.board.videos.clips)
+        until(qtbot, lambda: window.video_badge.isVisible() and window.session.videos.clips)
         until(qtbot, lambda: stamp_s(controls.screen_view.image) == pytest.approx(window.monitor.span_s, abs=0.4))
         if fault == "disk":
             monkeypatch.setattr(shutil, "disk_usage", lambda _path: SimpleNamespace(free=1.5e9))

@@ -132,11 +132,14 @@ def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, m
         until(qtbot, lambda: window.stop_button.text() == "Close")
     click(window.stop_button)
     click(start.review_card.recent.viewport(), 20, 20)
-    until(qtbot, lambda: start.opened and start.opened.board.findings.seizure_count == 1)
-    board = start.opened.board
-    assert (board.patient.weight_g, "Drug: phenobarbital" in [mark.label for mark in board.marks]) == (3400, True)
+    until(qtbot, lambda: start.opened and start.opened.session.findings.current.seizure_count == 1)
+    session = start.opened.session
+    assert (session.baby.patient.weight_g, "Drug: phenobarbital" in [mark.label for mark in session.marks.all]) == (
+        3400,
+        True,
+    )
     story = [
-        f"{each.kind} {each.change}" for each in alarm_history(board.journal) if each.kind in ("lead_off", "seizure")
+        f"{each.kind} {each.change}" for each in alarm_history(session.journal) if each.kind in ("lead_off", "seizure")
     ]
     assert story == [
         "lead_off raised",
@@ -162,9 +165,9 @@ def test_another_name_needs_a_confirmation_and_the_correction_is_logged(window, 
         click(window.patient_button)
         retype(open_dialog(PatientDialog).name, name)
         click(open_dialog(PatientDialog).ok_button)
-        until(qtbot, lambda: window.board.patient.name == "First")
+        until(qtbot, lambda: window.session.baby.patient.name == "First")
     press(open_dialog(Question), "Same baby: correct it")
-    until(qtbot, lambda: window.board.patient.name == "Second" and not open_dialog(PatientDialog))
+    until(qtbot, lambda: window.session.baby.patient.name == "Second" and not open_dialog(PatientDialog))
     click(window.patient_button)
     assert "First → Second" in open_dialog(PatientDialog).corrections.toPlainText()
     qtbot.keyClick(open_dialog(PatientDialog), Qt.Key.Key_Escape)
@@ -176,8 +179,8 @@ def test_a_mark_has_the_time_of_the_press_and_cooling_is_timed(window, qtbot):
     press(window, "Mark…")
     until(qtbot, lambda: window.monitor.span_s > pressed_s + 1.5)
     press(open_dialog(MenuDialog), "Cooling begins")
-    until(qtbot, lambda: any(mark.key for mark in window.board.marks))
-    assert [mark.onset_s for mark in window.board.marks if mark.key] == [pytest.approx(pressed_s, abs=0.7)]
+    until(qtbot, lambda: any(mark.key for mark in window.session.marks.all))
+    assert [mark.onset_s for mark in window.session.marks.all if mark.key] == [pytest.approx(pressed_s, abs=0.7)]
     until(qtbot, lambda: window.subtitle.text().startswith("cooling for "))
 
 

@@ -35,7 +35,7 @@ def window(headbox, monitor_window, qtbot):
 
 
 def settled(qtbot, window):
-    until(qtbot, lambda: window.board.worker.progress == 1 and all("µV" in text for text in margins(window)))
+    until(qtbot, lambda: window.session.worker.progress == 1 and all("µV" in text for text in margins(window)))
 
 
 def margins(window):
@@ -46,7 +46,7 @@ def margins(window):
 
 
 def titles(window):
-    return [f"{lane.row.title} {lane.row.subtitle}".strip() for lane in window.board.lanes]
+    return [f"{lane.row.title} {lane.row.subtitle}".strip() for lane in window.session.trends.lanes]
 
 
 def band(lane):
@@ -71,7 +71,7 @@ def test_it_fits_the_smallest_screen_with_targets_for_gloves(window):
 
 
 def test_a_long_name_gives_way_to_the_id_and_nothing_is_cut_silently(window, qtbot):
-    save_patient(window.board.journal, Patient("Baby of a family with a very long name (Twin 2)" * 2, "H123456789"))
+    save_patient(window.session.journal, Patient("Baby of a family with a very long name (Twin 2)" * 2, "H123456789"))
     until(qtbot, lambda: "H123456789" in window.title.text())
     assert re.fullmatch(r"Baby of.*….*\(Twin 2\), H123456789", QLabel.text(window.title))
     window.title.setFixedWidth(140)
@@ -142,8 +142,8 @@ def test_algorithms_are_compared_one_above_another_over_the_whole_history(window
     choose(dialog.theme, "Light")
     click(dialog.ok_button)
     settled(qtbot, window)
-    assert [lane.settings.algorithm for lane in window.board.lanes] == ["partition", "classic"] * 2
-    assert np.isfinite(window.board.lanes[1].job.series.values[:, :3600]).all()
+    assert [lane.settings.algorithm for lane in window.session.trends.lanes] == ["partition", "classic"] * 2
+    assert np.isfinite(window.session.trends.lanes[1].job.series.values[:, :3600]).all()
     assert theme() is LIGHT
     assert all(band(lane)[:, 2:100].any(axis=0).mean() > 0.9 for lane in window.trends.lanes)
 
@@ -186,7 +186,7 @@ def test_a_pulled_cable_is_shown_and_the_technician_sees_the_counters(window, he
     until(qtbot, lambda: window.alarm_bar.isVisible() and margins(window) == ["Unknown"] * 2)
     assert "No data from the headbox" in window.alarm_bar.banner.text()
     assert window.status.text().startswith("○ Not recording\nfor ")
-    save_mark(window.board.journal, Mark(window.monitor.span_s + 1, MarkKind.COOLING))
+    save_mark(window.session.journal, Mark(window.monitor.span_s + 1, MarkKind.COOLING))
     until(qtbot, lambda: window.subtitle.text().startswith("cooling for"))
     assert window.eeg.state.text() == "EEG: not live"
     headbox.faults = FaultPlan()
@@ -212,4 +212,4 @@ def test_closing_asks_first(window, qtbot):
     click(window.stop_button)
     press(open_dialog(Question), "Stop recording")
     until(qtbot, lambda: "Stopped" in window.status.text())
-    assert window.board.recording.is_closed()
+    assert window.session.recording.is_closed()

@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage, QPaintEvent
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.engine.series import Series
 from neocfm.app.findings.seizures import Seizure, Span, Verdict, judge
-from neocfm.app.review.board import Lane
+from neocfm.app.review.trend_jobs import Lane
 from neocfm.app.review.trend_rows import Row
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.arrays import EEG_RATE_HZ
@@ -19,7 +19,7 @@ from neocfm.dsp.trend_settings import TrendSettings
 from neocfm.ui.qt.common.theme import theme
 from neocfm.ui.qt.eeg.eeg_picture import EegPicture
 from neocfm.ui.qt.timeline.navigator import TimeScale
-from neocfm.ui.qt.trend.band import Band
+from neocfm.ui.qt.trend.band_shades import Band
 from tests.support.headbox import make_study
 from tests.support.windows import click, inked, pixels, until
 
@@ -36,16 +36,18 @@ def bytes_of(picture):
 
 @pytest.mark.parametrize("ratio", [1, 1.25, 2])
 def test_the_scrolled_live_page_equals_one_drawn_anew(window, monkeypatch, ratio):
-    board, navigator, plot = window.board, window.navigator, window.eeg.plot
-    read_uv = board.recording.read_uv
+    session, navigator, plot = window.session, window.navigator, window.eeg.plot
+    read_uv = session.recording.read_uv
 
     def only_the_past(signals, first, end):
         arrived = np.arange(first, end) < navigator.span_s * EEG_RATE_HZ
         return np.where(arrived, read_uv(signals, first, end), np.nan)
 
-    monkeypatch.setattr(board.recording, "read_uv", only_the_past)
+    monkeypatch.setattr(session.recording, "read_uv", only_the_past)
     monkeypatch.setattr(plot, "devicePixelRatioF", lambda: ratio)
-    scrolled, fresh, navigator.cursor_s = EegPicture(plot, board), EegPicture(plot, board), None
+    scrolled = EegPicture(plot, session.eeg, session.time_base, session.contacts)
+    fresh = EegPicture(plot, session.eeg, session.time_base, session.contacts)
+    navigator.cursor_s = None
     for span_s in np.arange(100, 108, 0.152):
         navigator.span_s = span_s
         scrolled.bring_up_to_date(plot.geometry_now, span_s)
@@ -93,11 +95,11 @@ def test_a_moved_cursor_repaints_its_old_and_new_place_only(window, qtbot, qapp)
 
 
 def test_a_seizure_stays_visible_among_marks_in_its_column(window, qtbot):
-    board, strip = window.board, window.trends.mark_strip
-    judge(board.journal, Seizure((Span("", 300, 312),)), Verdict.CONFIRMED)
+    session, strip = window.session, window.trends.mark_strip
+    judge(session.journal, Seizure((Span("", 300, 312),)), Verdict.CONFIRMED)
     for onset_s in (299, 301, 305):
-        save_mark(board.journal, Mark(onset_s, MarkKind.FEEDING, duration_s=10))
-    until(qtbot, lambda: len(board.marks_drawn.marks) == 4)
+        save_mark(session.journal, Mark(onset_s, MarkKind.FEEDING, duration_s=10))
+    until(qtbot, lambda: len(session.marks.drawn.marks) == 4)
     window.navigator.set_speed(1)
     assert inked(strip, theme().states[State.SEIZURE], theme().plot)[:, int(strip.scale.x(300))].any()
 

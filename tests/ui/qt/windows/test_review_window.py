@@ -103,7 +103,7 @@ def test_next_event_follows_the_search(window, qtbot):
     def visits(button, count):
         return [click(button) or window.navigator.cursor_s for _ in range(count)]
 
-    assert {100, 700, 900, 7400} <= set(visits(window.next_button, len(window.board.marks)))
+    assert {100, 700, 900, 7400} <= set(visits(window.next_button, len(window.session.marks.all)))
     click(window.list_button)
     if window.mark_list.event_panel.isVisible():
         press(window, "‹ All events")
@@ -125,7 +125,7 @@ def test_a_note_is_added_corrected_and_there_next_time(window, review_window, ni
     retype(open_dialog(MarkDialog).text, "Hiccups")
     press(open_dialog(MarkDialog), "+1 min")
     click(open_dialog(MarkDialog).ok_button)
-    (first,) = [mark for mark in review_window(night).board.marks if mark.key]
+    (first,) = [mark for mark in review_window(night).session.marks.all if mark.key]
     assert (first.onset_s, first.text, night.read_bytes()) == (60, "Hiccups", before)
 
 
@@ -176,7 +176,7 @@ def test_32_channels_scroll_or_fit(review_window, tmp_path, qtbot):
     click(window.eeg.fit_button)
     until(qtbot, window.eeg.plot.scroll_bar.isHidden)
     geometry = window.eeg.plot.geometry_now
-    assert (len(window.board.eeg_montage.channels), geometry.baseline(31) < geometry.plot.bottom()) == (32, True)
+    assert (len(window.session.montages.eeg.channels), geometry.baseline(31) < geometry.plot.bottom()) == (32, True)
     assert window.size().toTuple() == (1366, 768)
 
 
@@ -191,7 +191,7 @@ def test_raw_eeg_comes_first_and_the_trend_can_be_cancelled(review_window, night
     )
     press(window, "Cancel")
     until(qtbot, lambda: window.progress.pause_button.text() == "Go on")
-    assert window.board.worker.paused
+    assert window.session.worker.paused
     allowed.set()
     press(window, "Go on")
     until(qtbot, lambda: window.progress.isHidden() and "µV" in window.trends.lanes[0].card.texts[1])
@@ -220,10 +220,12 @@ def test_a_study_is_followed_while_another_process_records_it(review_window, tmp
     ):
         until(qtbot, lambda: path.exists() and open_recording(path).timeline().span_s > 5)
         window = review_window(path)
-        length = window.board.lanes[0].job.series.length
+        length = window.session.trends.lanes[0].job.series.length
         until(
             qtbot,
-            lambda: window.board.lanes[0].job.series.length > length + 20 and "Still being" in window.status.text(),
+            lambda: (
+                window.session.trends.lanes[0].job.series.length > length + 20 and "Still being" in window.status.text()
+            ),
         )
         press(window, "Note")
         retype(open_dialog(MarkDialog).text, "From the office")

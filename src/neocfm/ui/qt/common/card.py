@@ -15,7 +15,7 @@ _SMALLEST_PX = 12
 
 @dataclass(frozen=True)
 class Line:
-    """`size_px` holds for a card of the usual size, and grows and shrinks with it."""
+    """One line of text on a card. `size_px` holds for a card of the usual size, and grows and shrinks with it."""
 
     text: str
     colour: str
@@ -24,6 +24,8 @@ class Line:
 
 
 class Card(QWidget):
+    """Shows a few lines of text, as large as fits."""
+
     tapped = Signal()
 
     def __init__(self) -> None:
@@ -39,7 +41,8 @@ class Card(QWidget):
 
     def show_lines(self, lines: list[Line], edge: str = "") -> None:
         if (lines, edge) != (self.lines, self._edge):
-            self.lines, self._edge = lines, edge
+            self.lines = lines
+            self._edge = edge
             self.setAccessibleName(", ".join(self.texts))
             self.update()
 
@@ -53,7 +56,8 @@ class Card(QWidget):
         growth = min(inner.height() / max(sum(1.25 * line.size_px for line in lines), 1), inner.width() / 210)
         sizes_px = [_fitting(line, growth, inner.width()) for line in lines]
         while len(lines) > 1 and 1.15 * sum(sizes_px) > inner.height():
-            lines, sizes_px = lines[:-1], sizes_px[:-1]
+            lines = lines[:-1]
+            sizes_px = sizes_px[:-1]
         spacing = min(inner.height() / max(sum(sizes_px), 1), 1.35)
         top = inner.center().y() - spacing * sum(sizes_px) / 2
         with QPainter(self) as painter:

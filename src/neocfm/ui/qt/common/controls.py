@@ -98,7 +98,10 @@ def number_box(
 
 
 class Choice(QComboBox):
-    """Keeps its values on the Python side, since Qt would turn enumerations into plain strings."""
+    """A drop-down list of values with texts.
+
+    Keeps its values on the Python side, since Qt would turn enumerations into plain strings.
+    """
 
     def __init__(self, options: Mapping[Any, str], value: Any = None, name: str = "") -> None:
         super().__init__()

@@ -14,7 +14,10 @@ _BANNER_BOTTOM_PX, _TITLE_BAR_PX = 104, 36
 
 
 class Dialog(QDialog):
-    """If the action raises CfmError, the dialog stays open with what was typed, and shows the message."""
+    """A dialog with OK and Cancel, which runs an action on OK.
+
+    If the action raises CfmError, the dialog stays open with what was typed, and shows the message.
+    """
 
     def __init__(self, parent: QWidget | None, title: str) -> None:
         super().__init__(parent)
@@ -86,7 +89,7 @@ def form(*rows: tuple[str, QWidget | QLayout]) -> QFormLayout:
 
 
 class Question(Dialog):
-    """Enter chooses the safe answer."""
+    """Asks for a yes or a no. Enter chooses the safe answer."""
 
     def __init__(self, parent: QWidget | None, title: str, text: str, yes_text: str, no_text: str | None) -> None:
         super().__init__(parent, title)

@@ -64,6 +64,9 @@ def draw_vertical(painter: QPainter, plot: QRectF, x: float, colour: str | QColo
 def draw_verticals(
     painter: QPainter, plot: QRectF, xs: Iterable[float], colour: str | QColor, width: float = 1
 ) -> None:
-    left, right, top, bottom = plot.left(), plot.right(), plot.top(), plot.bottom() - 1
+    left = plot.left()
+    right = plot.right()
+    top = plot.top()
+    bottom = plot.bottom() - 1
     painter.setPen(QPen(QColor(colour), width))
     painter.drawLines([QLineF(x, top, x, bottom) for x in xs if left <= x <= right])

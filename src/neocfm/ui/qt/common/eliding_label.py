@@ -10,7 +10,7 @@ _FEWEST_LETTERS = 10
 
 
 class ElidingLabel(QLabel):
-    """One line, with an ellipsis where it does not fit. `text` gives all of it."""
+    """A label of one line, with an ellipsis where it does not fit. `text` gives all of it."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -38,7 +38,9 @@ class ElidingLabel(QLabel):
         self._fit()
 
     def _fit(self) -> None:
-        (yielding, rest), metrics, room_px = self._parts, self.fontMetrics(), self.contentsRect().width()
+        (yielding, rest) = self._parts
+        metrics = self.fontMetrics()
+        room_px = self.contentsRect().width()
         spare_px = max(room_px - metrics.horizontalAdvance(rest) - 2, metrics.averageCharWidth() * _FEWEST_LETTERS)
         yielding = metrics.elidedText(yielding, Qt.TextElideMode.ElideMiddle, spare_px)
         shown = metrics.elidedText(yielding + rest, Qt.TextElideMode.ElideRight, room_px)

@@ -11,9 +11,12 @@ from neocfm.ui.qt.common.dialog import Dialog
 
 
 class MenuDialog(Dialog):
+    """Offers actions as a grid of buttons."""
+
     def __init__(self, parent: QWidget, title: str, actions: Mapping[str, Callable[[], object]]) -> None:
         super().__init__(parent, title)
-        grid, few = QGridLayout(), len(actions) <= 14
+        grid = QGridLayout()
+        few = len(actions) <= 14
         for index, (text, action) in enumerate(actions.items()):
             choice = button(text, partial(self._choose, action), "large" if few else "")
             grid.addWidget(choice, *divmod(index, 2 if few else 8))

@@ -56,7 +56,9 @@ def fill_columns(painter: QPainter, box: QRectF, numbers: Array, inks: Sequence[
         rows[:] = numbers
         painter.drawImage(box, indexed_image(rows, [0, *(ink.rgba() for ink in inks)]))
         return
-    left, top, height = box.left(), box.top(), box.height()
+    left = box.left()
+    top = box.top()
+    height = box.height()
     for first, end, number in zip(starts.tolist(), ends.tolist(), numbers[starts].tolist(), strict=True):
         if number:
             painter.fillRect(QRectF(left + first, top, end - first, height), inks[number - 1])

@@ -20,17 +20,20 @@ Progress = Callable[[float], None]
 
 
 class Cancelled(BaseException):
-    """Raised inside the work, by its progress function."""
+    """Stops a task. Raised inside the work, by its progress function."""
 
 
 class TaskDialog(Dialog):
+    """Shows a task's progress, and hands on its result or its error."""
+
     def __init__(
         self, parent: QWidget, title: str, work: Callable[[Progress], Any], on_done: Callable[[Any], object]
     ) -> None:
         super().__init__(parent, title)
         self.on_error: Callable[[Exception], object] = lambda error: tell(parent, title, describe(error))
         self._on_done = on_done
-        self._share, self._cancelled = 0.0, False
+        self._share = 0.0
+        self._cancelled = False
         self._outcome: Callable[[], object] = lambda: None
         self._bar = QProgressBar()
         self.setMinimumWidth(420)

@@ -14,6 +14,8 @@ from neocfm.app.trends.contact import Contact
 
 @dataclass(frozen=True)
 class Theme:
+    """The colours of one scheme."""
+
     window: str
     plot: str
     control: str

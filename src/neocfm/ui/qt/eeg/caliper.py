@@ -12,7 +12,10 @@ from neocfm.ui.qt.eeg.eeg_drawing import PageGeometry
 
 @dataclass(frozen=True)
 class Caliper:
-    """Held in seconds and microvolts from a channel's baseline, so that it stays on its wave as the view changes."""
+    """A measurement between two points of one channel.
+
+    Held in seconds and microvolts from a channel's baseline, so that it stays on its wave as the view changes.
+    """
 
     lane: int
     start: tuple[float, float]
@@ -29,7 +32,8 @@ class Caliper:
 
     @property
     def text(self) -> str:
-        duration_s, amplitude_uv = abs(self.end[0] - self.start[0]), abs(self.end[1] - self.start[1])
+        duration_s = abs(self.end[0] - self.start[0])
+        amplitude_uv = abs(self.end[1] - self.start[1])
         frequency = f" ({1 / duration_s:.1f} Hz)" if 0.01 <= duration_s <= 10 else ""
         return f"{duration_s:.2f} s{frequency}, {amplitude_uv:.0f} µV"
 
@@ -38,7 +42,8 @@ class Caliper:
             QPointF(geometry.scale.x(time_s), geometry.baseline(self.lane) + value_uv * geometry.px_per_uv)
             for time_s, value_uv in (self.start, self.end)
         )
-        box, plot = QRectF(first, second).normalized(), geometry.plot
+        box = QRectF(first, second).normalized()
+        plot = geometry.plot
         if not plot.intersects(box.adjusted(-1, -1, 1, 1)):
             return
         for x in (box.left(), box.right()):

@@ -11,16 +11,19 @@ from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from neocfm.app.chart.marks import MarkIndex
 from neocfm.app.recordings.channels import Channel
-from neocfm.app.review.board import Board
-from neocfm.app.review.eeg_page import EegPage
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.recording import Timeline
+from neocfm.app.review.contacts import Contacts
+from neocfm.app.review.raw_eeg import EegPage
 from neocfm.app.trends.contact import Contact
 from neocfm.dsp.arrays import EEG_RATE_HZ, true_runs
 from neocfm.dsp.electrodes import Side
 from neocfm.text import tr
 from neocfm.ui.qt.common import drawing
 from neocfm.ui.qt.common.theme import Theme, faded
-from neocfm.ui.qt.events.mark_strip import draw_marks
+from neocfm.ui.qt.events.mark_drawing import draw_marks
 from neocfm.ui.qt.timeline import time_drawing
 from neocfm.ui.qt.timeline.navigator import TimeScale
 
@@ -31,6 +34,8 @@ _LARGEST_SWING_LANES = 4
 
 @dataclass(frozen=True)
 class PageGeometry:
+    """Where a page's times, channels and microvolts lie on the painter."""
+
     plot: QRectF
     scale: TimeScale
     lane_px: float
@@ -52,24 +57,24 @@ def side_colour(channel: Channel, colours: Theme) -> str:
     return {Side.LEFT: colours.left, Side.RIGHT: colours.right}.get(channel.side, colours.text)
 
 
-def draw_page(
-    painter: QPainter, geometry: PageGeometry, board: Board, page: EegPage, colours: Theme, pen_px: float = 0
-) -> None:
-    draw_channel_names(painter, geometry, page.channels, colours)
-    draw_signal(painter, geometry, board, page, colours, pen_px)
-    draw_remarks(painter, geometry, board, page.channels, colours)
-
-
 def draw_channel_names(painter: QPainter, geometry: PageGeometry, channels: Sequence[Channel], colours: Theme) -> None:
-    plot, size_px = geometry.plot, int(min(15, geometry.lane_px))
+    plot = geometry.plot
+    size_px = int(min(15, geometry.lane_px))
     with _clipped(painter, plot.adjusted(-plot.left(), 0, 0, 0)):
         for index in geometry.visible_lanes(len(channels)):
-            box, channel = QRectF(4, geometry.lane(index).top(), plot.left() - 10, geometry.lane_px), channels[index]
+            box = QRectF(4, geometry.lane(index).top(), plot.left() - 10, geometry.lane_px)
+            channel = channels[index]
             drawing.draw_text(painter, box, channel.name, side_colour(channel, colours), size_px, drawing.RIGHT)
 
 
 def draw_signal(
-    painter: QPainter, geometry: PageGeometry, board: Board, page: EegPage, colours: Theme, pen_px: float = 0
+    painter: QPainter,
+    geometry: PageGeometry,
+    page: EegPage,
+    clock: Clock,
+    contacts: Contacts,
+    colours: Theme,
+    pen_px: float = 0,
 ) -> None:
     """All that is fixed to its time, and so can be scrolled, from where `page` begins.
 
@@ -77,33 +82,40 @@ def draw_signal(
     """
     plot, scale = geometry.plot, geometry.scale
     first_second = int(page.start_s) - 1
-    grades = board.preferences.impedance.grade(board.impedance.kohm.window(first_second, int(scale.right_s) + 1))
-    contacts = dict(zip(board.impedance.labels, grades.tolist(), strict=True))
+    grades = contacts.limits.grade(contacts.impedance.kohm.window(first_second, int(scale.right_s) + 1))
+    grades_by_label = dict(zip(contacts.labels, grades.tolist(), strict=True))
     with _clipped(painter, plot):
         painter.fillRect(plot, QColor(colours.plot))
-        ticks_s = board.clock.ticks(page.start_s, scale.right_s, 1)[1]
+        _, ticks_s = clock.ticks(page.start_s, scale.right_s, 1)
         drawing.draw_verticals(painter, plot, map(scale.x, ticks_s), colours.grid)
         for index in geometry.visible_lanes(len(page.channels)):
             channel = page.channels[index]
-            own = [contacts[name] for name in channel.electrodes if name in contacts]
+            own = [grades_by_label[name] for name in channel.electrodes if name in grades_by_label]
             _draw_contact_ticks(painter, geometry.lane(index), scale, first_second, own, colours)
             painter.setPen(QPen(QColor(side_colour(channel, colours)), pen_px))
             _draw_trace(painter, geometry, page, index)
 
 
 def draw_remarks(
-    painter: QPainter, geometry: PageGeometry, board: Board, channels: Sequence[Channel], colours: Theme
+    painter: QPainter,
+    geometry: PageGeometry,
+    channels: Sequence[Channel],
+    timeline: Timeline,
+    contacts: Contacts,
+    marks: MarkIndex,
+    colours: Theme,
 ) -> None:
     """Gaps, failed electrodes and marks. Their words stay in view as the signal moves."""
-    plot, scale, first_second = geometry.plot, geometry.scale, int(geometry.scale.left_s) - 1
-    time_drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
-    failed = board.impedance.kohm.window(first_second, int(scale.right_s) + 1) > board.preferences.impedance.alarm_kohm
+    plot, scale = geometry.plot, geometry.scale
+    first_second = int(scale.left_s) - 1
+    time_drawing.draw_gaps(painter, plot, scale, timeline, colours)
+    failed = contacts.impedance.kohm.window(first_second, int(scale.right_s) + 1) > contacts.limits.alarm_kohm
     if failed.any():
-        spans = {name: true_runs(row) for name, row in zip(board.impedance.labels, failed, strict=True)}
+        spans = {name: true_runs(row) for name, row in zip(contacts.labels, failed, strict=True)}
         with _clipped(painter, plot):
             for index in geometry.visible_lanes(len(channels)):
                 _mark_failed(painter, geometry.lane(index), scale, first_second, spans, channels[index], colours)
-    draw_marks(painter, plot, scale, board, colours)
+    draw_marks(painter, plot, scale, marks, colours)
 
 
 @contextmanager
@@ -129,7 +141,8 @@ def _draw_contact_ticks(
     painter: QPainter, lane: QRectF, scale: TimeScale, first_second: int, grades: list[list[int]], colours: Theme
 ) -> None:
     """Under the trace, a tick for each second shows its worse electrode. Poorer contact makes a longer tick."""
-    top, inks = lane.bottom() - 3, _contact_inks(colours)
+    top = lane.bottom() - 3
+    inks = _contact_inks(colours)
     for second, grade in enumerate(map(max, zip(*grades, strict=True)), first_second):
         if grade:
             painter.fillRect(QRectF(scale.x(second + 0.5) - 2 * grade, top, 4 * grade, 2), inks[grade])
@@ -169,8 +182,10 @@ def draw_scale_bars(painter: QPainter, box: QRectF, geometry: PageGeometry, colo
     bar_s = next(
         (step for step in (1, 0.5, 0.2, 0.1) if step / geometry.scale.seconds_per_px <= box.width() - 12), 0.05
     )
-    left, bottom = box.left() + 8, box.bottom() - 20
-    top, right = bottom - bar_uv * geometry.px_per_uv, left + bar_s / geometry.scale.seconds_per_px
+    left = box.left() + 8
+    bottom = box.bottom() - 20
+    top = bottom - bar_uv * geometry.px_per_uv
+    right = left + bar_s / geometry.scale.seconds_per_px
     drawing.draw_line(painter, QLineF(left, top, left, bottom), colours.text, 2)
     drawing.draw_line(painter, QLineF(left, bottom, right, bottom), colours.text, 2)
     drawing.draw_text(painter, QRectF(left + 6, top, box.width() - 14, bottom - top), f"{bar_uv} µV", colours.text)

@@ -7,8 +7,9 @@ from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.review.board import Board
-from neocfm.app.review.eeg_page import EegPage, read_page
+from neocfm.app.review.contacts import Contacts
+from neocfm.app.review.raw_eeg import EegPage, RawEeg
+from neocfm.app.review.time_base import TimeBase
 from neocfm.errors import CfmError
 from neocfm.ui.qt.common import pictures
 from neocfm.ui.qt.common.theme import theme
@@ -19,10 +20,16 @@ _OVERLAP_PX = 12
 
 
 class EegPicture:
-    """`page` is the signal that was drawn last, and `problem` says why there is none."""
+    """Keeps the drawn EEG of a widget up to date.
 
-    def __init__(self, widget: QWidget, board: Board) -> None:
-        self._widget, self._board = widget, board
+    `page` is the signal that was drawn last, and `problem` says why there is none.
+    """
+
+    def __init__(self, widget: QWidget, eeg: RawEeg, time_base: TimeBase, contacts: Contacts) -> None:
+        self._widget = widget
+        self._eeg = eeg
+        self._time_base = time_base
+        self._contacts = contacts
         self.pixmap = QPixmap()
         self.page: EegPage | None = None
         self.problem = ""
@@ -37,39 +44,47 @@ class EegPicture:
 
     def bring_up_to_date(self, geometry: PageGeometry, span_s: float) -> None:
         if (look := self._look_of(geometry)) != self._look:
-            self._look, self._content, self._settled_s = look, None, -math.inf
+            self._look = look
+            self._content = None
+            self._settled_s = -math.inf
             self._draw_surround(geometry)
         if (content := self._content_of(geometry, span_s)) == self._content:
             return
         # What is known is noted first, since more may arrive while the page is read.
-        margin_s = self._board.preferences.eeg.filter.margin_s
-        settled_s = min(span_s - margin_s, self._board.impedance.settled_s, geometry.scale.right_s)
+        margin_s = self._eeg.view.filter.margin_s
+        settled_s = min(span_s - margin_s, self._contacts.impedance.settled_s, geometry.scale.right_s)
         self._draw_from(geometry, self._scroll_to(geometry))
-        self._content, self._left_s = content, geometry.scale.left_s
+        self._content = content
+        self._left_s = geometry.scale.left_s
         self._settled_s = -math.inf if self.problem else settled_s
 
     def _look_of(self, geometry: PageGeometry) -> Hashable:
-        widget, preferences = self._widget, self._board.preferences
+        widget = self._widget
         layout = geometry.scale.seconds_per_px, geometry.lane_px, geometry.px_per_uv, geometry.scrolled_px
-        settings = self._board.eeg_montage, preferences.eeg, preferences.impedance, self._board.clock, theme()
+        settings = self._eeg.montage, self._eeg.view, self._contacts.limits, self._time_base.clock, theme()
         return widget.width(), widget.height(), widget.devicePixelRatioF(), layout, settings
 
     def _content_of(self, geometry: PageGeometry, span_s: float) -> Hashable:
-        right_s, board = geometry.scale.right_s, self._board
-        known_s = min(span_s, right_s + board.preferences.eeg.filter.margin_s)
-        return geometry.scale.left_s, known_s, board.impedance.settled_s < right_s + 1 and board.impedance.kohm.version
+        right_s = geometry.scale.right_s
+        impedance = self._contacts.impedance
+        known_s = min(span_s, right_s + self._eeg.view.filter.margin_s)
+        # New impedances matter only until those of this page have settled.
+        impedance_version = impedance.kohm.version if impedance.settled_s < right_s + 1 else 0
+        return geometry.scale.left_s, known_s, impedance_version
 
     def _draw_surround(self, geometry: PageGeometry) -> None:
         self.pixmap = pictures.blank_picture(self._widget, QColor(theme().window))
         right = geometry.plot.right()
         with QPainter(self.pixmap) as painter:
-            draw_channel_names(painter, geometry, self._board.eeg_montage.channels, theme())
+            draw_channel_names(painter, geometry, self._eeg.montage.channels, theme())
             box = QRectF(right, 0, self._widget.width() - right, self._widget.height())
             draw_scale_bars(painter, box, geometry, theme())
 
     def _scroll_to(self, geometry: PageGeometry) -> float:
         """Returns the x from which the picture must be drawn anew."""
-        plot, scale, ratio = geometry.plot, geometry.scale, self.pixmap.devicePixelRatio()
+        plot = geometry.plot
+        scale = geometry.scale
+        ratio = self.pixmap.devicePixelRatio()
         shift = (scale.left_s - self._left_s) / scale.seconds_per_px * ratio
         if shift < 0 or abs(shift - round(shift)) > 1e-3 or self._settled_s <= scale.left_s:
             return plot.left()
@@ -78,16 +93,17 @@ class EegPicture:
         return max(math.floor(scale.x(self._settled_s)) - _OVERLAP_PX, plot.left())
 
     def _draw_from(self, geometry: PageGeometry, x: float) -> None:
-        board, plot, scale = self._board, geometry.plot, geometry.scale
+        plot, scale = geometry.plot, geometry.scale
         start_s = scale.time_s(max(x - _OVERLAP_PX, plot.left()))
         try:
-            channels, chosen_filter = board.eeg_montage.channels, board.preferences.eeg.filter
-            self.page, self.problem = read_page(board.recording, channels, start_s, scale.right_s, chosen_filter), ""
+            self.page = self._eeg.read_page(self._eeg.montage.channels, start_s, scale.right_s)
+            self.problem = ""
         except CfmError as error:
-            self.page, self.problem = None, str(error)
+            self.page = None
+            self.problem = str(error)
         with QPainter(self.pixmap) as painter:
             if self.page:
                 painter.setClipRect(plot.adjusted(x - plot.left(), 0, 0, 0))
-                draw_signal(painter, geometry, board, self.page, theme())
+                draw_signal(painter, geometry, self.page, self._time_base.clock, self._contacts, theme())
             else:
                 painter.fillRect(plot, QColor(theme().window))

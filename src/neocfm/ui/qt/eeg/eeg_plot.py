@@ -1,4 +1,4 @@
-"""The raw EEG, live or at the cursor."""
+"""The widget that shows a page of raw EEG, live or at the cursor, and takes its gestures."""
 
 import math
 from collections.abc import Hashable
@@ -7,8 +7,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
-from neocfm.app.review.board import Board
-from neocfm.app.review.eeg_page import EegPage
+from neocfm.app.review.contacts import Contacts
+from neocfm.app.review.raw_eeg import EegPage, RawEeg
+from neocfm.app.review.shown_marks import ShownMarks
+from neocfm.app.review.time_base import TimeBase
 from neocfm.ui.qt.common import drawing
 from neocfm.ui.qt.common.theme import faded, theme
 from neocfm.ui.qt.eeg.caliper import Caliper
@@ -25,11 +27,19 @@ _DRAG_FROM_PX = 20
 
 
 class EegPlot(QWidget):
-    def __init__(self, board: Board, navigator: Navigator) -> None:
+    """Shows the EEG with its remarks, and pages, scrolls or measures it."""
+
+    def __init__(
+        self, time_base: TimeBase, navigator: Navigator, eeg: RawEeg, contacts: Contacts, marks: ShownMarks
+    ) -> None:
         super().__init__()
-        self.board, self.navigator = board, navigator
+        self.navigator = navigator
+        self._time_base = time_base
+        self._eeg = eeg
+        self._contacts = contacts
+        self._marks = marks
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
-        self._picture = EegPicture(self, board)
+        self._picture = EegPicture(self, eeg, time_base, contacts)
         self.stale_text = ""
         self.measuring = False
         self.caliper: Caliper | None = None
@@ -49,7 +59,8 @@ class EegPlot(QWidget):
 
     @property
     def geometry_now(self) -> PageGeometry:
-        view, navigator = self.board.preferences.eeg, self.navigator
+        view = self._eeg.view
+        navigator = self.navigator
         plot = QRectF(GUTTER_PX, 0, max(self.width() - GUTTER_PX - _BARS_PX, 1), self.height() - _AXIS_PX)
         px_per_mm = navigator.pixels_per_cm / 10
         page_s = plot.width() / (view.mm_per_s * px_per_mm) if view.mm_per_s else _FIXED_PAGE_S
@@ -62,7 +73,7 @@ class EegPlot(QWidget):
             left_s = min(navigator.cursor_s - page_s / 2, latest_s)
         scale = TimeScale(max(left_s, 0), page_s / plot.width(), int(plot.width()))
         closest_px = 0 if view.fit_channels else _CLOSEST_LANES_CM * navigator.pixels_per_cm
-        lane_px = max(plot.height() / len(self.board.eeg_montage.channels), closest_px)
+        lane_px = max(plot.height() / len(self._eeg.montage.channels), closest_px)
         return PageGeometry(plot, scale, lane_px, px_per_mm / view.uv_per_mm, self.scroll_bar.value())
 
     def turn_pages(self, pages: float) -> None:
@@ -73,13 +84,14 @@ class EegPlot(QWidget):
 
     def refresh(self, stale_text: str) -> None:
         geometry = self.geometry_now
-        hidden_px = round(geometry.lane_px * len(self.board.eeg_montage.channels) - geometry.plot.height())
+        hidden_px = round(geometry.lane_px * len(self._eeg.montage.channels) - geometry.plot.height())
         self.scroll_bar.setRange(0, hidden_px)
         self.scroll_bar.setPageStep(int(geometry.plot.height()))
         self.scroll_bar.setSingleStep(int(geometry.lane_px))
         self.scroll_bar.setVisible(hidden_px > 0)
-        self.stale_text, timeline = stale_text, self.board.timeline
-        remarks_key = stale_text, self.board.marks_version, timeline.gaps, timeline.test_signals
+        self.stale_text = stale_text
+        timeline = self._time_base.timeline
+        remarks_key = stale_text, self._marks.version, timeline.gaps, timeline.test_signals
         if remarks_key != self._remarks_key or not self._picture.is_current(geometry, self.navigator.span_s):
             self._remarks_key = remarks_key
             self.update()
@@ -91,15 +103,18 @@ class EegPlot(QWidget):
             self.update()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        colours, geometry = theme(), self.geometry_now
+        colours = theme()
+        geometry = self.geometry_now
         plot, scale = geometry.plot, geometry.scale
         self._picture.bring_up_to_date(geometry, self.navigator.span_s)
         problem = self._picture.problem
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture.pixmap)
-            draw_remarks(painter, geometry, self.board, self.board.eeg_montage.channels, colours)
+            channels = self._eeg.montage.channels
+            timeline = self._time_base.timeline
+            draw_remarks(painter, geometry, channels, timeline, self._contacts, self._marks.drawn, colours)
             time_drawing.draw_time_axis(
-                painter, QRectF(0, plot.bottom(), plot.right(), _AXIS_PX), scale, self.board.clock, colours
+                painter, QRectF(0, plot.bottom(), plot.right(), _AXIS_PX), scale, self._time_base.clock, colours
             )
             if self.navigator.cursor_s is not None:
                 drawing.draw_vertical(painter, plot, scale.x(self.navigator.cursor_s), faded(colours.past, 0.6))
@@ -113,16 +128,16 @@ class EegPlot(QWidget):
                 drawing.draw_text(painter, plot, message, colours.text, 15 if problem else 24, drawing.CENTRE, True)
 
     def measure(self, on: bool) -> None:
-        self.measuring, self.caliper = on, None
+        self.measuring = on
+        self.caliper = None
         self.setCursor(Qt.CursorShape.CrossCursor if on else Qt.CursorShape.ArrowCursor)
         self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         scale = self.geometry_now.scale
-        self._pressed, self._dragging = (
-            (event.position(), (scale.left_s + scale.right_s) / 2, self.scroll_bar.value()),
-            False,
-        )
+        centre_s = (scale.left_s + scale.right_s) / 2
+        self._pressed = (event.position(), centre_s, self.scroll_bar.value())
+        self._dragging = False
         if self.measuring and self.navigator.is_live:
             self.turn_pages(-1e-9)  # A moving trace cannot be measured.
 
@@ -131,9 +146,7 @@ class EegPlot(QWidget):
             return
         start, centre_s, scrolled_px = self._pressed
         if self.measuring:
-            self.caliper = Caliper.between(
-                self.geometry_now, len(self.board.eeg_montage.channels), start, event.position()
-            )
+            self.caliper = Caliper.between(self.geometry_now, len(self._eeg.montage.channels), start, event.position())
             self.update()
             return
         moved = start - event.position()

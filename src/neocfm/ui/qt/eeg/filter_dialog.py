@@ -1,4 +1,4 @@
-"""Filters for the raw EEG. They change neither the trend nor what is stored."""
+"""The dialog for the raw EEG's filters. They change neither the trend nor what is stored."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -13,6 +13,8 @@ def _in_hz(values: tuple[float, ...]) -> dict[float | None, str]:
 
 
 class FilterDialog(Dialog):
+    """Asks for the raw EEG's filters."""
+
     def __init__(self, parent: QWidget, chosen: DisplayFilter) -> None:
         super().__init__(parent, tr("EEG filters"))
         self.high_pass = Choice(_in_hz(HIGH_PASS_CHOICES_HZ), chosen.high_pass_hz)

@@ -1,12 +1,13 @@
 """The editor for the user's own montages."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from neocfm.app.recordings.channels import AVERAGE, LINKED_EARS, ChannelFormer
 from neocfm.app.recordings.labels import REFERENCE
 from neocfm.app.recordings.montages import MOST_CHANNELS
+from neocfm.app.review.montage_choice import MontageChoice
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, Choice, button, column, label, row, show_text
@@ -14,6 +15,8 @@ from neocfm.ui.qt.common.dialog import Dialog, form
 
 
 class MontageDialog(Dialog):
+    """Asks for a montage's name and channels."""
+
     def __init__(self, parent: QWidget, former: ChannelFormer, name: str, channel_names: Sequence[str]) -> None:
         super().__init__(parent, tr("Edit the montage"))
         self._former = former
@@ -41,7 +44,8 @@ class MontageDialog(Dialog):
         )
 
     def _add(self) -> None:
-        active, reference = self.active.value(), self.reference.value()
+        active = self.active.value()
+        reference = self.reference.value()
         try:
             name = self._former.form(active if reference == REFERENCE else f"{active}-{reference}").name
             if name in self.value()[1]:
@@ -60,3 +64,26 @@ class MontageDialog(Dialog):
         if index >= 0 and 0 <= index + step < self.channels.count():
             self.channels.insertItem(index + step, self.channels.takeItem(index))
             self.channels.setCurrentRow(index + step)
+
+
+def edit_montage(
+    window: QWidget, former: ChannelFormer, montages: MontageChoice, on_change: Callable[[], None]
+) -> None:
+    """Starts from the raw EEG's montage. A standard one is never changed, only copied."""
+    shown = montages.eeg
+    own_names = montages.own_channel_names(shown.name)
+    channel_names = own_names or [channel.name for channel in shown.channels]
+    dialog = MontageDialog(window, former, shown.name if own_names else "", channel_names)
+
+    def save() -> None:
+        name, chosen_names = dialog.value()
+        montages.save_own(name, chosen_names, edited_name=shown.name)
+        on_change()
+
+    def delete() -> None:
+        montages.delete_own(shown.name)
+        on_change()
+
+    if own_names:
+        dialog.add_action(tr("Delete montage"), delete)
+    dialog.ask(save)

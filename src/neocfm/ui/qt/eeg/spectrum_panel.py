@@ -7,10 +7,8 @@ import pyqtgraph
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from neocfm.app.findings.event_numbers import number
-from neocfm.app.recordings.clock_time import duration_text
-from neocfm.app.review.board import Board
-from neocfm.app.review.stretch_spectrum import Spectrum, SpectrumJob
+from neocfm.app.review.stretch_spectrum import Spectrum, SpectrumMeter, band_texts, stretch_around
+from neocfm.app.review.time_base import TimeBase
 from neocfm.dsp.spectral import welch
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, Choice, button, column, label, row, toggle, yielding_label
@@ -18,20 +16,20 @@ from neocfm.ui.qt.common.theme import theme
 from neocfm.ui.qt.eeg.eeg_drawing import side_colour
 from neocfm.ui.qt.timeline.navigator import Navigator
 
-_AROUND_CURSOR_S = 30
-_LIVE_EVERY_S = 2
 _SHOWN = welch.in_band(0.5, 65)
 _MOST_OVERLAID = 4
 
 
 class SpectrumPanel(QWidget):
-    def __init__(self, board: Board, navigator: Navigator) -> None:
+    """Shows a spectrum as curves, beside a table of its bands."""
+
+    def __init__(self, time_base: TimeBase, navigator: Navigator, meter: SpectrumMeter) -> None:
         super().__init__()
-        self._board, self._navigator = board, navigator
+        self._time_base = time_base
+        self._navigator = navigator
+        self._meter = meter
         self.shown: Spectrum | None = None
         self.kept: Spectrum | None = None
-        self._job: SpectrumJob | None = None
-        self._asked: object = None
         self._channels: object = None
         self._drawn: object = None
         self.title = yielding_label(role="plain", wrap=True)
@@ -62,76 +60,67 @@ class SpectrumPanel(QWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        board = self._board
-        # Live, the last spectrum stays until the next is ready. Otherwise it would describe the wrong stretch.
-        moving_on = self._navigator.is_live and not self._navigator.selection_s
-        if moving_on and self._job and self._job.result:
-            self.shown = self._job.result
-        asked = self._span_s(), self.with_artefact.isChecked(), board.states, board.journal.entries
-        if asked != self._asked:
-            if self._channels != board.channels:
-                self._channels = board.channels
-                self.channel.offer({index: channel.title for index, channel in enumerate(board.channels)}, 0)
-            self._asked, self._job = asked, board.measure_spectrum(asked[0], asked[1])
-        assert self._job
-        if not moving_on:
-            self.shown = self._job.result
-        waiting = (
-            tr("it needs the analysis that was cancelled; press Go on, or tick With artefact") * board.worker.paused
-        )
-        if (
-            drawn := (id(self.shown), id(self.kept), self.channel.currentIndex(), theme(), self._job.error or waiting)
-        ) != self._drawn:
-            self._drawn = drawn
-            self._draw(self._job.error or waiting)
-
-    def _span_s(self) -> tuple[float, float]:
         navigator = self._navigator
-        if navigator.selection_s:
-            return navigator.selection_s
-        end_s = min(max(navigator.moment_s + _AROUND_CURSOR_S / 2, _AROUND_CURSOR_S), navigator.span_s)
-        end_s = (end_s - 2) // _LIVE_EVERY_S * _LIVE_EVERY_S if navigator.is_live else int(end_s)
-        return max(end_s - _AROUND_CURSOR_S, 0), max(end_s, 0)
+        # Live, the last spectrum stays until the next is ready. Otherwise it would describe the wrong stretch.
+        moving_on = navigator.is_live and not navigator.selection_s
+        if moving_on:
+            self.shown = self._meter.result or self.shown
+        self._list_channels()
+        span_s = navigator.selection_s or stretch_around(navigator.moment_s, navigator.span_s, navigator.is_live)
+        self._meter.measure(span_s, self.with_artefact.isChecked())
+        if not moving_on:
+            self.shown = self._meter.result
+        problem = self._meter.problem
+        key = (id(self.shown), id(self.kept), self.channel.currentIndex(), theme(), problem)
+        if key != self._drawn:
+            self._drawn = key
+            self._draw(problem)
+
+    def _list_channels(self) -> None:
+        channels = self._meter.channels
+        if channels != self._channels:
+            self._channels = channels
+            self.channel.offer({index: channel.title for index, channel in enumerate(channels)}, 0)
 
     def _keep(self, on: bool) -> None:
         self.kept = self.shown if on else None
         self.refresh()
 
-    def _describe(self, spectrum: Spectrum, index: int) -> str:
-        start_s, end_s = spectrum.span_s
-        used = (
-            tr("{percent:.0f} % used", percent=spectrum.used_percent[index])
-            if spectrum.used_percent[index]
-            else tr("only gaps or artefact")
-        )
-        return f"{self._board.clock.full_text(start_s)}, {duration_text(end_s - start_s)}, {used}"
-
-    def _draw(self, error: str) -> None:
-        index, channels = self.channel.value(), self._board.channels
-        shown, kept = (each if each and each.channels == channels else None for each in (self.shown, self.kept))
-        lines = [
-            tr("Spectrum: {stretch}", stretch=self._describe(shown, index) if shown else error or tr("computing…"))
-        ]
-        lines += [tr("Kept (dashed, in brackets): {stretch}", stretch=self._describe(kept, index))] if kept else []
-        self.title.setText("\n".join(lines))
+    def _draw(self, problem: str) -> None:
+        index = self.channel.value()
+        shown = self._if_same_channels(self.shown)
+        kept = self._if_same_channels(self.kept)
+        self._write_title(shown, kept, index, problem)
         self._prepare_plot()
-        overlaid = range(len(channels)) if len(channels) <= _MOST_OVERLAID and not kept else [index]
-        for spectrum, style in ((shown, Qt.PenStyle.SolidLine), (kept, Qt.PenStyle.DashLine)):
-            for each in overlaid if spectrum else ():
-                assert spectrum
-                pen = pyqtgraph.mkPen(
-                    side_colour(channels[each], theme()), width=2 if each == index else 1, style=style
-                )
-                name = html.escape(channels[each].name) if spectrum is shown else None
-                self.plot.plot(
-                    welch.FREQUENCIES_HZ[_SHOWN],
-                    10 * np.log10(spectrum.density[each, _SHOWN] + 1e-10),
-                    pen=pen,
-                    name=name,
-                )
-        now, before = (_band_texts(spectrum, index) for spectrum in (shown, kept))
-        for cell, text, earlier in zip((cell for cells in self.cells for cell in cells), now, before, strict=True):
+        channel_count = len(self._meter.channels)
+        overlaid = range(channel_count) if channel_count <= _MOST_OVERLAID and not kept else [index]
+        if shown:
+            for each in overlaid:
+                self._draw_curve(shown, each, Qt.PenStyle.SolidLine, named=True)
+        if kept:
+            self._draw_curve(kept, index, Qt.PenStyle.DashLine, named=kept is shown)
+        cells = [cell for line in self.cells for cell in line]
+        for cell, text, earlier in zip(cells, band_texts(shown, index), band_texts(kept, index), strict=True):
             cell.setText(f"{text} ({earlier})" if kept else text)
+
+    def _if_same_channels(self, spectrum: Spectrum | None) -> Spectrum | None:
+        return spectrum if spectrum and spectrum.channels == self._meter.channels else None
+
+    def _write_title(self, shown: Spectrum | None, kept: Spectrum | None, index: int, problem: str) -> None:
+        clock = self._time_base.clock
+        stretch = shown.describe(index, clock) if shown else problem or tr("computing…")
+        lines = [tr("Spectrum: {stretch}", stretch=stretch)]
+        if kept:
+            lines.append(tr("Kept (dashed, in brackets): {stretch}", stretch=kept.describe(index, clock)))
+        self.title.setText("\n".join(lines))
+
+    def _draw_curve(self, spectrum: Spectrum, index: int, style: Qt.PenStyle, named: bool) -> None:
+        channel = spectrum.channels[index]
+        width_px = 2 if index == self.channel.value() else 1
+        pen = pyqtgraph.mkPen(side_colour(channel, theme()), width=width_px, style=style)
+        density_db = 10 * np.log10(spectrum.density[index, _SHOWN] + 1e-10)
+        name = html.escape(channel.name) if named else None
+        self.plot.plot(welch.FREQUENCIES_HZ[_SHOWN], density_db, pen=pen, name=name)
 
     def _prepare_plot(self) -> None:
         colours = theme()
@@ -143,12 +132,3 @@ class SpectrumPanel(QWidget):
         for side, text in (("left", "dB µV²/Hz"), ("bottom", "Hz")):
             self.plot.getAxis(side).setTextPen(colours.text)
             self.plot.setLabel(side, text, color=colours.muted)
-
-
-def _band_texts(spectrum: Spectrum | None, index: int) -> list[str]:
-    if spectrum is None or not spectrum.used_percent[index]:
-        return ["–"] * 3 * len(welch.BANDS_HZ)
-    bands = welch.summarise_bands(spectrum.density[index])
-    return [
-        text for band in bands for text in (number(band.power_uv2), f"{band.percent:.0f}", f"{band.dominant_hz:.1f}")
-    ]

@@ -1,5 +1,6 @@
 """Each electrode's impedance in its place on the head, large enough to read while fixing a lead."""
 
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
@@ -7,20 +8,20 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
+from neocfm.app.review.contacts import contact_symbol
 from neocfm.app.trends.contact import Contact
 from neocfm.dsp.head import flatten, position
 from neocfm.ui.qt.common import drawing
 from neocfm.ui.qt.common.head_drawing import draw_head
 from neocfm.ui.qt.common.theme import faded, theme
-from neocfm.ui.qt.electrodes.impedance_views import contact_symbol
 
 _SPARE_ROW_PX = 64
 
 
 class ElectrodeHead(QWidget):
-    """Electrodes that have no known place stand in rows under the head."""
+    """Draws each electrode's reading on a head. Electrodes that have no known place stand in rows under the head."""
 
-    def __init__(self, labels: tuple[str, ...]) -> None:
+    def __init__(self, labels: Sequence[str]) -> None:
         super().__init__()
         self.readings: dict[str, tuple[str, Contact]] = {}
         places = {label: position(label) for label in labels}
@@ -41,7 +42,8 @@ class ElectrodeHead(QWidget):
     def paintEvent(self, _event: QPaintEvent) -> None:
         across = self.width() // _SPARE_ROW_PX
         height = self.height() - _SPARE_ROW_PX * -(-len(self._spare) // across)
-        centre, radius = QPointF(self.width() / 2, height * 0.53), max(min(self.width(), height) / 2.25, 1)
+        centre = QPointF(self.width() / 2, height * 0.53)
+        radius = max(min(self.width(), height) / 2.25, 1)
         closest = min((float(np.hypot(*(a - b))) for a, b in combinations(self._places.values(), 2)), default=1)
         with QPainter(self) as painter:
             draw_head(painter, centre, radius, theme())

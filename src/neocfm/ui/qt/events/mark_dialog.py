@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, kind_titles
+from neocfm.app.chart.journal import Journal
+from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, kind_titles, save_mark, withdraw_mark
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import Choice, number_box
-from neocfm.ui.qt.common.dialog import Dialog, form
+from neocfm.ui.qt.common.dialog import Dialog, form, tell
 from neocfm.ui.qt.timeline.time_field import TimeField
 
 # Cooling often begins, and a drug is often given, before the electrodes are on.
@@ -16,6 +17,8 @@ _BEFORE_RECORDING_S = 4 * 86_400
 
 
 class MarkDialog(Dialog):
+    """Asks for a mark's kind, text, time and length."""
+
     def __init__(self, parent: QWidget, mark: Mark, clock: Clock, span_s: float) -> None:
         super().__init__(parent, tr("Correct the mark") if mark.key else tr("Add a note"))
         self._mark = mark
@@ -45,3 +48,19 @@ class MarkDialog(Dialog):
             text=self.text.text().strip(),
             duration_s=duration_s,
         )
+
+
+def edit_mark(window: QWidget, mark: Mark, journal: Journal, clock: Clock, span_s: float) -> None:
+    dialog = MarkDialog(window, mark, clock, span_s)
+    if mark.key:
+        dialog.add_action(tr("Remove"), lambda: withdraw_mark(journal, mark))
+    dialog.ask(lambda: save_mark(journal, dialog.value()))
+
+
+def open_mark(window: QWidget, mark: Mark, journal: Journal, clock: Clock, span_s: float) -> None:
+    """Edits a user's own mark, and only shows any other."""
+    if mark.key and mark.kind in kind_titles():
+        edit_mark(window, mark, journal, clock, span_s)
+        return
+    fixed = tr("This is part of the recording, and cannot be changed.")
+    tell(window, clock.full_text(mark.onset_s), f"{mark.label}\n\n{fixed}")

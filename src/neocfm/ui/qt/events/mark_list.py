@@ -1,11 +1,13 @@
 """The searchable list of marks and annotations."""
 
+from collections.abc import Hashable
+
 from PySide6.QtCore import QModelIndex, QStringListModel, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QListView, QWidget
 
 from neocfm.app.chart.marks import FOUND_KINDS, Mark
-from neocfm.app.recordings.clock_time import duration_text
-from neocfm.app.review.board import Board
+from neocfm.app.review.event_details import EventDetails
+from neocfm.app.review.shown_marks import ShownMarks
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, column, holding, label, row
 from neocfm.ui.qt.events.event_panel import EventPanel
@@ -13,11 +15,14 @@ from neocfm.ui.qt.timeline.navigator import Navigator
 
 
 class MarkList(QWidget):
+    """Lists the marks, and moves the cursor to the one that is chosen."""
+
     open_wanted = Signal(object)
 
-    def __init__(self, board: Board, navigator: Navigator) -> None:
+    def __init__(self, marks: ShownMarks, events: EventDetails, navigator: Navigator) -> None:
         super().__init__()
-        self._board, self._navigator = board, navigator
+        self._marks = marks
+        self._navigator = navigator
         self.shown: list[Mark] = []
         self._key: object = None
         self.search = QLineEdit(placeholderText=tr("Search"), clearButtonEnabled=True)
@@ -29,7 +34,7 @@ class MarkList(QWidget):
         self.view.setModel(self._model)
         self._count = label(role="muted")
         self.open_button = button(tr("Details"), lambda: self.open_wanted.emit(self.selected))
-        self.event_panel = EventPanel(board)
+        self.event_panel = EventPanel(events)
         self._finder = holding(column(self.search, (self.view, 1), row((self._count, 1), self.open_button)))
         self.event_panel.back_button.clicked.connect(lambda: self.show_event(None))
         self.setLayout(column(self._finder, self.event_panel))
@@ -47,7 +52,8 @@ class MarkList(QWidget):
     def step(self, direction: int) -> None:
         """To the next or the previous of the marks that the search finds."""
         self._fill()
-        here_s, selected = self._navigator.moment_s, self.selected
+        here_s = self._navigator.moment_s
+        selected = self.selected
         rows = list(range(len(self.shown)))[::direction]
         if selected and abs(self._within_recording(selected) - here_s) < 1e-3:
             rows = rows[rows.index(self.view.currentIndex().row()) + 1 :]
@@ -83,20 +89,22 @@ class MarkList(QWidget):
             self._go_to(self.view.currentIndex())
 
     def _fill(self) -> None:
-        if (key := (self._board.marks_version, self.search.text())) == self._key:
+        key = (self._marks.version, self.search.text())
+        if key == self._key:
             return
-        self._key, before, scrolled = key, self.selected, self.view.verticalScrollBar().value()
-        words = self.search.text().casefold().split()
-        described = [(mark, self._describe(mark)) for mark in self._board.marks]
-        found = [(mark, text) for mark, text in described if all(word in text.casefold() for word in words)]
+        self._key = key
+        selected = self.selected
+        scrolled = self.view.verticalScrollBar().value()
+        found = self._marks.search(self.search.text())
         self.shown = [mark for mark, _ in found]
         self._model.setStringList([text for _, text in found])
         for index, mark in enumerate(self.shown):
-            if before and (mark.key or mark.onset_s, mark.kind) == (before.key or before.onset_s, before.kind):
+            if selected and _identity(mark) == _identity(selected):
                 self.view.setCurrentIndex(self._model.index(index))
         self.view.verticalScrollBar().setValue(scrolled)
-        self._count.setText(tr("{found} of {count}", found=len(found), count=len(described)))
+        self._count.setText(tr("{found} of {count}", found=len(found), count=len(self._marks.all)))
 
-    def _describe(self, mark: Mark) -> str:
-        length = f"  ({duration_text(mark.duration_s)})" if mark.duration_s >= 1 else ""
-        return f"{self._board.clock.full_text(mark.onset_s)}{length}\n{' '.join([*mark.label.split(), *mark.channels])}"
+
+def _identity(mark: Mark) -> Hashable:
+    """Stays the same when a mark is corrected, or when an event grows."""
+    return mark.key or mark.onset_s, mark.kind

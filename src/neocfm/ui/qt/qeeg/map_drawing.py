@@ -44,6 +44,8 @@ def _table(diverging: bool) -> Array:
 
 @dataclass(frozen=True)
 class ColourScale:
+    """The range of values that a map's colours cover."""
+
     low: float
     high: float
 
@@ -104,7 +106,8 @@ def draw_map(
     colours: Theme,
     sharpness: float = 1,
 ) -> None:
-    radius, centre = min(box.width() / 2.35, box.height() / 2.25), box.center() + QPointF(0, box.height() * 0.02)
+    radius = min(box.width() / 2.35, box.height() / 2.25)
+    centre = box.center() + QPointF(0, box.height() * 0.02)
     sites = placed(electrodes, values)
     points = {
         name: centre + QPointF(*(flatten(site) * [1, -1])) * (radius / MAP_RADIUS) for name, (site, _) in sites.items()
@@ -161,12 +164,11 @@ def draw_row(
     """Maps side by side, each under its caption."""
     width = box.width() / len(maps)
     height = min(box.height(), width + _CAPTION_PX + _BAR_PX)
-    top, shared = box.center().y() - height / 2, ColourScale.fitting(quantity, np.array(list(maps.values())))
+    top = box.center().y() - height / 2
+    shared = ColourScale.fitting(quantity, np.array(list(maps.values())))
     for index, (caption, values) in enumerate(maps.items()):
-        cell, scale = (
-            QRectF(box.left() + index * width, top, width, height),
-            shared if one_scale else ColourScale.fitting(quantity, values),
-        )
+        cell = QRectF(box.left() + index * width, top, width, height)
+        scale = shared if one_scale else ColourScale.fitting(quantity, values)
         drawing.draw_text(
             painter, QRectF(cell.left(), top, width, _CAPTION_PX), caption, colours.text, 14, drawing.CENTRE
         )

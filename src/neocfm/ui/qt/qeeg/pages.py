@@ -25,6 +25,8 @@ _FRAME_S, _FRAMES = 4, 7
 
 
 class Canvas(QWidget):
+    """A widget that a function draws."""
+
     def __init__(self, draw: Callable[[QPainter, QRectF], None]) -> None:
         super().__init__()
         self._draw = draw
@@ -69,13 +71,18 @@ class MapsPage(QWidget):
 
     def __init__(self, result: Qeeg, clock: Clock) -> None:
         super().__init__()
-        self._result, self._clock, self._time_s = result, clock, 0
+        self._result = result
+        self._clock = clock
+        self._time_s = 0
         self._at = lru_cache(maxsize=256)(self._measure)
         quantities = {each: quantity_title(each) for each in Quantity if result.values(each) is not None}
         self.quantity = Choice(quantities, Quantity.RELATIVE, tr("Quantity"))
         self.band = Choice(dict(enumerate(map(band_title, BANDS_HZ))), 2, tr("Band"))
-        self.over_time, self.follow = QCheckBox(tr("Row of frames")), QCheckBox(tr("Follow the cursor"))
-        self.flat, self.solid, self.frames = Canvas(self._draw_flat), SolidHeadView(), Canvas(self._draw_frames)
+        self.over_time = QCheckBox(tr("Row of frames"))
+        self.follow = QCheckBox(tr("Follow the cursor"))
+        self.flat = Canvas(self._draw_flat)
+        self.solid = SolidHeadView()
+        self.frames = Canvas(self._draw_frames)
         choices = column(
             self.quantity,
             self.band,
@@ -109,7 +116,8 @@ class MapsPage(QWidget):
         return STRETCH_S if self.quantity.value() is Quantity.CORDANCE else _FRAME_S
 
     def _measure(self, quantity: Quantity, middle_s: int) -> Array:
-        montage, start_s = self._result.montage, middle_s - self._frame_s // 2
+        montage = self._result.montage
+        start_s = middle_s - self._frame_s // 2
         return (
             montage.cordance_at(start_s)
             if quantity is Quantity.CORDANCE
@@ -152,7 +160,7 @@ def rhythm_cells(result: Qeeg, name: str) -> list[str]:
 
 
 class RhythmsPage(QWidget):
-    """Tap an electrode's row to see which rhythm follows which."""
+    """The table of each electrode's rhythms. Tap an electrode's row to see which rhythm follows which."""
 
     def __init__(self, result: Qeeg) -> None:
         super().__init__()
@@ -166,8 +174,10 @@ class RhythmsPage(QWidget):
         self.setLayout(row((self.table, 5), (self.succession, 2), margin=4))
 
     def _draw_succession(self, painter: QPainter, box: QRectF) -> None:
-        name, colours = list(self._result.figures)[max(self.table.currentRow(), 0)], theme()
-        figures, scale = self._result.figures[name], ColourScale(0, 70)
+        name = list(self._result.figures)[max(self.table.currentRow(), 0)]
+        colours = theme()
+        figures = self._result.figures[name]
+        scale = ColourScale(0, 70)
         drawing.draw_text(
             painter,
             QRectF(box.left(), 0, box.width(), 20),

@@ -21,16 +21,20 @@ _SKIN, _EYE = (196, 196, 200), (70, 70, 76)
 
 
 class SolidHeadView(QWidget):
+    """Shows a map on a head, and turns it when dragged."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.turn_deg, self.tilt_deg = 115.0, 25.0
+        self.turn_deg = 115.0
+        self.tilt_deg = 25.0
         self._sites: dict[str, tuple[Array, float]] = {}
         self._scale = ColourScale(0, 1)
         self._pointer: QPointF | None = None
         self._rendered: tuple[object, Rendering] | None = None
 
     def show_values(self, electrodes: Sequence[str], values: Array, scale: ColourScale) -> None:
-        self._sites, self._scale = {} if np.isnan(values).any() else placed(electrodes, values), scale
+        self._sites = {} if np.isnan(values).any() else placed(electrodes, values)
+        self._scale = scale
         self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -38,11 +42,10 @@ class SolidHeadView(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pointer is not None:
-            moved, self._pointer = event.position() - self._pointer, event.position()
-            self.turn_deg, self.tilt_deg = (
-                self.turn_deg - moved.x() * 0.6,
-                min(max(self.tilt_deg + moved.y() * 0.6, -10), 90),
-            )
+            moved = event.position() - self._pointer
+            self._pointer = event.position()
+            self.turn_deg = self.turn_deg - moved.x() * 0.6
+            self.tilt_deg = min(max(self.tilt_deg + moved.y() * 0.6, -10), 90)
             self.update()
 
     def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
@@ -50,11 +53,13 @@ class SolidHeadView(QWidget):
         self.update()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        axes, side = view_axes(self.turn_deg, self.tilt_deg), min(self.width(), self.height() - 18)
+        axes = view_axes(self.turn_deg, self.tilt_deg)
+        side = min(self.width(), self.height() - 18)
         key = self.turn_deg, self.tilt_deg, _RENDERED_PX if self._pointer is None else _WHILE_TURNING_PX
         if self._rendered is None or self._rendered[0] != key:
             self._rendered = key, render(axes, key[2])
-        rendering, box = self._rendered[1], QRectF((self.width() - side) / 2, 0, side, side)
+        rendering = self._rendered[1]
+        box = QRectF((self.width() - side) / 2, 0, side, side)
         with QPainter(self) as painter:
             painter.setRenderHints(QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.Antialiasing)
             painter.drawImage(box, pictures.ink_image(rendering.part[::-1] >= 0, self._colours(rendering)))

@@ -5,13 +5,17 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QTabWidget, QWidget
 
+from neocfm.app.chart.journal import Journal
 from neocfm.app.qeeg.analysis import Qeeg, analyse_head
 from neocfm.app.qeeg.finding import is_child, stretch_text, write_finding
 from neocfm.app.qeeg.output import write_head_table
-from neocfm.app.review.board import Board
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.report_plan import QeegChoice, save_plan, saved_plan
+from neocfm.app.review.time_base import TimeBase
 from neocfm.dsp.qeeg.cordance import STRETCH_S
 from neocfm.errors import CfmError
 from neocfm.text import tr
@@ -25,22 +29,38 @@ from neocfm.ui.qt.timeline.navigator import Navigator
 
 
 class Workspace(QWidget):
-    def __init__(self, board: Board, navigator: Navigator, tell: Callable[[str], None]) -> None:
+    """Runs the quantitative analysis, and shows its results in tabs."""
+
+    spikes_found = Signal(object)
+
+    def __init__(
+        self,
+        recording: Recording,
+        journal: Journal,
+        time_base: TimeBase,
+        contacts: Contacts,
+        navigator: Navigator,
+        tell: Callable[[str], None],
+    ) -> None:
         super().__init__()
-        self._board, self._navigator, self._tell = board, navigator, tell
+        self._recording = recording
+        self._journal = journal
+        self._time_base = time_base
+        self._contacts = contacts
+        self._navigator = navigator
+        self._tell = tell
         self.result: Qeeg | None = None
         self.maps: MapsPage | None = None
         self._chosen_s: float | None = None
-        self.title, self.tabs = yielding_label(wrap=True), QTabWidget()
-        self.finding, self.awake_adult = (
-            QPlainTextEdit(readOnly=True),
-            QCheckBox(tr("Awake adult: add the pre-selection")),
-        )
-        self.awake_adult.setEnabled(not is_child(board.recording))
+        self.title = yielding_label(wrap=True)
+        self.tabs = QTabWidget()
+        self.finding = QPlainTextEdit(readOnly=True)
+        self.awake_adult = QCheckBox(tr("Awake adult: add the pre-selection"))
+        self.awake_adult.setEnabled(not is_child(recording))
         self.awake_adult.toggled.connect(self._write_finding)
         self._finding_page = holding(column((self.finding, 1), self.awake_adult, margin=4))
         self.report_button = toggle(tr("In the report"), lambda _on: None)
-        self.report_button.setChecked(saved_plan(board.journal).qeeg is not None)
+        self.report_button.setChecked(saved_plan(journal).qeeg is not None)
         self.report_button.clicked.connect(lambda: self._guarded(self._plan_report))
         self.close_button = button(tr("Back to the trend"), lambda: None)
         stretches = (
@@ -63,7 +83,8 @@ class Workspace(QWidget):
         )
 
     def analyse(self, start_s: float | None) -> None:
-        recording, limits = self._board.recording, self._board.preferences.impedance
+        recording = self._recording
+        limits = self._contacts.limits
         TaskDialog(
             self,
             tr("Analysing"),
@@ -75,8 +96,10 @@ class Workspace(QWidget):
         self.analyse(max(min(int(self._navigator.moment_s), int(self._navigator.span_s) - STRETCH_S), 0))
 
     def _show(self, result: Qeeg, chosen_s: float | None) -> None:
-        self.result, self._chosen_s, clock = result, chosen_s, self._board.clock
-        self._board.transient_marks = [spike.mark for spike in result.spikes]
+        self.result = result
+        self._chosen_s = chosen_s
+        clock = self._time_base.clock
+        self.spikes_found.emit([spike.mark for spike in result.spikes])
         current = self.tabs.currentIndex() if self.tabs.count() else int(result.cordance is None)
         for page in [self.tabs.widget(index) for index in range(self.tabs.count() - 1)]:
             if page:
@@ -108,17 +131,20 @@ class Workspace(QWidget):
     def _plan_report(self) -> None:
         """While the button is down, the report follows what is on screen."""
         choice = QeegChoice(self._chosen_s, self.awake_adult.isChecked()) if self.report_button.isChecked() else None
-        save_plan(self._board.journal, replace(saved_plan(self._board.journal), qeeg=choice))
+        save_plan(self._journal, replace(saved_plan(self._journal), qeeg=choice))
 
     def _export(self, suffix: str) -> None:
-        if self.result and (
-            chosen := ask_for_path(self, tr("Export"), Path.home() / f"{self._board.recording.path.stem}-qeeg{suffix}")
-        ):
-            if suffix == ".csv":
-                write_head_table(chosen[0], self.result)
-            else:
-                save_picture(all_maps_picture(self.result), chosen[0])
-            self._tell(tr("Exported to {path}.", path=chosen[0]))
+        if not self.result:
+            return
+        target = ask_for_path(self, tr("Export"), Path.home() / f"{self._recording.path.stem}-qeeg{suffix}")
+        if not target:
+            return
+        path, _ = target
+        if suffix == ".csv":
+            write_head_table(path, self.result)
+        else:
+            save_picture(all_maps_picture(self.result), path)
+        self._tell(tr("Exported to {path}.", path=path))
 
     def _guarded(self, work: Callable[[], None]) -> None:
         try:

@@ -1,14 +1,13 @@
-"""One view of the last 8, 12 or 24 hours."""
+"""The dialog that shows the handover of the last 8, 12 or 24 hours."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from neocfm.app.recordings.clock_time import duration_text
-from neocfm.app.review.board import Board
-from neocfm.app.review.handover import Handover
+from neocfm.app.review.handover import HandoverPage
 from neocfm.app.review.preferences import TrendView
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, column, row, set_role, yielding_label
@@ -19,24 +18,28 @@ from neocfm.ui.qt.trend.legend import ROW_PX, draw_legend
 
 
 class _HourTable(QWidget):
-    def __init__(self, board: Board) -> None:
+    """Draws a handover's hours, with the legend."""
+
+    def __init__(self) -> None:
         super().__init__()
-        self._board = board
-        self.handover: Handover | None = None
+        self.page: HandoverPage | None = None
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        if handover := self.handover:
+        if page := self.page:
             with QPainter(self) as painter:
-                draw_hours(painter, QRectF(self.rect()), handover.hours, handover.sides, self._board.clock, theme())
+                draw_hours(painter, QRectF(self.rect()), page.hours, page.sides, page.clock, theme())
                 draw_legend(painter, QRectF(0, self.height() - ROW_PX, 0, ROW_PX), TrendView(), theme())
 
 
 class HandoverDialog(Dialog):
-    def __init__(self, parent: QWidget, board: Board) -> None:
+    """Shows the page that `page_of_last` gives for a number of hours."""
+
+    def __init__(self, parent: QWidget, page_of_last: Callable[[int], HandoverPage]) -> None:
         super().__init__(parent, tr("Handover"))
-        self._board = board
+        self._page_of_last = page_of_last
         self.title = yielding_label(role="heading")
-        self.table, self.summary = _HourTable(board), QPlainTextEdit(readOnly=True)
+        self.table = _HourTable()
+        self.summary = QPlainTextEdit(readOnly=True)
         self._buttons_by_hours = {hours: button(f"{hours} h", partial(self._show, hours)) for hours in (8, 12, 24)}
         self.resize(1260, 640)
         self.lay_out(
@@ -47,18 +50,11 @@ class HandoverDialog(Dialog):
         self._show(12)
 
     def _show(self, hours: int) -> None:
-        board, end_s = self._board, self._board.timeline.span_s
-        handover = self.table.handover = Handover(board, end_s - 3600 * hours, end_s)
+        page = self._page_of_last(hours)
         for each, widget in self._buttons_by_hours.items():
             set_role(widget, "primary" if each == hours else "")
-        span = tr(
-            "the {duration} up to {time}",
-            duration=duration_text(end_s - handover.start_s),
-            time=board.clock.full_text(end_s),
-        )
-        who = (board.patient.title or board.recording.path.stem) + tr(" (SIMULATED)") * board.recording.simulated
-        self.title.setText(f"{who}: {span}")
-        self.table.setFixedHeight(table_height(handover.sides) + ROW_PX + 8)
+        self.title.setText(page.title)
+        self.table.page = page
+        self.table.setFixedHeight(table_height(page.sides) + ROW_PX + 8)
         self.table.update()
-        unfinished = [tr("Part of the recording has not been analysed yet.")] if board.states.progress < 1 else []
-        self.summary.setPlainText("\n\n".join(unfinished + [f"{title}:  {text}" for title, text in handover.summary()]))
+        self.summary.setPlainText(page.summary)

@@ -43,7 +43,8 @@ def draw_qeeg(sheet: Sheet, result: Qeeg, clock: Clock, awake_adult: bool) -> No
 
 
 def _draw_line(sheet: Sheet, texts: list[str]) -> None:
-    box, left = sheet.take(18), 0.0
+    box = sheet.take(18)
+    left = 0.0
     for text, width in zip(texts, _WIDTHS, strict=False):
         drawing.draw_text(sheet.painter, QRectF(left, box.top(), width, 18), text, LIGHT.text, 12, drawing.CENTRE)
         left += width

@@ -1,28 +1,39 @@
-"""What goes into the report."""
+"""The dialog that asks what goes into the report."""
+
+from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QListWidget, QPlainTextEdit, QWidget
 
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.review.report_plan import ReportPlan
+from neocfm.app.review.stretch_options import StretchOptions
 from neocfm.text import tr
-from neocfm.ui.qt.common.controls import STRETCH, button, column, row
+from neocfm.ui.qt.common.controls import STRETCH, Choice, button, column, row
 from neocfm.ui.qt.common.dialog import Dialog, form
-from neocfm.ui.qt.export.export_dialog import stretch_choice
-from neocfm.ui.qt.timeline.navigator import Navigator
 
 
 class ReportDialog(Dialog):
-    def __init__(self, parent: QWidget, plan: ReportPlan, navigator: Navigator, clock: Clock) -> None:
+    """Asks for the report's stretch, EEG pages and conclusion."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        plan: ReportPlan,
+        stretches: StretchOptions,
+        clock: Clock,
+        on_screen_s: Callable[[], float],
+    ) -> None:
         super().__init__(parent, tr("Report"))
-        self._clock, self._times_s = clock, list(plan.eeg_times_s)
+        self._clock = clock
+        self._times_s = list(plan.eeg_times_s)
         self._qeeg = plan.qeeg
-        self.stretch = stretch_choice(navigator, clock)
+        self.stretch = Choice(stretches.texts, stretches.default_s)
         self.conclusion = QPlainTextEdit(plan.conclusion)
         self.pages = QListWidget()
         self.pages.setMaximumHeight(140)
         self.seizure_pages = QCheckBox(tr("Also a page from each of the longest seizures"))
         self.seizure_pages.setChecked(plan.seizure_pages)
-        self.add_button = button(tr("Add the EEG on screen"), lambda: self._add(navigator.moment_s))
+        self.add_button = button(tr("Add the EEG on screen"), lambda: self._add(on_screen_s()))
         pages = row((self.pages, 1), column(self.add_button, button(tr("Remove"), self._remove), STRETCH))
         self.resize(820, 560)
         entries = form(

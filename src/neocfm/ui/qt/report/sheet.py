@@ -16,16 +16,19 @@ _TEXT_PX = 14
 
 
 class Sheet:
-    """Every page carries the patient and the disclaimer."""
+    """Hands out room on the pages of a report. Every page carries the patient and the disclaimer."""
 
     def __init__(self, device: QPagedPaintDevice, painter: QPainter, title: str) -> None:
-        self._device, self.painter, self._title = device, painter, title
+        self._device = device
+        self.painter = painter
+        self._title = title
         dots_per_unit = device.logicalDpiX() / 2.54 / UNITS_PER_CM
         painter.scale(dots_per_unit, dots_per_unit)
         self.width = device.width() / dots_per_unit - 2 * _MARGIN
         self._bottom = device.height() / dots_per_unit - 2 * _MARGIN - _BAND
         painter.translate(_MARGIN, _MARGIN)
-        self._page, self._top = 0, 0.0
+        self._page = 0
+        self._top = 0.0
         self.new_page()
 
     @property
@@ -35,8 +38,10 @@ class Sheet:
     def new_page(self) -> None:
         if self._page:
             self._device.newPage()
-        self._page, self._top = self._page + 1, _BAND
-        head, foot = QRectF(0, 0, self.width, 18), QRectF(0, self._bottom + 8, self.width, 18)
+        self._page = self._page + 1
+        self._top = _BAND
+        head = QRectF(0, 0, self.width, 18)
+        foot = QRectF(0, self._bottom + 8, self.width, 18)
         drawing.draw_text(self.painter, head, self._title, LIGHT.text, 13, bold=True)
         drawing.draw_line(self.painter, QLineF(head.bottomLeft(), head.bottomRight()), LIGHT.border)
         drawing.draw_text(
@@ -80,7 +85,8 @@ class Sheet:
 def _wrapped(text: str, width: float) -> list[str]:
     lines = []
     for paragraph in text.expandtabs(4).splitlines() or [""]:
-        layout, option = QTextLayout(paragraph, font(_TEXT_PX)), QTextOption()
+        layout = QTextLayout(paragraph, font(_TEXT_PX))
+        option = QTextOption()
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         layout.setTextOption(option)
         layout.beginLayout()

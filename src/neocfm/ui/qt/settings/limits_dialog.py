@@ -1,5 +1,6 @@
-"""The clinical limits and the impedance limits."""
+"""The dialog that sets the clinical limits and the impedance limits."""
 
+from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
@@ -16,10 +17,12 @@ _ROWS = 8
 
 
 class LimitsDialog(Dialog):
-    def __init__(self, parent: QWidget, preferences: Preferences) -> None:
+    """Asks for every limit, starting from those in use."""
+
+    def __init__(self, parent: QWidget, limits: StateLimits, impedance: ImpedanceLimits) -> None:
         super().__init__(parent, tr("Limits"))
         self._fields = {each.name: each for table in (StateLimits, ImpedanceLimits) for each in fields(table)}
-        values = vars(preferences.limits) | vars(preferences.impedance)
+        values = vars(limits) | vars(impedance)
         self.boxes = {
             name: number_box(
                 values[name], each.metadata["range"], each.metadata["unit"], 0.5 if values[name] < 20 else 5, 1
@@ -51,3 +54,13 @@ class LimitsDialog(Dialog):
     def _reset(self) -> None:
         for name, box in self.boxes.items():
             box.setValue(vars(StateLimits()).get(name) or vars(ImpedanceLimits())[name])
+
+
+def edit_limits(parent: QWidget, preferences: Preferences, on_change: Callable[[], None]) -> None:
+    dialog = LimitsDialog(parent, preferences.limits, preferences.impedance)
+
+    def apply() -> None:
+        preferences.limits, preferences.impedance = dialog.value()
+        on_change()
+
+    dialog.ask(apply)

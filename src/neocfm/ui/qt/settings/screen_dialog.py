@@ -1,5 +1,7 @@
 """Calibrates the screen with a ruler, since screens often report their size wrongly."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent, QScreen
 from PySide6.QtWidgets import QWidget
@@ -27,6 +29,8 @@ def pixels_per_cm(screen: QScreen, preferences: Preferences) -> float:
 
 
 class _Ruler(QWidget):
+    """Draws a line that should be 10 cm long."""
+
     def __init__(self, px_per_cm: float) -> None:
         super().__init__()
         self._px_per_cm = px_per_cm
@@ -42,6 +46,8 @@ class _Ruler(QWidget):
 
 
 class ScreenDialog(Dialog):
+    """Asks how long a line really is, and gives the pixels in a centimetre."""
+
     def __init__(self, parent: QWidget, px_per_cm: float) -> None:
         super().__init__(parent, tr("Calibrate the screen"))
         self._px_per_cm = px_per_cm
@@ -53,3 +59,14 @@ class ScreenDialog(Dialog):
         value = self._px_per_cm * _RULER_CM * 10 / self.measured.value()
         require_within("screen calibration", value, PIXELS_PER_CM_LIMITS, "pixels a centimetre")
         return value
+
+
+def calibrate_screen(parent: QWidget, window: QWidget, preferences: Preferences, on_done: Callable[[], None]) -> None:
+    """Calibrates the screen that `window` is on."""
+    dialog = ScreenDialog(parent, pixels_per_cm(window.screen(), preferences))
+
+    def keep() -> None:
+        preferences.pixels_per_cm[screen_key(window.screen())] = dialog.value()
+        on_done()
+
+    dialog.ask(keep)

@@ -10,6 +10,8 @@ from neocfm.ui.qt.timeline.time_field import TimeField
 
 
 class GoToDialog(Dialog):
+    """Asks for a moment of the recording."""
+
     def __init__(self, parent: QWidget, clock: Clock, span_s: float, time_s: float) -> None:
         super().__init__(parent, tr("Go to a time"))
         self.moment = TimeField(clock, span_s, time_s)

@@ -7,6 +7,8 @@ from functools import lru_cache
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.review.stretch_options import StretchOptions, stretch_options
 from neocfm.dsp.arrays import Array
 
 STANDARD_CM_PER_H = 6.0
@@ -18,6 +20,8 @@ _END_MARGIN_PX = 8
 
 @dataclass(frozen=True)
 class TimeScale:
+    """Converts between seconds and pixels for one plot."""
+
     left_s: float
     seconds_per_px: float
     width_px: int
@@ -60,20 +64,24 @@ def _scale(wanted_left_s: float | None, step_s: float, width_px: int, span_s: fl
     """Every view asks for this several times a frame."""
     latest_s = max(span_s - (width_px - _END_MARGIN_PX) * step_s, 0)
     # Some room past the end lets a zoom keep its anchor.
-    furthest_s = latest_s and span_s - width_px * step_s / 4
+    furthest_s = span_s - width_px * step_s / 4 if latest_s else 0
     left_s = latest_s if wanted_left_s is None else min(max(wanted_left_s, 0), furthest_s)
     # Columns keep their place in time, so the picture does not shimmer as it moves.
     return TimeScale(round(left_s / step_s) * step_s, step_s, width_px)
 
 
 class Navigator(QObject):
-    """`cursor_s` is None while the raw EEG is live."""
+    """Holds the cursor, the selection and the trend's speed, and says when they move.
+
+    `cursor_s` is None while the raw EEG is live.
+    """
 
     moved = Signal()
 
     def __init__(self, span_s: float, can_be_live: bool) -> None:
         super().__init__()
-        self.span_s, self.can_be_live = span_s, can_be_live
+        self.span_s = span_s
+        self.can_be_live = can_be_live
         self.cursor_s: float | None = None if can_be_live else 0.0
         self._cm_per_h: float | None = STANDARD_CM_PER_H
         self.pixels_per_cm = 96 / 2.54
@@ -103,13 +111,18 @@ class Navigator(QObject):
     def scale(self) -> TimeScale:
         return _scale(self._left_s, 3600 / (self.cm_per_h * self.pixels_per_cm), self.width_px, self.span_s)
 
+    def stretch_options(self, clock: Clock) -> StretchOptions:
+        in_view_s = (self.scale.left_s, min(self.scale.right_s, self.span_s))
+        return stretch_options(clock, in_view_s, self.selection_s, self.selected_by_user)
+
     def go_live(self) -> None:
         if self.can_be_live:
             self.cursor_s = self._left_s = None
             self.moved.emit()
 
     def end_live(self, span_s: float) -> None:
-        self.span_s, self.can_be_live = span_s, False
+        self.span_s = span_s
+        self.can_be_live = False
         self.cursor_s = self.moment_s
 
     def look_at(self, time_s: float) -> None:

@@ -1,4 +1,4 @@
-"""What every plot over time has: the axis, its ticks and the gaps."""
+"""Draws what every plot over time has: the axis, its ticks and the gaps."""
 
 from functools import lru_cache
 
@@ -38,7 +38,7 @@ def hatch(painter: QPainter, box: QRectF, colours: Theme) -> None:
 
 
 def draw_gaps(painter: QPainter, plot: QRectF, scale: TimeScale, timeline: Timeline, colours: Theme) -> None:
-    """And the test signals, which are no EEG either."""
+    """Hatches the gaps and tints the test signals, since neither is EEG."""
     for calibration in timeline.test_signals:
         box = span_box(plot, scale, calibration.start_s, calibration.end_s, least_px=2)
         painter.fillRect(box, faded(colours.mark, 0.2))
@@ -65,14 +65,16 @@ def draw_time_axis(
 ) -> None:
     """The date stands in the gutter, and again at each midnight."""
     gutter = QRectF(box.left() + 4, box.top() + 3, scale.left_px - box.left() - 8, box.height() - 3)
-    draw_text(painter, gutter, clock.date_text(scale.left_s) * with_date, colours.muted)
+    draw_text(painter, gutter, clock.date_text(scale.left_s) if with_date else "", colours.muted)
     step_s, ticks = time_ticks(clock, scale)
     draw_verticals(painter, QRectF(box.left(), box.top(), box.width(), 5), map(scale.x, ticks), colours.muted)
     times: list[tuple[float, str]] = []
-    dates, right = times.copy(), box.right()
+    dates: list[tuple[float, str]] = []
+    right = box.right()
     for tick_s in ticks:
         text, midnight = _tick_label(clock, round(tick_s, 3), step_s < 60)
-        x, half = scale.x(tick_s), text_width(text.translate(_AS_ZEROS), 14, midnight) / 2
+        x = scale.x(tick_s)
+        half = text_width(text.translate(_AS_ZEROS), 14, midnight) / 2
         if x - half > scale.left_px - 20 and x + half + 2 < right:
             (dates if midnight else times).append((x - half, text))
     draw_labels(painter, times, gutter, colours.text, 14)

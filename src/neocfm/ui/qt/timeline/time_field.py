@@ -9,9 +9,13 @@ from neocfm.ui.qt.common.controls import Choice, button, row
 
 
 class TimeField(QWidget):
+    """Asks for a day and a clock time, and gives seconds from the start."""
+
     def __init__(self, clock: Clock, span_s: float, time_s: float, earliest_s: float = 0) -> None:
         super().__init__()
-        self._clock, self.span_s, self._earliest_s = clock, span_s, earliest_s
+        self._clock = clock
+        self.span_s = span_s
+        self._earliest_s = earliest_s
         days = {
             clock.date_text(min(hour * 3600, span_s)): min(hour * 3600, span_s)
             for hour in range(int(earliest_s / 3600), int(span_s / 3600) + 2)
@@ -19,7 +23,8 @@ class TimeField(QWidget):
         self._days = days
         self.day = Choice({within_s: text for text, within_s in days.items()})
         self.time = QLineEdit(placeholderText="hh:mm:ss")
-        earlier, later = button(tr("−1 min"), lambda: self._nudge(-60)), button(tr("+1 min"), lambda: self._nudge(60))
+        earlier = button(tr("−1 min"), lambda: self._nudge(-60))
+        later = button(tr("+1 min"), lambda: self._nudge(60))
         self.setLayout(row(self.day, (self.time, 1), earlier, later))
         self._show(time_s)
 

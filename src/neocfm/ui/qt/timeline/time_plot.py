@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGestureEvent, QPinchGesture, QWidget
 
 from neocfm.app.engine.series_job import SeriesJob
 from neocfm.app.findings.findings_job import FindingsJob
-from neocfm.app.review.board import Board
+from neocfm.app.review.time_base import TimeBase
 from neocfm.ui.qt.common import drawing, pictures
 from neocfm.ui.qt.common.theme import faded, theme
 from neocfm.ui.qt.timeline import time_drawing
@@ -21,15 +21,19 @@ _CURSOR_REACH_PX = 3
 
 
 class TimePlot(QWidget):
+    """Keeps a subclass's picture until its key changes, and turns gestures into moves of the navigator."""
+
     keeps_gutter = False
 
-    def __init__(self, board: Board, navigator: Navigator) -> None:
+    def __init__(self, time_base: TimeBase, navigator: Navigator) -> None:
         super().__init__()
-        self.board, self.navigator = board, navigator
+        self.time_base = time_base
+        self.navigator = navigator
         self._picture = QPixmap()
         self._picture_key: Hashable = None
         self._gutter_key: Hashable = None
-        self._overlay: tuple[Hashable, int | None] = None, None
+        self._overlay_key: Hashable = None
+        self._cursor_x: int | None = None
         self._pressed: tuple[float, TimeScale] | None = None
         self._dragging = False
         self._wheel_angle = 0
@@ -51,19 +55,18 @@ class TimePlot(QWidget):
 
     def progress_key(self, job: SeriesJob) -> Hashable:
         """Changes when a job has something new to show: another quarter of a column, or a piece of the history."""
-        scale = self.scale
-        known_s = job.findings.end_s if isinstance(job, FindingsJob) else job.series.length * job.step_s
-        history = (job.progress, job.version if isinstance(job, FindingsJob) and job.progress < 1 else 0)
-        return (
-            id(job),
-            int(4 * min(known_s, scale.right_s + 2) / scale.seconds_per_px),
-            history,
-            job.error,
-            self.board.worker.paused,
-        )
+        if isinstance(job, FindingsJob):
+            known_s = job.findings.end_s
+            history_version = job.version if job.progress < 1 else 0
+        else:
+            known_s = job.series.length * job.step_s
+            history_version = 0
+        return id(job), self.growth_key(known_s), job.progress, history_version, job.error
 
-    def impedance_key(self) -> Hashable:
-        return int(4 * min(self.board.impedance.kohm.length, self.scale.right_s + 2) / self.scale.seconds_per_px)
+    def growth_key(self, known_s: float) -> int:
+        """Changes with each quarter of a column that becomes known, as far as the plot reaches."""
+        scale = self.scale
+        return int(4 * min(known_s, scale.right_s + 2) / scale.seconds_per_px)
 
     def draw(self, painter: QPainter) -> None:
         raise NotImplementedError
@@ -88,28 +91,35 @@ class TimePlot(QWidget):
 
     def refresh(self) -> None:
         cursor_s = self.navigator.cursor_s
-        before, now = self._overlay, (self.overlay_key(), None if cursor_s is None else round(self.scale.x(cursor_s)))
-        self._overlay = now
-        if self._key() != self._picture_key or now[0] != before[0]:
+        cursor_x = None if cursor_s is None else round(self.scale.x(cursor_s))
+        overlay_key = self.overlay_key()
+        if self._key() != self._picture_key or overlay_key != self._overlay_key:
             self.update()
-            return
-        # While the EEG is paged, only the cursor moves, and mostly by less than a pixel.
-        for x in (before[1], now[1]) if now != before else ():
-            if x is not None and -_CURSOR_REACH_PX <= x <= self.width() + _CURSOR_REACH_PX:
-                self.update(x - _CURSOR_REACH_PX, 0, 2 * _CURSOR_REACH_PX, self.height())
+        elif cursor_x != self._cursor_x:
+            # While the EEG is paged, only the cursor moves, and mostly by less than a pixel.
+            self._update_around(self._cursor_x)
+            self._update_around(cursor_x)
+        self._overlay_key = overlay_key
+        self._cursor_x = cursor_x
+
+    def _update_around(self, x: int | None) -> None:
+        if x is not None and -_CURSOR_REACH_PX <= x <= self.width() + _CURSOR_REACH_PX:
+            self.update(x - _CURSOR_REACH_PX, 0, 2 * _CURSOR_REACH_PX, self.height())
 
     def _look(self) -> Hashable:
         return self.width(), self.height(), self.devicePixelRatioF(), theme()
 
     def _key(self) -> Hashable:
-        timeline = self.board.timeline
-        return self.scale, self._look(), timeline.gaps, timeline.test_signals, self.board.clock, self.content_key()
+        timeline = self.time_base.timeline
+        return self.scale, self._look(), timeline.gaps, timeline.test_signals, self.time_base.clock, self.content_key()
 
     def _redraw(self) -> None:
         background = QColor(theme().window)
         gutter_key = self._look(), self.navigator.width_px, self.keeps_gutter or self._picture_key
-        if afresh := gutter_key != self._gutter_key:
-            self._picture, self._gutter_key = pictures.blank_picture(self, background), gutter_key
+        afresh = gutter_key != self._gutter_key
+        if afresh:
+            self._picture = pictures.blank_picture(self, background)
+            self._gutter_key = gutter_key
         with QPainter(self._picture) as painter:
             if afresh:
                 self.draw_gutter(painter)
@@ -130,7 +140,8 @@ class TimePlot(QWidget):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and event.position().x() >= self.scale.left_px:
-            self._pressed, self._dragging = (event.position().x(), self.scale), False
+            self._pressed = (event.position().x(), self.scale)
+            self._dragging = False
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed:
@@ -146,8 +157,10 @@ class TimePlot(QWidget):
 
     def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
         if self._pressed and not self._dragging:
-            self.tapped(self._pressed[1].time_s(self._pressed[0]))
-        self._pressed, self.navigator.selecting = None, False
+            x, scale = self._pressed
+            self.tapped(scale.time_s(x))
+        self._pressed = None
+        self.navigator.selecting = False
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.position().x() < self.scale.left_px:
@@ -166,9 +179,8 @@ class TimePlot(QWidget):
         return x
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QGestureEvent) and isinstance(
-            pinch := event.gesture(Qt.GestureType.PinchGesture), QPinchGesture
-        ):
+        pinch = event.gesture(Qt.GestureType.PinchGesture) if isinstance(event, QGestureEvent) else None
+        if isinstance(pinch, QPinchGesture):
             self._pressed = None
             anchor_x = self.zoom_anchor(self.mapFromGlobal(pinch.centerPoint()).x())
             self.navigator.set_speed(self.navigator.cm_per_h * pinch.scaleFactor(), anchor_x)

@@ -8,6 +8,8 @@ from neocfm.ui.qt.timeline.navigator import STANDARD_CM_PER_H, Navigator
 
 
 class ZoomBar(QWidget):
+    """Shows the trend's speed, between the buttons that change it."""
+
     def __init__(self, navigator: Navigator) -> None:
         super().__init__()
         self._navigator = navigator

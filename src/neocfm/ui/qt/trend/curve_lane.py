@@ -7,9 +7,10 @@ from pyqtgraph import arrayToQPath
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from neocfm.app.findings.event_numbers import number
-from neocfm.app.review.board import Board
 from neocfm.app.review.extra_trends import Curve, Curves, Extra, extra_title
+from neocfm.app.review.shown_extras import ShownExtras
+from neocfm.app.review.shown_marks import ShownMarks
+from neocfm.app.review.time_base import TimeBase
 from neocfm.dsp.arrays import Array, true_runs
 from neocfm.dsp.columns import per_column
 from neocfm.dsp.electrodes import Side
@@ -19,9 +20,9 @@ from neocfm.ui.qt.common.theme import Theme, font, theme
 from neocfm.ui.qt.timeline import time_drawing
 from neocfm.ui.qt.timeline.navigator import GUTTER_PX, Navigator, TimeScale
 from neocfm.ui.qt.timeline.time_plot import TimePlot
-from neocfm.ui.qt.trend.trend_lane import LaneWithCard
+from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 
-LOWEST_PX = 64
+_LOWEST_PX = 64
 
 
 def curve_colour(curve: Curve, colours: Theme) -> str:
@@ -66,12 +67,13 @@ def draw_curves(painter: QPainter, plot: QRectF, scale: TimeScale, curves: Curve
     painter.fillRect(plot, QColor(colours.plot))
     draw_range(painter, plot, curves.low, curves.high, colours)
     if curves.limit:
-        y = float(y_of(curves.limit[0]))
+        level, meaning = curves.limit
+        y = float(y_of(level))
         drawing.draw_line(painter, QLineF(plot.left(), y, plot.right(), y), colours.border)
         drawing.draw_text(
             painter,
             QRectF(plot.left(), y - 15, plot.width() - 4, 14),
-            curves.limit[1],
+            meaning,
             colours.muted,
             12,
             drawing.RIGHT,
@@ -84,31 +86,42 @@ def draw_curves(painter: QPainter, plot: QRectF, scale: TimeScale, curves: Curve
             painter.drawPath(arrayToQPath(x[first:end], heights[first:end], finiteCheck=False))
 
 
-class CurvePlot(TimePlot):
-    def __init__(self, board: Board, navigator: Navigator, extra: Extra) -> None:
-        super().__init__(board, navigator)
+class ExtraPlot(TimePlot):
+    """The base of the further trends' plots, which are drawn again as the jobs behind them get on."""
+
+    def __init__(
+        self, time_base: TimeBase, navigator: Navigator, extra: Extra, extras: ShownExtras, marks: ShownMarks
+    ) -> None:
+        super().__init__(time_base, navigator)
         self.extra = extra
-        self.setMinimumHeight(LOWEST_PX)
+        self.extras = extras
+        self._marks = marks
+        self.setMinimumHeight(_LOWEST_PX)
 
     def content_key(self) -> Hashable:
-        return tuple(map(self.progress_key, self.board.jobs_behind(self.extra))), self.board.marks_version
+        return tuple(map(self.progress_key, self.extras.jobs_behind(self.extra))), self._marks.version
+
+
+class CurvePlot(ExtraPlot):
+    """Draws a further trend as lines."""
 
     def draw(self, painter: QPainter) -> None:
-        curves = self.board.curves(self.extra)
+        curves = self.extras.curves(self.extra)
         draw_curves(painter, self.plot, self.scale, curves, theme())
-        time_drawing.draw_gaps(painter, self.plot, self.scale, self.board.timeline, theme())
+        time_drawing.draw_gaps(painter, self.plot, self.scale, self.time_base.timeline, theme())
         draw_title(painter, self.plot, ", ".join(filter(None, (extra_title(self.extra), curves.unit))), theme())
 
 
 class CurveLane(LaneWithCard):
-    def __init__(self, board: Board, navigator: Navigator, extra: Extra) -> None:
-        super().__init__(CurvePlot(board, navigator, extra))
-        self._extra = extra
+    """A further trend's lines, with their values on the card."""
+
+    def __init__(self, plot: CurvePlot) -> None:
+        super().__init__(plot)
+        self._plot = plot
+
+    def card_key(self) -> Hashable:
+        return self._plot.extras.version
 
     def describe(self, time_s: float, caption: str) -> None:
-        curves, lines = self.plot.board.curves(self._extra), []
-        for curve in curves.curves[:4]:
-            index = int(time_s / curves.step_s)
-            value = curve.values[min(index, len(curve.values) - 1)] if 0 < len(curve.values) > index - 5 else np.nan
-            lines.append(Line(f"{curve.name}  {number(float(value), curves.unit)}", curve_colour(curve, theme()), 17))
-        self.card.show_lines(lines)
+        texts = self._plot.extras.curve_texts(self._plot.extra, time_s)
+        self.card.show_lines([Line(text, curve_colour(curve, theme()), 17) for curve, text in texts])

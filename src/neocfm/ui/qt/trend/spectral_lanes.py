@@ -8,8 +8,10 @@ from pyqtgraph import colormap
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from neocfm.app.review.board import Board
-from neocfm.app.review.extra_trends import Extra, clean_spectra
+from neocfm.app.review.extra_trends import Extra
+from neocfm.app.review.shown_extras import BAND_SHARES, ShownExtras
+from neocfm.app.review.shown_marks import ShownMarks
+from neocfm.app.review.time_base import TimeBase
 from neocfm.app.review.trend_rows import Row
 from neocfm.app.trends.spectra import SPECTROGRAM_HZ, SPECTRUM_STEP_S, Spectral
 from neocfm.dsp.arrays import Array
@@ -20,13 +22,11 @@ from neocfm.ui.qt.common.card import Line
 from neocfm.ui.qt.common.theme import theme
 from neocfm.ui.qt.timeline import time_drawing
 from neocfm.ui.qt.timeline.navigator import Navigator
-from neocfm.ui.qt.timeline.time_plot import TimePlot
-from neocfm.ui.qt.trend.curve_lane import LOWEST_PX, draw_range, draw_title
-from neocfm.ui.qt.trend.trend_lane import LaneWithCard
+from neocfm.ui.qt.trend.curve_lane import ExtraPlot, draw_range, draw_title
+from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 
 _RANGE_DB = (-20.0, 25.0)
 _MOST_STEPS_A_COLUMN = 8
-_SHARES = slice(Spectral.SHARES_PERCENT, Spectral.EDGE_HZ)
 
 
 @cache
@@ -41,37 +41,27 @@ def _band_colours() -> list[str]:
     return [theme().rhythms[index] for index in (1, 2, 3, 5)]
 
 
-class SpectralPlot(TimePlot):
-    def __init__(self, board: Board, navigator: Navigator, row: Row, extra: Extra) -> None:
-        super().__init__(board, navigator)
-        self.row, self.extra = row, extra
-        self.setMinimumHeight(LOWEST_PX)
+class SpectralPlot(ExtraPlot):
+    """Draws one row's spectrogram, or its stacked band powers."""
 
-    def content_key(self) -> Hashable:
-        return tuple(map(self.progress_key, self.board.jobs_behind(self.extra))), self.board.marks_version
-
-    def values(self, quantities: slice, steps: Array) -> Array:
-        """The mean over the last axis of `steps`, leaving out what is unknown or artefact."""
-        assert self.board.spectra
-        values = clean_spectra(
-            self.board.spectra.series.values, self.board.findings, self.row, quantities, steps.ravel()
-        )
-        grouped = values.reshape(len(values), *steps.shape)
-        counts = np.isfinite(grouped).sum(axis=-1)
-        means: Array = np.nan_to_num(grouped).sum(axis=-1) / np.where(counts, counts, np.nan)
-        return means
+    def __init__(
+        self, time_base: TimeBase, navigator: Navigator, extra: Extra, extras: ShownExtras, marks: ShownMarks, row: Row
+    ) -> None:
+        super().__init__(time_base, navigator, extra, extras, marks)
+        self.row = row
 
     def draw(self, painter: QPainter) -> None:
-        colours, plot = theme(), self.plot
+        colours = theme()
+        plot = self.plot
         painter.fillRect(plot, QColor(colours.plot))
         steps = self.scale.column_samples(SPECTRUM_STEP_S, _MOST_STEPS_A_COLUMN)
         if self.extra is Extra.SPECTROGRAM:
-            density_db = self.values(slice(Spectral.DENSITY_DB, None), steps)
+            density_db = self.extras.mean_spectra(self.row, slice(Spectral.DENSITY_DB, None), steps)
             shades = np.interp(np.nan_to_num(density_db), _RANGE_DB, (0, 255)).astype(np.intp)
             painter.drawImage(plot, pictures.ink_image(np.isfinite(density_db), _viridis()[shades[::-1]]))
             draw_range(painter, plot, *SPECTROGRAM_HZ, colours)
         else:
-            tops = np.cumsum(self.values(_SHARES, steps), axis=0)
+            tops = np.cumsum(self.extras.mean_spectra(self.row, BAND_SHARES, steps), axis=0)
             levels = np.linspace(100, 0, int(plot.height()), endpoint=False)[:, np.newaxis, np.newaxis]
             bands = np.minimum((levels > tops).sum(axis=1), len(BANDS_HZ) - 1)
             strength = np.broadcast_to(np.isfinite(tops[0]), bands.shape)
@@ -79,28 +69,29 @@ class SpectralPlot(TimePlot):
                 plot, pictures.ink_image(strength, np.array(list(map(pictures.rgb, _band_colours())))[bands])
             )
             draw_range(painter, plot, 0, 100, colours)
-        time_drawing.draw_gaps(painter, plot, self.scale, self.board.timeline, colours)
+        time_drawing.draw_gaps(painter, plot, self.scale, self.time_base.timeline, colours)
         kind = tr("spectrum, Hz") if self.extra is Extra.SPECTROGRAM else tr("bands, %")
         draw_title(painter, plot, f"{self.row.title} {self.row.subtitle} {kind}", colours)
 
 
 class SpectralLane(LaneWithCard):
-    def __init__(self, board: Board, navigator: Navigator, row: Row, extra: Extra) -> None:
-        self._plot = SpectralPlot(board, navigator, row, extra)
-        super().__init__(self._plot)
-        if extra is Extra.SPECTROGRAM:
+    """A spectral plot, with its colour bar or its bands' shares on the card."""
+
+    def __init__(self, plot: SpectralPlot) -> None:
+        super().__init__(plot)
+        self._plot = plot
+        if plot.extra is Extra.SPECTROGRAM:
             self.card.picture = _draw_colour_bar
+
+    def card_key(self) -> Hashable:
+        return self._plot.extras.version
 
     def describe(self, time_s: float, caption: str) -> None:
         if self._plot.extra is Extra.BAND_SHARES:
-            shares = self._plot.values(_SHARES, int(time_s / SPECTRUM_STEP_S) - np.arange(3))
-            texts = [
-                f"{tr(name)}  " + (f"{share:.0f} %" if np.isfinite(share) else "–")
-                for name, share in zip(BANDS_HZ, shares, strict=True)
-            ]
-            self.card.show_lines(
-                [Line(text, colour, 15) for text, colour in zip(texts, _band_colours(), strict=True)][::-1]
-            )
+            texts = self._plot.extras.band_share_texts(self._plot.row, time_s)
+            lines = [Line(text, colour, 15) for text, colour in zip(texts, _band_colours(), strict=True)]
+            # The slowest band is lowest, as in the plot.
+            self.card.show_lines(lines[::-1])
 
 
 def _draw_colour_bar(painter: QPainter, box: QRectF) -> None:

@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from neocfm.app.engine.series_job import SeriesJob
-from neocfm.app.review.board import Board, Lane
+from neocfm.app.findings.findings import Findings
+from neocfm.app.review.contacts import Contacts
+from neocfm.app.review.trend_jobs import Lane
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.columns import count_per_column
 from neocfm.dsp.spectral.rhythms import NEUTRAL
@@ -14,7 +16,7 @@ from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import STEP_S
 from neocfm.ui.qt.common.theme import Theme
 from neocfm.ui.qt.timeline.navigator import TimeScale
-from neocfm.ui.qt.trend.band import Band
+from neocfm.ui.qt.trend.band_shades import Band
 
 # A column counts as untrusted once an electrode has failed for this share of it.
 _UNTRUSTED_SHARE = 0.1
@@ -25,9 +27,12 @@ _SEIZURE, _ARTEFACT = State.SEIZURE.value, State.ARTEFACT.value
 
 @dataclass(frozen=True)
 class TrendColumns:
-    board: Board
+    """Reduces a lane's states, rhythms and contact to one value for each pixel column."""
+
     band: Band
     scale: TimeScale
+    findings: Findings
+    contacts: Contacts
 
     @property
     def lane(self) -> Lane:
@@ -35,16 +40,17 @@ class TrendColumns:
 
     @cached_property
     def untrusted(self) -> Array:
-        impedance, limit_kohm = self.board.impedance, self.board.preferences.impedance.alarm_kohm
-        edges = self.scale.column_edges(step_s := impedance.step_for(self.scale.seconds_per_px))
-        failed = impedance.worst_kohm(self.lane.row.electrodes, edges[0], edges[-1] + 1, step_s) > limit_kohm
+        step_s = self.contacts.impedance.step_for(self.scale.seconds_per_px)
+        edges = self.scale.column_edges(step_s)
+        failed = self.contacts.failed(self.lane.row.electrodes, edges[0], edges[-1] + 1, step_s)
         untrusted: Array = count_per_column(failed, edges) > _UNTRUSTED_SHARE * (edges[1:] - edges[:-1])
         return untrusted
 
     @cached_property
     def states(self) -> Array:
         """The state in the middle of each column, unless a seizure is anywhere in it."""
-        edges, findings = self.scale.column_edges(STEP_S), self.board.findings
+        edges = self.scale.column_edges(STEP_S)
+        findings = self.findings
         known = findings.states_of(self.lane.row.indices, slice(edges[0], edges[-1] + 1))
         states = np.zeros(edges[-1] + 1 - edges[0], np.uint8)
         states[: len(known)] = known
@@ -56,14 +62,15 @@ class TrendColumns:
 
     def inks(self, colours: Theme) -> tuple[tuple[str, ...], Array]:
         """The band's colours, and which of them each column has."""
-        if self.board.colours:
+        if self.lane.rhythm_job:
             inks = (*colours.rhythms, colours.states[_ARTEFACT])
-            return inks, np.where(self.untrusted, len(inks) - 1, self._rhythms(self.board.colours))
+            return inks, np.where(self.untrusted, len(inks) - 1, self._rhythms(self.lane.rhythm_job))
         return colours.states, np.where(self.untrusted & (self.states != _SEIZURE), _ARTEFACT, self.states)
 
     def _rhythms(self, job: SeriesJob) -> Array:
         """Each column takes the commonest rhythm among some of its samples."""
-        values, indices = job.series.values, self.scale.column_samples(job.step_s, _MOST_RHYTHM_VOTES)
+        values = job.series.values
+        indices = self.scale.column_samples(job.step_s, _MOST_RHYTHM_VOTES)
         if not values.size:
             return np.full(self.scale.width_px, NEUTRAL)
         rhythms = np.concatenate([values[row].take(indices, mode="clip") for row in self.lane.row.indices], axis=1)

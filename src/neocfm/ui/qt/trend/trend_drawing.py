@@ -8,7 +8,8 @@ from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from neocfm.app.findings.words import state_text
-from neocfm.app.review.board import Board, Lane
+from neocfm.app.review.time_base import TimeBase
+from neocfm.app.review.trend_jobs import Lane
 from neocfm.dsp.arrays import Array, true_runs
 from neocfm.dsp.density import SHADE_STRENGTHS, scale_height
 from neocfm.dsp.states.kinds import State
@@ -33,7 +34,9 @@ def draw_state_strip(painter: QPainter, strip: QRectF, states: Array, colours: T
     pictures.fill_columns(painter, strip, states, [faded(colour, 0.9) for colour in colours.states[1:]])
     starts, ends = run_edges(states)
     named = (ends - starts >= 9) & (states[starts] > 0)
-    left, names, labels = strip.left(), list(map(state_text, State)), []
+    left = strip.left()
+    names = list(map(state_text, State))
+    labels = []
     for first, end, state in zip(
         starts[named].tolist(), ends[named].tolist(), states[starts[named]].tolist(), strict=True
     ):
@@ -59,17 +62,26 @@ def band_image(columns: TrendColumns, row_count: int, colours: Theme, fineness: 
 
 
 def draw_trend(
-    painter: QPainter, plot: QRectF, columns: TrendColumns, colours: Theme, sharpness: tuple[int, float] = (1, 1)
+    painter: QPainter,
+    plot: QRectF,
+    columns: TrendColumns,
+    time_base: TimeBase,
+    colours: Theme,
+    sharpness: tuple[int, float] = (1, 1),
 ) -> None:
     """`sharpness` is the number of picture columns and rows for each unit of the painter."""
-    board, scale = columns.board, columns.scale
+    scale = columns.scale
+    columns_per_unit, rows_per_unit = sharpness
+    _, ticks_s = time_drawing.time_ticks(time_base.clock, scale)
     painter.fillRect(plot, QColor(colours.plot))
-    drawing.draw_verticals(painter, plot, map(scale.x, time_drawing.time_ticks(board.clock, scale)[1]), colours.grid)
+    drawing.draw_verticals(painter, plot, map(scale.x, ticks_s), colours.grid)
     _draw_levels(painter, plot, _GRID_LINES_UV, QColor(colours.grid))
-    painter.drawImage(plot, band_image(columns, max(round(plot.height() * sharpness[1]), 2), colours, sharpness[0]))
+    painter.drawImage(
+        plot, band_image(columns, max(round(plot.height() * rows_per_unit), 2), colours, columns_per_unit)
+    )
     _mark_untrusted(painter, plot, columns.untrusted, colours)
-    time_drawing.draw_gaps(painter, plot, scale, board.timeline, colours)
-    _mark_not_computed(painter, plot, board, columns.lane, scale, colours)
+    time_drawing.draw_gaps(painter, plot, scale, time_base.timeline, colours)
+    _mark_not_computed(painter, plot, columns.lane, time_base.span_s, scale, colours)
     _draw_levels(painter, plot, _LIMIT_LINES_UV, faded(colours.limit_line, 0.85))
 
 
@@ -94,7 +106,9 @@ def draw_amplitude_scale(painter: QPainter, plot: QRectF, colours: Theme) -> Non
 
 def _mark_untrusted(painter: QPainter, plot: QRectF, untrusted: Array, colours: Theme) -> None:
     pictures.fill_columns(painter, plot, untrusted.view(np.uint8), [faded(colours.muted, 0.16)])
-    left, top, runs = plot.left(), plot.top(), true_runs(untrusted)
+    left = plot.left()
+    top = plot.top()
+    runs = true_runs(untrusted)
     texts = [
         ((first + end) / 2, tr("✕ Electrode") if end - first > 90 else "✕") for first, end in runs if end - first >= 12
     ]
@@ -103,22 +117,13 @@ def _mark_untrusted(painter: QPainter, plot: QRectF, untrusted: Array, colours: 
 
 
 def _mark_not_computed(
-    painter: QPainter, plot: QRectF, board: Board, lane: Lane, scale: TimeScale, colours: Theme
+    painter: QPainter, plot: QRectF, lane: Lane, span_s: float, scale: TimeScale, colours: Theme
 ) -> None:
     """Signal whose trend is still to come must not look like a gap, or like nothing."""
-    sample_s = lane.job.step_s
-    spans_s: list[list[float]] = [] if lane.job.started else [[0, board.timeline.span_s]]
-    for first, end in lane.job.missing:
-        if spans_s and spans_s[-1][1] == first * sample_s:
-            spans_s[-1][1] = end * sample_s
-        else:
-            spans_s.append([first * sample_s, end * sample_s])
-    for start_s, end_s in spans_s:
+    for start_s, end_s in lane.waiting_spans_s(span_s):
         box = time_drawing.span_box(plot, scale, start_s, end_s)
         painter.fillRect(box, QColor(colours.control))
         if box.width() > 130:
-            stopped = board.worker.paused or lane.job.error
-            text = tr("Not computed") if stopped else tr("Computing…")
             drawing.draw_text(
-                painter, box.adjusted(0, 0, 0, -box.height() / 2), text, colours.muted, 14, drawing.CENTRE
+                painter, box.adjusted(0, 0, 0, -box.height() / 2), lane.waiting_text, colours.muted, 14, drawing.CENTRE
             )

@@ -1,6 +1,6 @@
-"""How the trend is computed and laid out."""
+"""The dialog that sets how the trend is computed and laid out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -14,6 +14,8 @@ from neocfm.dsp.trend_settings import BAND_LIMITS_HZ, EPOCH_LIMITS_MS, SAMPLE_LI
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, Choice, button, column, label, number_box, row
 from neocfm.ui.qt.common.dialog import Dialog, form
+from neocfm.ui.qt.common.theme import apply_theme
+from neocfm.ui.qt.settings.screen_dialog import calibrate_screen
 
 
 def _algorithm_texts() -> dict[Algorithm, str]:
@@ -28,7 +30,9 @@ def _algorithm_texts() -> dict[Algorithm, str]:
 
 
 class ViewDialog(Dialog):
-    def __init__(self, parent: QWidget, preferences: Preferences, montages: Sequence[Montage]) -> None:
+    """Asks for the trend's settings and the theme."""
+
+    def __init__(self, parent: QWidget, view: TrendView, theme_name: ThemeName, montages: Sequence[Montage]) -> None:
         super().__init__(parent, tr("View"))
         self.algorithms = {algorithm: QCheckBox(text) for algorithm, text in _algorithm_texts().items()}
         self.filter = Choice(
@@ -56,10 +60,10 @@ class ViewDialog(Dialog):
             }
         )
         self.impedance = Choice({False: tr("Coloured ticks"), True: tr("Lines")})
-        self.theme = Choice({ThemeName.DARK: tr("Dark"), ThemeName.LIGHT: tr("Light")}, preferences.theme)
+        self.theme = Choice({ThemeName.DARK: tr("Dark"), ThemeName.LIGHT: tr("Light")}, theme_name)
         self.standard_button = button(tr("Standard view"), lambda: self._show(TrendView()))
         self.tools = row(self.standard_button, STRETCH)
-        self._show(preferences.trend)
+        self._show(view)
         self._arrange()
 
     def value(self) -> TrendView:
@@ -115,3 +119,26 @@ class ViewDialog(Dialog):
         )
         extras = column(label(tr("More trends"), "heading"), *self.extras.values(), STRETCH, spacing=0)
         self.lay_out(column(row(algorithms, options, extras, spacing=28), self.tools), tr("Apply"))
+
+
+def edit_view(
+    window: QWidget,
+    preferences: Preferences,
+    montages: Sequence[Montage],
+    on_change: Callable[[], None],
+    on_calibrated: Callable[[], None],
+) -> None:
+    dialog = ViewDialog(window, preferences.trend, preferences.theme, montages)
+
+    def calibrate() -> None:
+        calibrate_screen(dialog, window, preferences, on_calibrated)
+
+    def apply() -> None:
+        preferences.trend = dialog.value()
+        if preferences.theme != dialog.theme.value():
+            preferences.theme = dialog.theme.value()
+            apply_theme(preferences.theme)
+        on_change()
+
+    dialog.tools.insertWidget(1, button(tr("Calibrate the screen"), calibrate))
+    dialog.ask(apply)

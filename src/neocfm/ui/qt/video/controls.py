@@ -1,20 +1,23 @@
 """The video panel's working parts: the preview, the picture at the cursor, and attaching a file."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtGui import QImage
 from PySide6.QtMultimedia import QVideoFrame
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.monitoring.pipeline import Monitor
-from neocfm.app.review.board import Board
+from neocfm.app.chart.video import VideoLibrary
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.time_base import TimeBase
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import Choice, button, column, number_box, row
 from neocfm.ui.qt.common.dialog import Dialog, form
 from neocfm.ui.qt.common.file_dialogs import ask_for_file
 from neocfm.ui.qt.timeline.navigator import Navigator
+from neocfm.ui.qt.video.live_recording import LiveRecording
 from neocfm.ui.qt.video.player import VideoPlayer, measure_duration
 from neocfm.ui.qt.video.recorder import VideoRecorder
 from neocfm.ui.qt.video.screen import VideoScreen
@@ -26,24 +29,50 @@ _WHILE_PLAYING_S = 1.5
 _SIMULATED = -1
 
 
+@dataclass(frozen=True)
+class _Picture:
+    """A frame of a clip, with the times in the recording at which it begins and ends."""
+
+    image: QImage
+    start_s: float
+    end_s: float
+
+    def stands_for(self, time_s: float, tolerance_s: float) -> bool:
+        return self.start_s - tolerance_s <= time_s <= max(self.start_s, self.end_s) + tolerance_s
+
+
 class VideoControls(QWidget):
+    """Records video beside a live study, and shows the picture at the cursor."""
+
     def __init__(
-        self, board: Board, navigator: Navigator, monitor: Monitor | None, tell: Callable[[str], None]
+        self,
+        recording: Recording,
+        videos: VideoLibrary,
+        time_base: TimeBase,
+        navigator: Navigator,
+        live: LiveRecording | None,
+        tell: Callable[[str], None],
     ) -> None:
         super().__init__()
-        self._board, self._navigator, self._monitor, self._tell = board, navigator, monitor, tell
+        self._recording = recording
+        self._videos = videos
+        self._time_base = time_base
+        self._navigator = navigator
+        self._live = live
+        self._tell = tell
         self.recorder: VideoRecorder | None = None
         self._tolerance_s = _CLOSE_ENOUGH_S
-        self._live: QVideoFrame | None = None
-        self._found: tuple[QImage, float, float] | None = None
-        self._player, self.screen_view = VideoPlayer(self), VideoScreen()
+        self._live_frame: QVideoFrame | None = None
+        self._found: _Picture | None = None
+        self._player = VideoPlayer(self)
+        self.screen_view = VideoScreen()
         self._player.picture.connect(self._on_picture)
         self.camera = Choice({}, name=tr("Camera"))
         self.camera.setMaximumWidth(180)
         self.record_button = button("", self._switch)
         self.attach_button = button(tr("Attach a file…"), self._attach)
         self.detach_button = button(tr("Detach"), self._detach)
-        buttons = row((self.camera, 1), self.record_button) if monitor else row(self.attach_button, self.detach_button)
+        buttons = row((self.camera, 1), self.record_button) if live else row(self.attach_button, self.detach_button)
         self.setLayout(column((self.screen_view, 1), buttons))
         self.list_cameras()
 
@@ -52,23 +81,24 @@ class VideoControls(QWidget):
         return self.recorder is not None and self.recorder.running
 
     def list_cameras(self) -> None:
-        if self._monitor and not self.recording:
+        if self._live and not self.recording:
             self._cameras = cameras()
             offered = {index: each.description() for index, each in enumerate(self._cameras)}
-            offered |= {_SIMULATED: tr("Simulated camera")} if self._board.recording.simulated else {}
+            if self._recording.simulated:
+                offered[_SIMULATED] = tr("Simulated camera")
             self.camera.offer(offered or {None: tr("No camera")}, 0)
 
     def start(self, simulated: bool = False) -> None:
-        monitor, choice = self._monitor, _SIMULATED if simulated else self.camera.value()
-        assert monitor
+        assert self._live
+        choice = _SIMULATED if simulated else self.camera.value()
         self.camera.select(choice)
         source = (
-            SimulatedCamera(self._board.clock, lambda: monitor.now_s)
+            SimulatedCamera(self._time_base.clock, self._live.now_s)
             if choice == _SIMULATED
-            else Camera(self._cameras[choice], lambda: monitor.now_s)
+            else Camera(self._cameras[choice], self._live.now_s)
         )
         source.frame.connect(self._on_live_frame)
-        self.recorder = VideoRecorder(self._board.videos, source)
+        self.recorder = VideoRecorder(self._videos, source)
         self.recorder.setParent(self)
         self.recorder.failed.connect(
             lambda cause: self._tell(tr("Video has stopped: {cause}. The EEG goes on.", cause=cause))
@@ -81,7 +111,7 @@ class VideoControls(QWidget):
             self.recorder.wait()
 
     def refresh(self, playing: bool) -> None:
-        over = self._monitor is None or self._monitor.finished.is_set()
+        over = self._live is None or self._live.is_over()
         if over and self.recorder:
             self.recorder.stop()
         self.record_button.setText(tr("Stop video") if self.recording else tr("Record video"))
@@ -98,22 +128,22 @@ class VideoControls(QWidget):
             self.start()
 
     def _on_live_frame(self, frame: QVideoFrame, _time_s: float) -> None:
-        self._live = frame
+        self._live_frame = frame
 
     def _on_picture(self, image: QImage, start_s: float, end_s: float) -> None:
-        self._found = image, start_s, end_s
+        self._found = _Picture(image, start_s, end_s)
         if not self._navigator.is_live:
             self.screen_view.display(*self._at_cursor())
 
     def _preview(self) -> tuple[QImage | None, str]:
-        if not self.recording or self._live is None:
-            self._live = None
+        if not self.recording or self._live_frame is None:
+            self._live_frame = None
             return None, tr("Starting the camera…") if self.recording else tr("The camera is off.")
-        return self._live.toImage(), tr("Live, and being recorded")
+        return self._live_frame.toImage(), tr("Live, and being recorded")
 
     def _at_cursor(self) -> tuple[QImage | None, str]:
         time_s = self._navigator.moment_s
-        clip = self._board.videos.clip_at(time_s)
+        clip = self._videos.clip_at(time_s)
         self.detach_button.setEnabled(bool(clip and clip.attached))
         if clip is None:
             saving = self.recorder and self.recorder.is_saving(time_s)
@@ -121,17 +151,15 @@ class VideoControls(QWidget):
         self._player.show(clip, time_s)
         if self._player.problem:
             return None, tr("{name} cannot be played: {cause}", name=clip.path.name, cause=self._player.problem)
-        if (
-            not self._found
-            or not self._found[1] - self._tolerance_s <= time_s <= max(self._found[1:]) + self._tolerance_s
-        ):
+        if not self._found or not self._found.stands_for(time_s, self._tolerance_s):
             return None, tr("Seeking…")
-        return self._found[0], tr("Video at {time}", time=self._board.clock.time_text(self._found[1])) + tr(
-            ", simulated"
-        ) * clip.simulated
+        caption = tr("Video at {time}", time=self._time_base.clock.time_text(self._found.start_s))
+        if clip.simulated:
+            caption += tr(", simulated")
+        return self._found.image, caption
 
     def _attach(self) -> None:
-        if path := ask_for_file(self, tr("Attach a video"), self._board.recording.path.parent):
+        if path := ask_for_file(self, tr("Attach a video"), self._recording.path.parent):
             unreadable = tr("{name} is no video that can be played.", name=path.name)
             measure_duration(
                 self,
@@ -144,11 +172,11 @@ class VideoControls(QWidget):
         dialog = Dialog(self, tr("When does the video begin?"))
         offset = number_box(self._navigator.moment_s, (-duration_s, self._navigator.span_s), "s", 0.1, 2)
         dialog.lay_out(form((tr("The video begins this long after the recording"), offset)), tr("Attach"))
-        dialog.ask(lambda: self._board.videos.attach(path, offset.value(), duration_s))
+        dialog.ask(lambda: self._videos.attach(path, offset.value(), duration_s))
 
     def _detach(self) -> None:
         try:
-            if clip := self._board.videos.clip_at(self._navigator.moment_s):
-                self._board.videos.detach(clip)
+            if clip := self._videos.clip_at(self._navigator.moment_s):
+                self._videos.detach(clip)
         except CfmError as error:
             self._tell(str(error))

@@ -5,20 +5,35 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.monitoring.pipeline import Monitor
-from neocfm.app.review.board import Board
+from neocfm.app.chart.video import VideoLibrary
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.time_base import TimeBase
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, column, label, row, show_text, yielding_label
 from neocfm.ui.qt.timeline.navigator import Navigator
+from neocfm.ui.qt.video.live_recording import LiveRecording
 
 if TYPE_CHECKING:
     from neocfm.ui.qt.video.controls import VideoControls
 
 
 class VideoPanel(QWidget):
-    def __init__(self, board: Board, navigator: Navigator, tell: Callable[[str], None]) -> None:
+    """Loads the video controls when they are first wanted."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        videos: VideoLibrary,
+        time_base: TimeBase,
+        navigator: Navigator,
+        tell: Callable[[str], None],
+    ) -> None:
         super().__init__()
-        self._board, self._navigator, self._tell = board, navigator, tell
+        self._recording = recording
+        self._videos = videos
+        self._time_base = time_base
+        self._navigator = navigator
+        self._tell = tell
         self.controls: VideoControls | None = None
         self.advice = yielding_label(wrap=True)
         self._body = column(row((label(tr("Video"), "heading"), 1), button(tr("Hide"), self.hide)), (self.advice, 1))
@@ -29,14 +44,17 @@ class VideoPanel(QWidget):
     def recording(self) -> bool:
         return self.controls is not None and self.controls.recording
 
-    def open(self, monitor: Monitor | None) -> None:
+    def open(self, live: LiveRecording | None) -> None:
+        """With `live` it offers a camera, and without it, attaching a file."""
         try:
             from neocfm.ui.qt.video.controls import VideoControls
         except ImportError as error:
             show_text(self.advice, _what_to_install(error))
         else:
             if self.controls is None:
-                self.controls = VideoControls(self._board, self._navigator, monitor, self._tell)
+                self.controls = VideoControls(
+                    self._recording, self._videos, self._time_base, self._navigator, live, self._tell
+                )
                 self._body.addWidget(self.controls, 1)
             self.controls.list_cameras()
             self.advice.hide()

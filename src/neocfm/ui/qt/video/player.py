@@ -20,16 +20,22 @@ _READY = (
 
 
 class VideoPlayer(QObject):
-    """`picture` carries a frame, and the times in the recording at which it begins and ends."""
+    """Fetches the frames of clips.
+
+    `picture` carries a frame, and the times in the recording at which it begins and ends.
+    """
 
     picture = Signal(QImage, float, float)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._player, self._sink = QMediaPlayer(self), QVideoSink(self)
+        self._player = QMediaPlayer(self)
+        self._sink = QVideoSink(self)
         self._player.setVideoSink(self._sink)
         self._clip: Clip | None = None
-        self._wanted_ms, self._asked_ms, self._asked_at_s = 0, -1, 0.0
+        self._wanted_ms = 0
+        self._asked_ms = -1
+        self._asked_at_s = 0.0
         self._sink.videoFrameChanged.connect(self._on_frame)
         self._player.mediaStatusChanged.connect(self._seek)
 
@@ -40,7 +46,9 @@ class VideoPlayer(QObject):
     def show(self, clip: Clip, time_s: float) -> None:
         self._wanted_ms = int((time_s - clip.start_s) * 1000)
         if clip != self._clip:
-            self._clip, self._asked_ms, self._asked_at_s = clip, -1, 0.0
+            self._clip = clip
+            self._asked_ms = -1
+            self._asked_at_s = 0.0
             self._player.setSource(QUrl())
             self._player.setSource(QUrl.fromLocalFile(clip.path.absolute()))
         self._seek()
@@ -53,7 +61,8 @@ class VideoPlayer(QObject):
         """One seek at a time, and always to the newest wish, so that playing cannot build up a queue."""
         busy = time.monotonic() - self._asked_at_s < _SEEK_TIMEOUT_S
         if self._player.mediaStatus() in _READY and self._wanted_ms != self._asked_ms and not busy:
-            self._asked_ms, self._asked_at_s = self._wanted_ms, time.monotonic()
+            self._asked_ms = self._wanted_ms
+            self._asked_at_s = time.monotonic()
             self._player.pause()
             self._player.setPosition(self._wanted_ms)
 

@@ -23,19 +23,21 @@ _FINISH_TIMEOUT_S = 5.0
 
 
 class _Segment(QObject):
+    """Encodes one file of video."""
+
     done = Signal(str)
 
     def __init__(self, library: VideoLibrary, start_s: float, simulated: bool) -> None:
         super().__init__()
         self.start_s = self._end_s = start_s
-        self._library, self._simulated, self._draft = library, simulated, library.new_segment(start_s)
+        self._library = library
+        self._simulated = simulated
+        self._draft = library.new_segment(start_s)
         self._waiting: deque[QVideoFrame] = deque()
         self._ending = self._over = False
-        self._session, self._input, self._recorder = (
-            QMediaCaptureSession(self),
-            QVideoFrameInput(self),
-            QMediaRecorder(self),
-        )
+        self._session = QMediaCaptureSession(self)
+        self._input = QVideoFrameInput(self)
+        self._recorder = QMediaRecorder(self)
         self._session.setVideoFrameInput(self._input)
         self._session.setRecorder(self._recorder)
         self._recorder.setMediaFormat(QMediaFormat(QMediaFormat.FileFormat.MPEG4))
@@ -81,14 +83,15 @@ class _Segment(QObject):
 
 
 class VideoRecorder(QObject):
-    """Any failure stops the video, and nothing else."""
+    """Cuts a source's pictures into segments, and saves them. Any failure stops the video, and nothing else."""
 
     failed = Signal(str)
 
     def __init__(self, library: VideoLibrary, source: Source) -> None:
         super().__init__()
         self.running = True
-        self._library, self._source = library, source
+        self._library = library
+        self._source = source
         self._segment: _Segment | None = None
         self._unfinished: list[_Segment] = []
         # A picture lasts until the next, so each waits for that one.
@@ -145,7 +148,10 @@ class VideoRecorder(QObject):
         return segment
 
     def _end_segment(self) -> None:
-        segment, last, self._segment, self._last = self._segment, self._last, None, None
+        segment = self._segment
+        last = self._last
+        self._segment = None
+        self._last = None
         if segment:
             if last:
                 with suppress(CfmError):  # One picture at the very end is not worth a message.

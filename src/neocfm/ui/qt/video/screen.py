@@ -9,16 +9,20 @@ from neocfm.ui.qt.common.theme import theme
 
 
 class VideoScreen(QWidget):
+    """Shows a frame with its caption, or a text in its place."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.image, self.text = QImage(), ""
+        self.image = QImage()
+        self.text = ""
         self.setMinimumHeight(110)
 
     def display(self, image: QImage | None, text: str) -> None:
         """With a picture, the text is its caption."""
         image = QImage() if image is None else image
         if (image.cacheKey(), text) != (self.image.cacheKey(), self.text):
-            self.image, self.text = image, text
+            self.image = image
+            self.text = text
             self.update()
 
     def paintEvent(self, _event: QPaintEvent) -> None:

@@ -21,7 +21,7 @@ def cameras() -> list[QCameraDevice]:
 
 
 class Source(QObject):
-    """`frame` carries a picture and its time in the study."""
+    """The base of whatever gives pictures. `frame` carries a picture and its time in the study."""
 
     frame = Signal(QVideoFrame, float)
     failed = Signal(str)
@@ -32,9 +32,13 @@ class Source(QObject):
 
 
 class Camera(Source):
+    """Gives the pictures of a real camera."""
+
     def __init__(self, device: QCameraDevice, now_s: Callable[[], float]) -> None:
         super().__init__()
-        self._camera, self._session, self._sink = QCamera(device, self), QMediaCaptureSession(self), QVideoSink(self)
+        self._camera = QCamera(device, self)
+        self._session = QMediaCaptureSession(self)
+        self._sink = QVideoSink(self)
         # Enough to see a hand, at a fraction of the disk and the processor that full size takes.
         if formats := device.videoFormats():
             self._camera.setCameraFormat(min(formats, key=lambda each: abs(each.resolution().height() - 480)))
@@ -49,15 +53,21 @@ class Camera(Source):
 
 
 class SimulatedCamera(Source):
+    """Gives pictures that show their own time."""
+
     simulated = True
 
     def __init__(self, clock: Clock, now_s: Callable[[], float]) -> None:
         super().__init__()
+        self._clock = clock
+        self._now_s = now_s
         self._timer = QTimer(self, interval=_FRAME_MS)
-        self._timer.timeout.connect(
-            lambda: self.frame.emit(QVideoFrame(stamped_picture(clock, time_s := now_s())), time_s)
-        )
+        self._timer.timeout.connect(self._send_picture)
         self._timer.start()
+
+    def _send_picture(self) -> None:
+        time_s = self._now_s()
+        self.frame.emit(QVideoFrame(stamped_picture(self._clock, time_s)), time_s)
 
     def stop(self) -> None:
         self._timer.stop()

@@ -10,9 +10,12 @@ from neocfm.ui.qt.common.controls import button, row
 
 
 class AnalysisProgress(QWidget):
+    """Shows the worker's progress, with a button that pauses it."""
+
     def __init__(self, worker: Worker, on_change: Callable[[], None]) -> None:
         super().__init__()
-        self._worker, self._on_change = worker, on_change
+        self._worker = worker
+        self._on_change = on_change
         self._bar = QProgressBar()
         self._bar.setFixedWidth(130)
         self._bar.setFormat(tr("Computing %p %"))

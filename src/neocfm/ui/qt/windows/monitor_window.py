@@ -11,7 +11,7 @@ from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, MarkKind, kind_titles
 from neocfm.app.monitoring.pipeline import Monitor
 from neocfm.app.monitoring.watch import Watch
 from neocfm.app.recordings.clock_time import duration_text
-from neocfm.app.review.electrode_advice import drying_electrodes
+from neocfm.app.review.electrodes_page import LinkState
 from neocfm.app.review.preferences import Preferences
 from neocfm.device.link import Request
 from neocfm.errors import CfmError
@@ -20,7 +20,7 @@ from neocfm.ui.qt.alarms.alarm_bar import AlarmBar
 from neocfm.ui.qt.common.controls import button, fix_width, label, row, set_role
 from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
-from neocfm.ui.qt.windows.editing import edit_mark
+from neocfm.ui.qt.video.live_recording import LiveRecording
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 
@@ -54,7 +54,7 @@ class MonitorWindow(RecordingWindow):
         self.other_headbox_button = button(
             tr("Same baby, new headbox"), lambda: self.monitor.ask(Request.ACCEPT_OTHER_DEVICE)
         )
-        self.electrodes_button = button(tr("Electrodes"), lambda: self.show_electrodes(self.monitor))
+        self.electrodes_button = button(tr("Electrodes"), self.show_electrodes)
         tools = self.tools()
         at_hand = (button(text, tools[text]) for text in (tr("Handover"), tr("Report")))
         self.video_badge = button(tr("● VIDEO"), self.open_video, "primary", tr("A camera is recording"))
@@ -78,7 +78,13 @@ class MonitorWindow(RecordingWindow):
         self.right_tools.addWidget(self.live_button)
 
     def open_video(self) -> None:
-        self.video.open(self.monitor)
+        self.video.open(LiveRecording(now_s=lambda: self.monitor.now_s, is_over=self.monitor.finished.is_set))
+
+    def link_state(self) -> LinkState:
+        return LinkState(self.monitor.link, self.monitor.request.port, self.monitor.receiving)
+
+    def ask_device(self, request: Request) -> None:
+        self.monitor.ask(request)
 
     def current_span_s(self) -> float:
         return self.monitor.span_s
@@ -91,10 +97,10 @@ class MonitorWindow(RecordingWindow):
             return super().card_moment()
         if not self.monitor.receiving:
             return None, tr("No data from the headbox")
-        return self.board.timeline.span_s, tr("Now (last 2 min)")
+        return self.session.time_base.span_s, tr("Now (last 2 min)")
 
     def standing_notices(self) -> list[str]:
-        drying = drying_electrodes(self.board.impedance, self.monitor.span_s, self.board.preferences.impedance)
+        drying = self.session.contacts.drying(self.monitor.span_s)
         warning = (
             [tr("Drying out: {names}. See Electrodes.", names=", ".join(drying))]
             if drying and self.monitor.receiving
@@ -136,7 +142,7 @@ class MonitorWindow(RecordingWindow):
         elif not monitor.receiving or monitor.storage_problem:
             role, text = "heading", tr("○ Not recording")
         else:
-            role, text = "recording", tr("● REC {time}", time=self.board.clock.time_text(monitor.span_s))
+            role, text = "recording", tr("● REC {time}", time=self.clock.time_text(monitor.span_s))
         set_role(self.status, role)
         length = (
             tr("for {time}", time=duration_text(monitor.silence_s)) if monitor.silent else duration_text(monitor.span_s)
@@ -151,25 +157,21 @@ class MonitorWindow(RecordingWindow):
         actions: dict[str, Callable[[], object]] = {
             title: partial(self._mark, kind, time_s) for kind, title in kind_titles().items()
         }
-        actions[kind_titles()[MarkKind.NOTE]] = lambda: edit_mark(
-            self, self.board, Mark(time_s, MarkKind.NOTE), self.monitor.now_s
-        )
+        actions[kind_titles()[MarkKind.NOTE]] = lambda: self.edit_mark(Mark(time_s, MarkKind.NOTE), self.monitor.now_s)
         if not self.navigator.is_live:
             actions[tr("Note at the cursor")] = self.add_note
-        MenuDialog(self, tr("Mark {time}", time=self.board.clock.time_text(time_s)), actions).ask()
+        MenuDialog(self, tr("Mark {time}", time=self.clock.time_text(time_s)), actions).ask()
 
     def _mark(self, kind: MarkKind, time_s: float | None = None) -> None:
         """A mark has the time of the press, even while the past is on screen or no signal arrives."""
         mark = Mark(self.monitor.now_s if time_s is None else time_s, kind, duration_s=USUAL_DURATION_S.get(kind, 0))
         try:
-            mark = replace(mark, key=save_mark(self.board.journal, mark))
+            mark = replace(mark, key=save_mark(self.session.journal, mark))
         except CfmError as error:
-            self.tell(f"{mark.label} {self.board.clock.time_text(mark.onset_s)}: {error}")
+            self.tell(f"{mark.label} {self.clock.time_text(mark.onset_s)}: {error}")
             return
-        text = tr("Marked: {label} at {time}.", label=mark.label, time=self.board.clock.time_text(mark.onset_s))
-        self.notices.offer(
-            text, tr("Add details or correct"), lambda: edit_mark(self, self.board, mark, self.monitor.now_s)
-        )
+        text = tr("Marked: {label} at {time}.", label=mark.label, time=self.clock.time_text(mark.onset_s))
+        self.notices.offer(text, tr("Add details or correct"), lambda: self.edit_mark(mark, self.monitor.now_s))
 
     def _stop_or_close(self) -> None:
         if self.monitor.finished.is_set():

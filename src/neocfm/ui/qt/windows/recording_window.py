@@ -6,12 +6,20 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QSplitter, QWidget
 
+from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import Mark, MarkKind
-from neocfm.app.monitoring.pipeline import Monitor
-from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.recordings.channels import ChannelFormer
+from neocfm.app.recordings.clock_time import Clock, duration_text
 from neocfm.app.recordings.recording import Recording
-from neocfm.app.review.board import Board
+from neocfm.app.review.electrodes_page import ElectrodesCheck, ElectrodesPage, LinkState
+from neocfm.app.review.event_details import EventDetails
+from neocfm.app.review.exporter import Exporter
+from neocfm.app.review.findings_page import findings_page
+from neocfm.app.review.handover import HandoverPage
 from neocfm.app.review.preferences import Preferences
+from neocfm.app.review.session import Session
+from neocfm.app.review.stretch_spectrum import SpectrumMeter
+from neocfm.device.link import Request
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
 from neocfm.ui.qt.alarms.notice_bar import NoticeBar
@@ -19,31 +27,30 @@ from neocfm.ui.qt.common.controls import button, column, holding, label, row, se
 from neocfm.ui.qt.common.eliding_label import ElidingLabel
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.eeg.eeg_panel import EegPanel
+from neocfm.ui.qt.eeg.montage_dialog import edit_montage
 from neocfm.ui.qt.eeg.spectrum_panel import SpectrumPanel
 from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
+from neocfm.ui.qt.events.mark_dialog import edit_mark, open_mark
 from neocfm.ui.qt.events.mark_list import MarkList
-from neocfm.ui.qt.export.exporting import export_from
+from neocfm.ui.qt.events.mark_strip import MarkStrip
+from neocfm.ui.qt.events.seizure_dialog import add_seizure
+from neocfm.ui.qt.export.export_dialog import export_from
+from neocfm.ui.qt.patient.patient_dialog import edit_patient
 from neocfm.ui.qt.report.handover_dialog import HandoverDialog
-from neocfm.ui.qt.report.reporting import report_from
+from neocfm.ui.qt.report.save_or_print import report_from
+from neocfm.ui.qt.settings.limits_dialog import edit_limits
 from neocfm.ui.qt.settings.screen_dialog import pixels_per_cm
 from neocfm.ui.qt.timeline.go_to_dialog import GoToDialog
 from neocfm.ui.qt.timeline.navigator import Navigator
 from neocfm.ui.qt.timeline.zoom_bar import ZoomBar
-from neocfm.ui.qt.trend.axes import OverviewStrip
 from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
-from neocfm.ui.qt.trend.trend_panel import TrendPanel
+from neocfm.ui.qt.trend.overview_strip import OverviewStrip
+from neocfm.ui.qt.trend.trend_panel import SeizureCard, TrendPanel
+from neocfm.ui.qt.trend.view_dialog import edit_view
 from neocfm.ui.qt.video.panel import VideoPanel
 from neocfm.ui.qt.windows.analysis_progress import AnalysisProgress
-from neocfm.ui.qt.windows.editing import (
-    add_seizure,
-    edit_limits,
-    edit_mark,
-    edit_montage,
-    edit_patient,
-    edit_view,
-    open_mark,
-)
 from neocfm.ui.qt.windows.keys import keys_of
+from neocfm.ui.qt.windows.lanes import extra_lanes, trend_lanes
 
 # Each live picture costs CPU. This is as seldom as still shows a sample within 300 ms.
 _TICK_MS = 150
@@ -55,21 +62,21 @@ _NARROWEST_PX = 1280
 
 
 class RecordingWindow(QWidget):
-    """A subclass fills `header`, `left_tools` and `right_tools`, and says which moment the cards describe."""
+    """Holds a session, and gives each view and dialog its parts.
+
+    A subclass fills `header`, `left_tools` and `right_tools`, and says which moment the cards describe.
+    """
 
     closed = Signal()
 
-    def __init__(self, recording: Recording, preferences: Preferences, can_be_live: bool = False) -> None:
+    def __init__(
+        self, recording: Recording, preferences: Preferences, can_be_live: bool = False, journal: Journal | None = None
+    ) -> None:
         super().__init__()
-        self.board = Board(recording, preferences)
-        self.navigator = Navigator(self.board.timeline.span_s, can_be_live)
+        self.session = Session(recording, preferences, journal)
+        self.navigator = Navigator(self.session.time_base.span_s, can_be_live)
         self.navigator.setParent(self)
-        self.trends, self.eeg = TrendPanel(self.board, self.navigator), EegPanel(self.board, self.navigator)
-        self.overview = OverviewStrip(self.board, self.navigator)
-        self.mark_list = MarkList(self.board, self.navigator)
-        self.spectrum: SpectrumPanel | None = None
-        self.notices = NoticeBar()
-        self.video = VideoPanel(self.board, self.navigator, self.tell)
+        self._build_views()
         self._build_controls()
         self._arrange()
         self._bind_keys()
@@ -80,33 +87,60 @@ class RecordingWindow(QWidget):
         self.trends.findings_wanted.connect(self._show_findings)
         self.trends.mark_strip.chosen.connect(self._choose_mark)
         self.eeg.enlarged.connect(self._upper.setHidden)
-        self.eeg.edit_montage_wanted.connect(lambda: edit_montage(self, self.board, self.apply_view))
-        self.mark_list.open_wanted.connect(lambda mark: open_mark(self, self.board, mark, self.navigator.span_s))
+        self.eeg.edit_montage_wanted.connect(self._edit_montage)
+        self.mark_list.open_wanted.connect(self._open_mark)
         self.navigator.moved.connect(self.refresh)
-        self._ticks, self._journal_length = 0, 0
+        self._ticks = 0
+        self._journal_length = 0
         self._timer = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         self._timer.start()
+
+    def _build_views(self) -> None:
+        session, navigator = self.session, self.navigator
+        time_base = session.time_base
+        mark_strip = MarkStrip(time_base, navigator, session.marks, session.videos)
+        self.trends = TrendPanel(time_base, navigator, session.contacts, mark_strip, SeizureCard(session.findings))
+        self._build_lanes()
+        self.eeg = EegPanel(time_base, navigator, session.eeg, session.contacts, session.marks)
+        self.overview = OverviewStrip(
+            time_base, navigator, session.trends, session.findings, session.contacts, session.journal
+        )
+        events = EventDetails(session.recording, session.journal, time_base, session.findings, session.baby)
+        self.mark_list = MarkList(session.marks, events, navigator)
+        self.spectrum: SpectrumPanel | None = None
+        self.notices = NoticeBar()
+        self.video = VideoPanel(session.recording, session.videos, time_base, navigator, self.tell)
+
+    def _build_lanes(self) -> None:
+        session, navigator = self.session, self.navigator
+        self.trends.show_view(
+            session.preferences.trend, trend_lanes(session, navigator), extra_lanes(session, navigator)
+        )
+
+    @property
+    def clock(self) -> Clock:
+        return self.session.time_base.clock
 
     def _build_controls(self) -> None:
         navigator = self.navigator
         self.title = ElidingLabel()
         set_role(self.title, "heading")
-        self.patient_button = button(tr("Baby"), lambda: edit_patient(self, self.board))
+        self.patient_button = button(tr("Baby"), lambda: edit_patient(self, self.session.baby))
         self.more_button = button(tr("More"), lambda: MenuDialog(self, tr("More"), self.tools()).ask())
         self.simulated = label(tr("SIMULATED"), "simulated")
-        self.progress = AnalysisProgress(self.board.worker, self.refresh)
+        self.progress = AnalysisProgress(self.session.worker, self.refresh)
         self.selection_button = button("", lambda: navigator.select(None), name=tr("Clear the selection"))
         self.previous_button = button(tr("‹ Event"), lambda: self.mark_list.step(-1))
         self.next_button = button(tr("Event ›"), lambda: self.mark_list.step(1))
         self.list_button = toggle(tr("List"), self.mark_list.setVisible)
-        self.view_button = button(
-            tr("View"), lambda: edit_view(self, self.board, self.apply_view, self.save_preferences)
-        )
+        self.view_button = button(tr("View"), self._edit_view)
         self.zoom = ZoomBar(navigator)
 
     def _arrange(self) -> None:
-        self.header, self.left_tools, self.right_tools = row(spacing=12), row(), row()
+        self.header = row(spacing=12)
+        self.left_tools = row()
+        self.right_tools = row()
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         self.upper_views = column(self.trends)
         self._lower = holding(column(self.eeg))
@@ -144,32 +178,81 @@ class RecordingWindow(QWidget):
         return {
             tr("Go to"): self._go_to_time,
             tr("Select"): self._begin_selection,
-            tr("Handover"): lambda: HandoverDialog(self, self.board).present(),
-            tr("Report"): lambda: report_from(self, self.board, self.navigator, self.tell),
+            tr("Handover"): lambda: HandoverDialog(self, self._handover_of_last).present(),
+            tr("Report"): self._report,
             tr("Findings"): self._show_findings,
             tr("Spectrum"): self._show_spectrum,
             tr("Video"): self.open_video,
-            tr("Add a seizure"): lambda: add_seizure(self, self.board, self.navigator),
-            tr("Limits"): lambda: edit_limits(self, self.board.preferences, self.apply_view),
-            tr("Export"): lambda: export_from(self, self.board, self.navigator, self.tell),
+            tr("Add a seizure"): self._add_seizure,
+            tr("Limits"): lambda: edit_limits(self, self.session.preferences, self.apply_view),
+            tr("Export"): self._export,
         }
 
     def add_note(self) -> None:
-        edit_mark(self, self.board, Mark(self.navigator.moment_s, MarkKind.NOTE), self.navigator.span_s)
+        self.edit_mark(Mark(self.navigator.moment_s, MarkKind.NOTE), self.navigator.span_s)
+
+    def edit_mark(self, mark: Mark, latest_s: float) -> None:
+        edit_mark(self, mark, self.session.journal, self.clock, latest_s)
+
+    def _open_mark(self, mark: Mark) -> None:
+        open_mark(self, mark, self.session.journal, self.clock, self.navigator.span_s)
+
+    def _add_seizure(self) -> None:
+        add_seizure(self, self.session.trends.channels, self.session.journal, self.clock, self.navigator)
+
+    def _edit_montage(self) -> None:
+        edit_montage(self, ChannelFormer(self.session.recording), self.session.montages, self.apply_view)
+
+    def _edit_view(self) -> None:
+        session = self.session
+        edit_view(self, session.preferences, session.montages.available, self.apply_view, self.save_preferences)
+
+    def _handover_of_last(self, hours: int) -> HandoverPage:
+        end_s = self.session.time_base.span_s
+        return self.session.handover(end_s - 3600 * hours, end_s).page(self.session.baby.label)
+
+    def _report(self) -> None:
+        session = self.session
+        report_from(
+            self, session.recording, session.preferences, session.journal, self.clock, self.navigator, self.tell
+        )
+
+    def _export(self) -> None:
+        session = self.session
+        exporter = Exporter(session.recording, session.preferences, session.trends, self.clock)
+        export_from(self, exporter, self.navigator.stretch_options(self.clock), self.tell)
 
     def open_video(self) -> None:
         self.video.open(None)
 
-    def show_electrodes(self, monitor: Monitor | None = None) -> None:
-        dialog = ElectrodesDialog(self, self.board, lambda: self.card_moment()[0], monitor)
+    def link_state(self) -> LinkState | None:
+        """The link to the amplifier, for a window that has one."""
+        return None
+
+    def ask_device(self, request: Request) -> None:
+        """Passes a request to the amplifier, for a window that has one."""
+
+    def show_electrodes(self) -> None:
+        session = self.session
+        check = ElectrodesCheck(
+            session.recording, session.journal, session.time_base, session.contacts, session.montages, session.marks
+        )
+
+        def current_page() -> ElectrodesPage:
+            time_s, _ = self.card_moment()
+            return check.page(time_s, self.link_state())
+
+        dialog = ElectrodesDialog(self, current_page, self.ask_device)
         dialog.tools.insertWidget(
-            1, button(tr("Limits"), lambda: edit_limits(dialog, self.board.preferences, self.apply_view))
+            1, button(tr("Limits"), lambda: edit_limits(dialog, self.session.preferences, self.apply_view))
         )
         dialog.present()
 
     def _show_spectrum(self) -> None:
         if self.spectrum is None:
-            self.spectrum = SpectrumPanel(self.board, self.navigator)
+            session = self.session
+            meter = SpectrumMeter(session.recording, session.journal, session.trends, session.jobs)
+            self.spectrum = SpectrumPanel(session.time_base, self.navigator, meter)
             self.spectrum.close_button.clicked.connect(self._show_eeg)
             layout = self._lower.layout()
             assert layout
@@ -184,7 +267,11 @@ class RecordingWindow(QWidget):
         self.eeg.show()
 
     def _show_findings(self) -> None:
-        FindingsDialog(self, self.board, self.navigator.moment_s).present()
+        session = self.session
+        age_known = bool(session.baby.postmenstrual_weeks(0))
+        changed_limits = session.preferences.changed_limits_text()
+        page = findings_page(session.findings, self.navigator.moment_s, self.clock, age_known, changed_limits)
+        FindingsDialog(self, page).present()
 
     def _choose_mark(self, mark: Mark) -> None:
         self._show_eeg()
@@ -196,7 +283,7 @@ class RecordingWindow(QWidget):
         self.mark_list.search.setFocus()
 
     def _go_to_time(self) -> None:
-        dialog = GoToDialog(self, self.board.clock, self.navigator.span_s, self.navigator.moment_s)
+        dialog = GoToDialog(self, self.clock, self.navigator.span_s, self.navigator.moment_s)
         dialog.ask(lambda: self.navigator.centre_on(dialog.moment.value()))
 
     def _begin_selection(self) -> None:
@@ -220,7 +307,7 @@ class RecordingWindow(QWidget):
 
     def _tick(self) -> None:
         self._ticks += 1
-        if self._ticks % _TICKS_PER_REFRESH == 0 or len(self.board.journal.entries) != self._journal_length:
+        if self._ticks % _TICKS_PER_REFRESH == 0 or len(self.session.journal.entries) != self._journal_length:
             self.refresh()
         elif self._take_in_news():
             self._refresh_signal()
@@ -244,11 +331,11 @@ class RecordingWindow(QWidget):
     def refresh(self) -> None:
         if not self._take_in_news():
             return
-        board, navigator = self.board, self.navigator
-        navigator.pixels_per_cm = pixels_per_cm(self.screen(), board.preferences)
-        board.focus(navigator.moment_s)
-        board.update_marks()
-        self._journal_length = len(board.journal.entries)
+        session, navigator = self.session, self.navigator
+        navigator.pixels_per_cm = pixels_per_cm(self.screen(), session.preferences)
+        session.trends.focus(navigator.moment_s)
+        session.keep_up()
+        self._journal_length = len(session.journal.entries)
         self._refresh_signal()
         time_s, caption = self.card_moment()
         self.notices.stand(self.standing_notices())
@@ -261,10 +348,10 @@ class RecordingWindow(QWidget):
             self.spectrum.refresh()
 
     def current_span_s(self) -> float:
-        return self.board.timeline.span_s
+        return self.session.time_base.span_s
 
     def _refresh_controls(self) -> None:
-        self.simulated.setHidden(not self.board.recording.simulated)
+        self.simulated.setHidden(not self.session.recording.simulated)
         self.progress.refresh(can_pause=not self.navigator.can_be_live)
         self.zoom.refresh()
         selection_s = self.navigator.selection_s
@@ -272,14 +359,10 @@ class RecordingWindow(QWidget):
         self.selection_button.setText(f"✕ {duration_text(selection_s[1] - selection_s[0])}" if selection_s else "")
 
     def _refresh_title(self) -> None:
-        board, patient, now_s = self.board, self.board.patient, self.title_moment_s()
-        name = patient.name or ("" if patient.identifier else board.recording.path.stem)
-        identifier = ", " * bool(name and patient.identifier) + patient.identifier
-        age, cooling = patient.age_text(board.clock.at(now_s)), board.cooling_text(now_s)
-        if age and self.title.fits(f"{name}{identifier}   {age}"):
-            identifier, age = f"{identifier}   {age}", ""
-        self.title.show_parts(name, identifier)
-        self.subtitle.setText("; ".join(filter(None, (cooling, age))))
+        time_s = self.title_moment_s()
+        title = self.session.baby.title_at(time_s, self.session.marks.cooling_text(time_s), self.title.fits)
+        self.title.show_parts(title.name, title.after_name)
+        self.subtitle.setText(title.subtitle)
 
     def title_moment_s(self) -> float:
         """The time at which the baby's age and the cooling time are given."""
@@ -287,24 +370,25 @@ class RecordingWindow(QWidget):
 
     def standing_notices(self) -> list[str]:
         """Shown for as long as they hold."""
-        hint = [tr("Drag over the trend to select a stretch.")] if self.navigator.selecting else []
-        failure = (
-            [tr("The analysis has failed: {cause}", cause=self.board.worker.error)] if self.board.worker.error else []
-        )
-        return [*hint, *failure, *self.board.notes]
+        notices = []
+        if self.navigator.selecting:
+            notices.append(tr("Drag over the trend to select a stretch."))
+        if error := self.session.worker.error:
+            notices.append(tr("The analysis has failed: {cause}", cause=error))
+        return notices + self.session.cautions
 
     def tell(self, message: str) -> None:
         self.notices.tell(message)
 
     def save_preferences(self) -> None:
         try:
-            self.board.preferences.save()
+            self.session.preferences.save()
         except CfmError as error:
             self.tell(tr("The settings hold for now, but were not saved. {cause}", cause=error))
 
     def apply_view(self) -> None:
-        self.board.apply_view()
-        self.trends.rebuild()
+        self.session.apply_view()
+        self._build_lanes()
         self.eeg.list_montages()
         self.mark_list.show_event(None)
         self.save_preferences()
@@ -314,6 +398,6 @@ class RecordingWindow(QWidget):
         self._timer.stop()
         if self.video.controls:
             self.video.controls.finish()
-        self.board.close()
+        self.session.close()
         event.accept()
         self.closed.emit()

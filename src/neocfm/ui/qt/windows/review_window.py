@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from neocfm.app.chart.journal import Journal
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.preferences import Preferences
@@ -19,8 +20,10 @@ _SHORT_S = 20 * 60
 
 
 class ReviewWindow(RecordingWindow):
-    def __init__(self, recording: Recording, preferences: Preferences) -> None:
-        super().__init__(recording, preferences)
+    """Shows a recording at the cursor, with the tools for review at hand."""
+
+    def __init__(self, recording: Recording, preferences: Preferences, journal: Journal | None = None) -> None:
+        super().__init__(recording, preferences, journal=journal)
         self._grew_at_s = -_STILL_GROWING_S
         self.workspace: Workspace | None = None
         self.status = label()
@@ -43,10 +46,14 @@ class ReviewWindow(RecordingWindow):
 
     def _open_workspace(self) -> None:
         if self.workspace is None:
-            self.workspace = Workspace(self.board, self.navigator, self.tell)
+            session = self.session
+            self.workspace = Workspace(
+                session.recording, session.journal, session.time_base, session.contacts, self.navigator, self.tell
+            )
+            self.workspace.spikes_found.connect(session.marks.show_transients)
             self.workspace.close_button.clicked.connect(partial(self._show_workspace, False))
             self.upper_views.addWidget(self.workspace)
-            planned = saved_plan(self.board.journal).qeeg
+            planned = saved_plan(session.journal).qeeg
             self.workspace.awake_adult.setChecked(bool(planned and planned.awake_adult))
             self.workspace.analyse(planned.start_s if planned else None)
         self._show_workspace(True)
@@ -60,7 +67,7 @@ class ReviewWindow(RecordingWindow):
             self.navigator.select(None)
 
     def refresh(self) -> None:
-        if self.board.timeline.span_s > self.navigator.span_s:
+        if self.session.time_base.span_s > self.navigator.span_s:
             self._grew_at_s = time.monotonic()
         growing = time.monotonic() - self._grew_at_s < _STILL_GROWING_S
         self.status.setText(

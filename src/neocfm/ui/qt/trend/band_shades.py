@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from neocfm.app.review.board import Lane
+from neocfm.app.review.trend_jobs import Lane
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.density import density_picture
 from neocfm.ui.qt.timeline.navigator import TimeScale
@@ -14,19 +14,25 @@ _REACH = 2
 
 
 class Band:
+    """Computes the shades of one lane for any scale."""
+
     def __init__(self, lane: Lane) -> None:
         self.lane = lane
         self._look: Hashable = None
         self._shades: Array = np.empty((0, 0), np.uint8)
-        self._left_s, self._settled_columns = 0.0, 0
+        self._left_s = 0.0
+        self._settled_columns = 0
 
     def shades(self, scale: TimeScale, row_count: int) -> Array:
         """As `density_picture` gives them."""
         job = self.lane.job
-        look, length = (scale.seconds_per_px, row_count, job.series.rewrites), job.series.length
-        edges, width = scale.column_edges(job.step_s), scale.width_px
-        shift = round(exact_shift := (scale.left_s - self._left_s) / scale.seconds_per_px)
-        first, end = max(_REACH - shift, _REACH), min(self._settled_columns - shift, width) - _REACH
+        look = (scale.seconds_per_px, row_count, job.series.rewrites)
+        length = job.series.length
+        edges = scale.column_edges(job.step_s)
+        exact_shift = (scale.left_s - self._left_s) / scale.seconds_per_px
+        shift = round(exact_shift)
+        first = max(_REACH - shift, _REACH)
+        end = min(self._settled_columns - shift, scale.width_px) - _REACH
         reusable = look == self._look and abs(shift - exact_shift) < 1e-3 and scale.seconds_per_px >= job.step_s
         if reusable and first < end:
             before = self._computed(edges[: first + _REACH + 1], row_count)[:, :first]
@@ -34,7 +40,9 @@ class Band:
             self._shades = np.hstack([before, self._shades[:, first + shift : end + shift], after])
         else:
             self._shades = self._computed(edges, row_count)
-        self._look, self._left_s, self._settled_columns = look, scale.left_s, int((edges[1:] <= length).sum())
+        self._look = look
+        self._left_s = scale.left_s
+        self._settled_columns = int((edges[1:] <= length).sum())
         return self._shades
 
     def _computed(self, edges: Array, row_count: int) -> Array:

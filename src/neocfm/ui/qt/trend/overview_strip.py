@@ -1,46 +1,47 @@
-"""The clock axis under the trends, and the strip that shows the whole recording."""
+"""The strip that shows the whole recording in small."""
 
 import math
 from collections.abc import Hashable
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QResizeEvent
+from PySide6.QtGui import QColor, QPainter, QPen
 
-from neocfm.app.review.board import Board
+from neocfm.app.chart.journal import Journal
+from neocfm.app.review.contacts import Contacts
+from neocfm.app.review.shown_findings import ShownFindings
+from neocfm.app.review.time_base import TimeBase
+from neocfm.app.review.trend_jobs import TrendJobs
 from neocfm.ui.qt.common.theme import faded, theme
 from neocfm.ui.qt.timeline import time_drawing
-from neocfm.ui.qt.timeline.navigator import GUTTER_PX, Navigator, TimeScale
+from neocfm.ui.qt.timeline.navigator import Navigator, TimeScale
 from neocfm.ui.qt.timeline.time_plot import TimePlot
-from neocfm.ui.qt.trend.band import Band
+from neocfm.ui.qt.trend.band_shades import Band
 from neocfm.ui.qt.trend.trend_columns import TrendColumns
 from neocfm.ui.qt.trend.trend_drawing import band_image
 
 # In the first minutes of a recording, the overview fills from the left, a few seconds at a time.
-_SHORTEST_LIVE_S, _LIVE_STEP_S = 600, 4
-
-
-class TimeAxis(TimePlot):
-    """Its width sets the width of all plots."""
-
-    def __init__(self, board: Board, navigator: Navigator) -> None:
-        super().__init__(board, navigator)
-        self.setFixedHeight(24)
-        self.setMinimumWidth(GUTTER_PX + 200)
-
-    def resizeEvent(self, _event: QResizeEvent) -> None:
-        self.navigator.width_px = self.width() - GUTTER_PX
-        self.navigator.moved.emit()
-
-    def draw(self, painter: QPainter) -> None:
-        time_drawing.draw_time_axis(painter, QRectF(self.rect()), self.scale, self.board.clock, theme())
-
-    def draw_overlay(self, painter: QPainter) -> None:
-        """The cursor would cross the labels."""
+_SHORTEST_LIVE_S = 600
+_LIVE_STEP_S = 4
+_REDRAWS_WHILE_FILLING = 40
 
 
 class OverviewStrip(TimePlot):
-    def __init__(self, board: Board, navigator: Navigator) -> None:
-        super().__init__(board, navigator)
+    """Shows where the view lies in the recording, and moves it there when tapped."""
+
+    def __init__(
+        self,
+        time_base: TimeBase,
+        navigator: Navigator,
+        trends: TrendJobs,
+        findings: ShownFindings,
+        contacts: Contacts,
+        journal: Journal,
+    ) -> None:
+        super().__init__(time_base, navigator)
+        self._trends = trends
+        self._findings = findings
+        self._contacts = contacts
+        self._journal = journal
         self.setFixedHeight(44)
         self.setMinimumWidth(120)
 
@@ -56,29 +57,25 @@ class OverviewStrip(TimePlot):
         return QRectF(self.rect())
 
     def content_key(self) -> Hashable:
-        board, job = self.board, self.board.lanes[0].job
-        filled = round(board.worker.progress * 40), board.worker.progress == 1
-        return (
-            id(job),
-            id(board.states),
-            filled,
-            len(board.journal.entries),
-            int(
-                job.series.length
-                * job.step_s
-                / max(self.scale.seconds_per_px, _LIVE_STEP_S * self.navigator.can_be_live)
-            ),
-        )
+        job = self._trends.lanes[0].job
+        progress = self._trends.progress
+        shortest_step_s = _LIVE_STEP_S if self.navigator.can_be_live else 0
+        known_steps = int(job.series.length * job.step_s / max(self.scale.seconds_per_px, shortest_step_s))
+        filled = (round(progress * _REDRAWS_WHILE_FILLING), progress == 1)
+        return id(job), id(self._findings.job), filled, len(self._journal.entries), known_steps
 
     def draw(self, painter: QPainter) -> None:
-        colours, plot, scale = theme(), self.plot, self.scale
+        colours = theme()
+        plot = self.plot
+        scale = self.scale
         painter.fillRect(plot, QColor(colours.plot))
-        lanes = [lane for lane in self.board.lanes if lane.job is self.board.lanes[0].job][:2]
+        lanes = [lane for lane in self._trends.lanes if lane.job is self._trends.lanes[0].job][:2]
         height = plot.height() / len(lanes)
         for index, lane in enumerate(lanes):
-            band = band_image(TrendColumns(self.board, Band(lane), scale), int(height), colours)
+            columns = TrendColumns(Band(lane), scale, self._findings.current, self._contacts)
+            band = band_image(columns, int(height), colours)
             painter.drawImage(QRectF(0, index * height, plot.width(), height), band)
-        time_drawing.draw_gaps(painter, plot, scale, self.board.timeline, colours)
+        time_drawing.draw_gaps(painter, plot, scale, self.time_base.timeline, colours)
 
     def overlay_key(self) -> Hashable:
         shown = self.navigator.scale

@@ -1,12 +1,16 @@
-"""The report from a window: as a PDF, or on a printer."""
+"""Makes the report from a window: as a PDF, or on a printer."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
 
-from neocfm.app.review.board import Board
+from neocfm.app.chart.journal import Journal
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.preferences import Preferences
 from neocfm.app.review.report_plan import save_plan, saved_plan
 from neocfm.errors import CfmError
 from neocfm.text import tr
@@ -17,33 +21,40 @@ from neocfm.ui.qt.report.report_dialog import ReportDialog
 from neocfm.ui.qt.timeline.navigator import Navigator
 
 
-def report_from(window: QWidget, board: Board, navigator: Navigator, tell: Callable[[str], None]) -> None:
-    dialog = ReportDialog(window, saved_plan(board.journal), navigator, board.clock)
+def report_from(
+    window: QWidget,
+    recording: Recording,
+    preferences: Preferences,
+    journal: Journal,
+    clock: Clock,
+    navigator: Navigator,
+    tell: Callable[[str], None],
+) -> None:
+    stretches = navigator.stretch_options(clock)
+    dialog = ReportDialog(window, saved_plan(journal), stretches, clock, lambda: navigator.moment_s)
 
     def keep() -> None:
         """However the dialog ends, the conclusion is not lost. A full disk does not stop the printing."""
         try:
-            save_plan(board.journal, dialog.value())
+            save_plan(journal, dialog.value())
         except CfmError as error:
             tell(str(error))
 
     def report() -> Report:
         keep()
-        return Report(board.recording, board.preferences, dialog.value(), dialog.stretch.value())
+        return Report(recording, preferences, dialog.value(), dialog.stretch.value())
 
     def save_pdf() -> None:
         made = report()
-        if chosen := ask_for_path(dialog, tr("Save the report"), Path.home() / f"{board.recording.path.stem}.pdf"):
-            done = tr("The report is saved as {path}.", path=chosen[0])
-            TaskDialog(
-                window,
-                tr("Making the report"),
-                lambda progress: made.save_pdf(chosen[0], progress),
-                lambda _: tell(done),
-            ).start()
+        target = ask_for_path(dialog, tr("Save the report"), Path.home() / f"{recording.path.stem}.pdf")
+        if target:
+            path, _ = target
+            done = tr("The report is saved as {path}.", path=path)
+            TaskDialog(window, tr("Making the report"), partial(made.save_pdf, path), lambda _: tell(done)).start()
 
     def print_it() -> None:
-        made, printer = report(), QPrinter(QPrinter.PrinterMode.HighResolution)
+        made = report()
+        printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setFullPage(True)
         printer.setPageLayout(usual_page())
         if QPrintDialog(printer, dialog).exec():

@@ -1,0 +1,38 @@
+"""Makes a window's lanes, giving each the parts of the session that it shows."""
+
+from neocfm.app.review.extra_trends import Extra
+from neocfm.app.review.session import Session
+from neocfm.ui.qt.timeline.navigator import Navigator
+from neocfm.ui.qt.trend.curve_lane import CurveLane, CurvePlot
+from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
+from neocfm.ui.qt.trend.spectral_lanes import SpectralLane, SpectralPlot
+from neocfm.ui.qt.trend.trend_lane import TrendLane, TrendPlot
+
+
+def trend_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:
+    compared = len(session.preferences.trend.algorithms) > 1
+    lanes: list[LaneWithCard] = []
+    for lane in session.trends.lanes:
+        plot = TrendPlot(
+            session.time_base,
+            navigator,
+            lane,
+            session.findings,
+            session.contacts,
+            session.marks,
+            names_algorithm=compared,
+        )
+        lanes.append(TrendLane(plot, session.cards))
+    return lanes
+
+
+def extra_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:
+    lanes: list[LaneWithCard] = []
+    for extra in session.preferences.trend.extras:
+        if extra in (Extra.SPECTROGRAM, Extra.BAND_SHARES):
+            for row in session.trends.rows:
+                plot = SpectralPlot(session.time_base, navigator, extra, session.extras, session.marks, row)
+                lanes.append(SpectralLane(plot))
+        else:
+            lanes.append(CurveLane(CurvePlot(session.time_base, navigator, extra, session.extras, session.marks)))
+    return lanes
