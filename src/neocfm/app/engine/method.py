@@ -25,7 +25,8 @@ class Method(ABC):
     settling_samples = 0
 
     def __init__(self, recording: Recording, channels: Sequence[Channel]) -> None:
-        self.recording, self.channels = recording, tuple(channels)
+        self.recording = recording
+        self.channels = tuple(channels)
 
     @property
     def row_count(self) -> int:
@@ -34,8 +35,9 @@ class Method(ABC):
     @property
     def block_samples(self) -> int:
         """How much is taken at once. A monitor keeps the memory that its longest block has needed."""
-        long = max(_BLOCK_VALUES // len(self.channels), _SHORT_BLOCK_SAMPLES)
-        return _SHORT_BLOCK_SAMPLES if self.recording.can_grow else long
+        if self.recording.can_grow:
+            return _SHORT_BLOCK_SAMPLES
+        return max(_BLOCK_VALUES // len(self.channels), _SHORT_BLOCK_SAMPLES)
 
     @property
     @abstractmethod
@@ -73,17 +75,22 @@ class Walker:
 
     def advance(self, end_sample: int) -> tuple[int, Array]:
         """One bounded step towards `end_sample`: the first new index, and values with NaN in gaps."""
-        method, first_index = self._method, self.index
+        method = self._method
+        first_index = self.index
         end_sample = min(end_sample, self.sample + method.block_samples)
         end_index = max(first_index, method.complete_before(end_sample))
         result: Array = np.full((method.row_count, end_index - first_index), np.nan, method.dtype)
         for first, end in method.recording.timeline().eeg_stretches(self.sample, end_sample):
             if self._stage is None or first != self._stage_end:
                 self._stage = method.begin_stretch(first)
-            (index, values), self._stage_end = self._stage(first, end), end
-            values, offset = values[:, max(first_index - index, 0) :], max(index - first_index, 0)
+            index, values = self._stage(first, end)
+            self._stage_end = end
+            # What comes out while the stage warms up is dropped.
+            values = values[:, max(first_index - index, 0) :]
+            offset = max(index - first_index, 0)
             result[:, offset : offset + values.shape[1]] = values
-        self.index, self.sample = end_index, max(self.sample, end_sample)
+        self.index = end_index
+        self.sample = max(self.sample, end_sample)
         return first_index, result
 
 

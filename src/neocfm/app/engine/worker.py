@@ -2,15 +2,18 @@
 
 import logging
 import threading
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from neocfm.app.engine.storage import give_back_pages
 from neocfm.app.recordings.recording import Recording, Timeline
 from neocfm.errors import describe
 
 _log = logging.getLogger(__name__)
 _IDLE_S = 0.25
+_GIVE_BACK_EVERY_S = 1.0
 
 
 class Job(ABC):
@@ -32,6 +35,8 @@ class Job(ABC):
 
 
 class Worker:
+    """Runs jobs on one recording in a thread of its own, until it is closed."""
+
     def __init__(self, recording: Recording) -> None:
         self.timeline = recording.timeline()
         self.paused = False
@@ -40,6 +45,7 @@ class Worker:
         self._own_error = ""
         self._wake = threading.Event()
         self._closing = False
+        self._gave_back_at_s = time.monotonic()
         self._thread = threading.Thread(target=self._run, name="analysis", daemon=True)
         self._thread.start()
 
@@ -64,22 +70,38 @@ class Worker:
     def _run(self) -> None:
         while not self._closing:
             self._wake.clear()
-            try:
-                self.timeline, self._own_error = self._recording.timeline(), ""
-            except Exception as error:
-                self._own_error = describe(error)
+            self._read_timeline()
             jobs = [job for job in self._jobs if not job.error]
             busy = [self._step(job, partial(job.follow, self.timeline)) for job in jobs]
-            # History is filled one job at a time, in the order given.
-            if not self.paused and (behind := next((job for job in jobs if job.progress < 1 and not job.error), None)):
-                busy.append(self._step(behind, behind.catch_up) or behind.progress == 1)
+            busy.append(self._catch_up(jobs))
+            self._give_back_memory()
             if not any(busy):
                 self._wake.wait(_IDLE_S)
+
+    def _read_timeline(self) -> None:
+        try:
+            self.timeline = self._recording.timeline()
+            self._own_error = ""
+        except Exception as error:
+            self._own_error = describe(error)
+
+    def _catch_up(self, jobs: Sequence[Job]) -> bool:
+        """Fills in history for one job at a time, in the order given. True if more may be waiting."""
+        behind = next((job for job in jobs if job.progress < 1 and not job.error), None)
+        if self.paused or behind is None:
+            return False
+        return self._step(behind, behind.catch_up) or behind.progress == 1
+
+    def _give_back_memory(self) -> None:
+        if time.monotonic() - self._gave_back_at_s >= _GIVE_BACK_EVERY_S:
+            self._gave_back_at_s = time.monotonic()
+            give_back_pages()
 
     def _step(self, job: Job, work: Callable[[], bool]) -> bool:
         try:
             return not self._closing and work()
         except Exception as error:
-            _log.exception("An analysis job failed")
+            # The error comes first, since the log may have to wait for the disk.
             job.error = describe(error)
+            _log.exception("An analysis job failed")
             return False

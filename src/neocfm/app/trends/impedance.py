@@ -1,6 +1,7 @@
 """Each electrode's impedance over time, filled in the background."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,24 +9,37 @@ import numpy as np
 from neocfm.app.engine.series import Series
 from neocfm.app.engine.worker import Job
 from neocfm.app.recordings.recording import Recording, Timeline
-from neocfm.dsp.arrays import Array
+from neocfm.dsp.arrays import Array, ceil_div
 
-_IMPEDANCE_SECONDS_AT_ONCE = 6 * 3600
+SECONDS_AT_ONCE = 6 * 3600
 # The newest second's impedance can arrive a moment after its EEG.
-_IMPEDANCE_OVERLAP_S = 3
+OVERLAP_S = 3
 # Views of days read the highest value of every ten seconds.
 _COARSE_S = 10
 
 
+def newest_kohm(kohm: Series, time_s: float, requested_kohm: Array | None) -> Array:
+    """Each electrode's newest value up to a time. It must be only seconds old, unless it was taken on request."""
+    second = int(time_s)
+    recent = kohm.window(second - OVERLAP_S, second + 1)
+    if requested_kohm is not None:
+        is_off = np.isinf(recent[:, -OVERLAP_S:]).any(axis=1)
+        return np.where(is_off, np.inf, requested_kohm)
+    known = np.flatnonzero(~np.isnan(recent).all(axis=0))
+    return recent[:, known[-1] if known.size else -1]
+
+
 class ImpedanceJob(Job):
-    """The whole history is read in a moment, so it needs no order of its own."""
+    """Keeps the impedance of a whole recording, for each second. Its history is read in a moment, oldest first."""
 
     def __init__(self, recording: Recording) -> None:
         self.labels = recording.impedance_labels
-        self.kohm, self._coarse_kohm = Series(len(self.labels)), Series(len(self.labels))
+        self.kohm = Series(len(self.labels))
+        self._coarse_kohm = Series(len(self.labels))
         self._recording = recording
         self._end_sample = -1
-        self._readings: list[dict[int, float]] = [{} for _ in self.labels]
+        # For each electrode, the seconds at which a reading was taken on request, in order.
+        self._requested_s: list[list[int]] = [[] for _ in self.labels]
 
     @property
     def progress(self) -> float:
@@ -34,19 +48,19 @@ class ImpedanceJob(Job):
     @property
     def settled_s(self) -> float:
         """Values before this time will not change."""
-        return self.kohm.length - _IMPEDANCE_OVERLAP_S if self.labels else math.inf
+        return self.kohm.length - OVERLAP_S if self.labels else math.inf
 
     def follow(self, timeline: Timeline) -> bool:
         if not self.labels or timeline.end_sample == self._end_sample:
             return False
-        first = max(self.kohm.length - _IMPEDANCE_OVERLAP_S, 0)
-        end = min(int(timeline.span_s) + 1, first + _IMPEDANCE_SECONDS_AT_ONCE)
+        first = max(self.kohm.length - OVERLAP_S, 0)
+        end = min(int(timeline.span_s) + 1, first + SECONDS_AT_ONCE)
         values = self._recording.impedance_kohm(first, end)
         if not np.array_equal(values, self.kohm.values[:, first:end], equal_nan=True):
             self.kohm.write(first, values)
-            self._coarsen(first // _COARSE_S, -(-end // _COARSE_S))
+            self._coarsen(first // _COARSE_S, ceil_div(end, _COARSE_S))
             if self._recording.impedance_on_request:
-                self._keep_readings(first, values)
+                self._note_requests(first, values)
         if end > timeline.span_s:
             self._end_sample = timeline.end_sample
         return end <= timeline.span_s
@@ -62,7 +76,8 @@ class ImpedanceJob(Job):
 
     def worst_kohm(self, electrodes: Sequence[str], first: int, end: int, step_s: int = 1) -> Array:
         """The highest impedance among some electrodes, for each of a range of steps."""
-        values = (self.kohm if step_s == 1 else self._coarse_kohm).values[:, max(first, 0) : max(end, 0)]
+        series = self.kohm if step_s == 1 else self._coarse_kohm
+        values = series.values[:, max(first, 0) : max(end, 0)]
         worst = np.full(end - first, np.nan, np.float32)
         known = worst[max(-first, 0) :][: values.shape[1]]
         for label, row in zip(self.labels, values, strict=True):
@@ -72,26 +87,27 @@ class ImpedanceJob(Job):
 
     def latest_kohm(self, time_s: float) -> Array:
         """Each electrode's newest value up to a time. It must be only seconds old, unless it was taken on request."""
-        second = int(time_s)
-        recent = self.kohm.window(second - _IMPEDANCE_OVERLAP_S, second + 1)
-        if self._recording.impedance_on_request:
-            last = [
-                readings[taken] if taken is not None else np.nan
-                for readings, taken in zip(self._readings, self._taken_at(time_s), strict=True)
-            ]
-            return np.where(np.isinf(recent[:, -3:]).any(axis=1), np.inf, last)
-        known = np.flatnonzero(~np.isnan(recent).all(axis=0))
-        return recent[:, known[-1] if known.size else -1]
+        if not self._recording.impedance_on_request:
+            return newest_kohm(self.kohm, time_s, None)
+        requested_kohm = np.full(len(self.labels), np.nan)
+        for row, second in enumerate(self._taken_at(time_s)):
+            if second is not None:
+                requested_kohm[row] = self.kohm.values[row, second]
+        return newest_kohm(self.kohm, time_s, requested_kohm)
 
     def ages_s(self, time_s: float) -> list[float | None]:
         """How old each reading is that was taken on request."""
         return [None if taken is None else max(time_s - taken, 0) for taken in self._taken_at(time_s)]
 
     def _taken_at(self, time_s: float) -> list[int | None]:
-        return [
-            max((second for second in list(readings) if second <= time_s), default=None) for readings in self._readings
-        ]
+        return [_last_up_to(seconds, time_s) for seconds in self._requested_s]
 
-    def _keep_readings(self, first: int, values: Array) -> None:
-        for row, column in zip(*np.nonzero(np.isfinite(values)), strict=True):
-            self._readings[row][first + int(column)] = float(values[row, column])
+    def _note_requests(self, first: int, values: Array) -> None:
+        for row, seconds in enumerate(self._requested_s):
+            settled = seconds[: bisect_right(seconds, first - 1)]
+            self._requested_s[row] = settled + (first + np.flatnonzero(np.isfinite(values[row]))).tolist()
+
+
+def _last_up_to(seconds: list[int], time_s: float) -> int | None:
+    count = bisect_right(seconds, time_s)
+    return seconds[count - 1] if count else None
