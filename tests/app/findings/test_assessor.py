@@ -1,41 +1,16 @@
-from functools import cache
-
 import numpy as np
 import pytest
 
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark
-from neocfm.app.engine.method import compute
-from neocfm.app.findings import assessor as assessor_module
+from neocfm.app.findings import backgrounds
 from neocfm.app.findings.assessor import Assessor, assess
 from neocfm.app.findings.events import EventMarks
-from neocfm.app.findings.measurements import Field, MeasurementMethod, by_field
+from neocfm.app.findings.measurements import Field, by_field
 from neocfm.app.findings.seizures import Verdict, judge
-from neocfm.app.recordings.montages import default_montage
-from tests.support.recordings import USUAL_LIMITS, scenario_recording
-
-HOUR = 1800
-
-
-def method_for(name):
-    recording = scenario_recording(name, 240)
-    return MeasurementMethod(recording, default_montage(recording).channels, *USUAL_LIMITS)
-
-
-@cache
-def measured(name):
-    return compute(method_for(name))[:, 30:]
-
-
-def long_values(seed, names=("term", "preterm", "burst-suppression", "flat", "heartbeat")):
-    """Hours of changing patterns, with gaps, and with seizures of up to an hour and a half."""
-    chance = np.random.default_rng(seed)
-    values = np.hstack([np.tile(measured(chance.choice(names)), chance.integers(1, 9)) for _ in range(24)])
-    for length in (8, 12, 40, 90, 300, 2700):
-        first = chance.integers(values.shape[1] - length)
-        by_field(values)[Field.SCORE, chance.integers(3), first : first + length] = 0.99
-        values[:, (first := chance.integers(values.shape[1])) : first + length // 20] = np.nan
-    return values
+from neocfm.app.findings.shown_findings import ShownFindings
+from neocfm.dsp.states.kinds import State
+from tests.support.measurements import HOUR, long_values, measured, method_for
 
 
 def assert_same(grown, whole):
@@ -48,13 +23,16 @@ def assert_same(grown, whole):
 def test_findings_that_grew_equal_those_made_at_once(seed):
     values, method = long_values(seed), method_for("term")
     journal, chance = open_journal(method.recording), np.random.default_rng(seed)
-    assessor, marks = Assessor(method, journal), EventMarks()
+    assessor, marks, shown = Assessor(method, journal), EventMarks(), ShownFindings([0, 1], 3)
     for turn, end in enumerate(np.sort(chance.integers(HOUR, values.shape[1], 24))):
         if turn % 6 == 5:
             save_mark(journal, Mark(float(chance.integers(2 * end)), MarkKind.CARE, duration_s=600))
         grown, whole = assessor.assess(values[:, :end], only_grown=True), assess(method, values[:, :end], journal)
         assert_same(grown, whole)
         assert marks.of(grown, assessor.unchanged_steps) == EventMarks().of(whole, 0)
+        if turn % 3:
+            assert_same(shown.of(grown), whole.with_hidden_channels([0, 1]))
+        assert grown.latest_burden_min_per_h == whole.burden_min_per_h[-1]
         if turn % 8 == 7 and grown.seizures:
             judge(journal, grown.seizures[-1], Verdict.REJECTED)
     assert len(whole.seizures) >= 3
@@ -70,13 +48,38 @@ def test_an_interval_of_hours_keeps_its_length():
     assert grown.bursts[0].longest_interval_s[-1] > 5 * 3600
 
 
-def test_a_new_step_costs_an_hour_of_work_however_long_the_study(monkeypatch):
-    method = method_for("term")
-    values, lengths = np.tile(measured("term"), 200), []
-    assessor, background = Assessor(method, open_journal(method.recording)), assessor_module._background
+def test_findings_that_grew_in_small_steps_equal_those_of_one_pass(monkeypatch):
+    values, method = long_values(3)[:, : 6 * HOUR], method_for("term")
+    chance = np.random.default_rng(3)
+    # Brief seizures, many of them close enough to join.
+    by_field(values)[Field.SCORE, :, HOUR : 3 * HOUR] = np.repeat(chance.random((3, HOUR // 2)) < 0.08, 4, axis=1)
+    journal = open_journal(method.recording)
+    assessor, marks = Assessor(method, journal), EventMarks()
+    for end in [*range(1, values.shape[1], 37), values.shape[1]]:
+        grown = assessor.assess(values[:, :end], only_grown=True)
+        listed = marks.of(grown, assessor.unchanged_steps)
+    monkeypatch.setattr(backgrounds, "_STEPS_AT_ONCE", values.shape[1])
+    whole = assess(method, values, journal)
+    assert_same(grown, whole)
+    assert listed == EventMarks().of(whole, 0)
+
+
+def test_a_margin_that_hovers_at_its_limit_for_hours_keeps_its_state():
+    values, method = np.tile(measured("term"), 200), method_for("term")
+    lower_uv = by_field(values)[Field.LOWER_UV]
+    lower_uv[:, :100] = 4 * method.scales[:, np.newaxis]
+    lower_uv[:, 100:] = 5.2 * method.scales[:, np.newaxis]
+    assessor = Assessor(method, open_journal(method.recording))
     assessor.assess(values[:, :-1])
-    monkeypatch.setattr(
-        assessor_module, "_background", lambda own, *rest: lengths.append(own.shape[1]) or background(own, *rest)
-    )
-    assessor.assess(values, only_grown=True)
-    assert HOUR < max(lengths) < 1.1 * HOUR
+    assert set(assessor.assess(values, only_grown=True).background[:, -1]) == {State.DISCONTINUOUS}
+
+
+@pytest.mark.parametrize("name", ["term", "flat"])
+def test_a_new_step_reads_only_the_last_minutes_however_long_the_study(name):
+    values, method = np.tile(measured(name), 200), method_for(name)
+    journal = open_journal(method.recording)
+    whole = assess(method, values, journal)
+    assessor = Assessor(method, journal)
+    assessor.assess(values[:, :-1])
+    values[:, : -HOUR // 4] = 1
+    assert_same(assessor.assess(values, only_grown=True), whole)

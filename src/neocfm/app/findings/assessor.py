@@ -1,138 +1,175 @@
 """Applies the rules to the measurements and to what users have entered, which gives the findings."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from neocfm.app.chart.journal import Journal
+from neocfm.app.chart.journal import Entry, Journal
 from neocfm.app.chart.marks import Mark, MarkKind, user_marks
-from neocfm.app.findings.findings import STEPS_PER_HOUR, Findings, steps_of
-from neocfm.app.findings.measurements import SEIZURE_LIKE_SCORE, Field, MeasurementMethod, by_field
-from neocfm.app.findings.seizures import Seizure, apply_verdicts, detect, join_channels, judged_seizures
+from neocfm.app.engine.series import RecentSeries, Series
+from neocfm.app.findings.backgrounds import Backgrounds
+from neocfm.app.findings.findings import Findings, steps_of
+from neocfm.app.findings.measurements import Field, MeasurementMethod, by_field
+from neocfm.app.findings.seizures import (
+    Seizure,
+    apply_verdicts,
+    count_same,
+    detect,
+    join_channels,
+    judged_seizures,
+    last_pause,
+)
 from neocfm.dsp.arrays import Array
-from neocfm.dsp.states.bursts import BurstTrends, burst_trends, find_bursts
-from neocfm.dsp.states.classify import classify_background, not_improved_by_seizures
 from neocfm.dsp.states.kinds import Artefact, State
-from neocfm.dsp.states.limits import StateLimits
-from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE
+from neocfm.dsp.steps import STEP_S
 
 _MARKED_ARTEFACTS = {MarkKind.CARE: Artefact.CARE, MarkKind.ARTEFACT: Artefact.MARKED}
-# New signal changes nothing that is older than this.
-_SETTLED_AFTER_STEPS = 2 * STEPS_PER_MINUTE
-# A fresh start must give the earlier results over this long, before it is trusted to go on from them.
-_AGREEING_STEPS = 20 * STEPS_PER_MINUTE
-
-
-@dataclass(frozen=True)
-class _Stretch:
-    """One channel, from step `first`, which begins a minute, to the end."""
-
-    first: int
-    artefact: Array
-    background: Array
-    bursts: BurstTrends
-    detections: list[Seizure]
+_REMEMBERED_ROUNDS = 64
 
 
 class Assessor:
-    """Keeps each channel's results, so that a study of many days is not judged anew for every step that it grows."""
+    """Makes findings round by round, judging anew only what has changed since the round before.
 
-    def __init__(self, method: MeasurementMethod, journal: Journal) -> None:
-        self._method, self._journal = method, journal
+    `keeping` is the kind of series that holds the results. Findings are views of them, so older findings
+    can show a later round's values for steps that have changed. Each value is always one round's final word.
+    """
+
+    def __init__(self, method: MeasurementMethod, journal: Journal, keeping: type[Series] = Series) -> None:
+        self._method = method
+        self._journal = journal
+        self._keeping = keeping
+        self._backgrounds = Backgrounds(method, keeping, 0)
+        self._artefact = keeping(len(method.channels), Artefact.NONE, np.uint8)
+        self._states = keeping(len(method.channels), State.UNKNOWN, np.uint8)
+        self._entries: tuple[Entry, ...] = ()
         self._marks: list[Mark] = []
-        self._channels: list[_Stretch] = []
+        self._judged: list[Seizure] = []
+        self._detected: list[Seizure] = []
+        self._seizures: tuple[Seizure, ...] = ()
+        self._round = 0
+        self._changed_from: tuple[int, ...] = ()
         # The findings before this step are the same as the time before.
         self.unchanged_steps = 0
 
-    def assess(self, values: Array, only_grown: bool = False) -> Findings:
-        """`only_grown` promises that the values of the last call are still there, unchanged."""
+    def has_new_entries(self) -> bool:
+        """True if users have changed a verdict, or a mark of care or artefact, since the last round."""
+        entries = self._journal.entries
+        if entries is self._entries:
+            return False
+        if (self._artefact_marks(), judged_seizures(self._journal)) != (self._marks, self._judged):
+            return True
+        self._entries = entries
+        return False
+
+    def assess(self, values: Array, only_grown: bool = False, first_step: int = 0) -> Findings:
+        """`only_grown` promises that the values of the last call are unchanged, and that none have come before them.
+
+        `first_step` is where the values begin, at a whole minute. It is only for results that are kept as recent.
+        """
         measured = by_field(values)
-        marks = [mark for mark in user_marks(self._journal) if mark.kind in _MARKED_ARTEFACTS]
-        known_steps = len(self._channels[0].artefact) if self._channels and only_grown else 0
-        changed_s = [mark.onset_s for mark in set(marks) ^ set(self._marks)]
-        join = min([known_steps, *(int(time_s / STEP_S) for time_s in changed_s)]) - _SETTLED_AFTER_STEPS
-        self._marks, self.unchanged_steps = marks, max(join - join % STEPS_PER_MINUTE, 0)
-        self._channels = [self._grown(index, measured) for index in range(len(self._method.channels))]
-        return self._joined(measured)
+        if not only_grown or first_step > self._backgrounds.overlap_first:
+            self._backgrounds = Backgrounds(self._method, self._keeping, first_step)
+        self._artefact.forget_before(first_step)
+        self._states.forget_before(first_step)
+        self.unchanged_steps = self._backgrounds.settled_steps
+        self._backgrounds.extend(measured, first_step)
+        self._read_journal(first_step)
+        self._update_artefact(measured, first_step)
+        self._update_seizures(measured, first_step)
+        self._update_states(first_step)
+        return self._findings(measured, first_step)
 
-    def _grown(self, index: int, measured: Array) -> _Stretch:
-        """The rules remember a little. So begin an hour back, or as far back as it takes to fall in with them."""
-        join, reach = self.unchanged_steps, STEPS_PER_HOUR
-        while reach < join:
-            fresh = self._from(join - reach, index, measured)
-            if _agree(self._channels[index], fresh, join):
-                return _spliced(self._channels[index], fresh, join)
-            reach *= 4
-        return self._from(0, index, measured)
+    def _note_change(self, time_s: float, first_step: int) -> None:
+        self.unchanged_steps = min(self.unchanged_steps, max(int(time_s / STEP_S), first_step))
 
-    def _from(self, first: int, index: int, measured: Array) -> _Stretch:
-        method, own = self._method, measured[:, index, first:].astype(np.float32)
-        recorded = np.isfinite(own[Field.ARTEFACT])
-        artefact = np.where(recorded, own[Field.ARTEFACT], 0).astype(np.uint8)
-        background, bursts = _background(own, artefact, recorded, method.scales[index], method.limits)
+    def _artefact_marks(self) -> list[Mark]:
+        return [mark for mark in user_marks(self._journal) if mark.kind in _MARKED_ARTEFACTS]
+
+    def _read_journal(self, first_step: int) -> None:
+        entries = self._journal.entries
+        if entries is self._entries:
+            return
+        marks = self._artefact_marks()
+        for mark in set(marks) ^ set(self._marks):
+            self._note_change(mark.onset_s, first_step)
+        self._entries = entries
+        self._marks = marks
+        self._judged = judged_seizures(self._journal)
+
+    def _update_artefact(self, measured: Array, first_step: int) -> None:
+        first = self.unchanged_steps
+        found = measured[Field.ARTEFACT, :, first - first_step :]
+        recorded = np.isfinite(found)
+        artefact = np.where(recorded, found, 0).astype(np.uint8)
+        first_s = first * STEP_S
         for mark in self._marks:
-            steps = steps_of(mark.onset_s - first * STEP_S, mark.end_s - first * STEP_S)
-            artefact[steps] = np.maximum(artefact[steps], recorded[steps] * np.uint8(_MARKED_ARTEFACTS[mark.kind]))
-        detections = detect(method.channels[index].name, own[Field.SCORE], own[Field.LEVEL_UV], artefact, first)
-        return _Stretch(first, artefact, background, bursts, detections)
+            if mark.end_s > first_s:
+                steps = steps_of(mark.onset_s - first_s, mark.end_s - first_s)
+                marked = recorded[:, steps] * np.uint8(_MARKED_ARTEFACTS[mark.kind])
+                artefact[:, steps] = np.maximum(artefact[:, steps], marked)
+        self._artefact.write(first, artefact)
 
-    def _joined(self, measured: Array) -> Findings:
-        method, channels = self._method, self._channels
-        artefact = np.array([channel.artefact for channel in channels], np.uint8)
-        background = np.array([channel.background for channel in channels], np.uint8)
-        detections = join_channels(each for channel in channels for each in channel.detections)
-        seizures = tuple(apply_verdicts(detections, judged_seizures(self._journal)))
-        states = background.copy()
-        states[artefact > 0] = State.ARTEFACT
-        _paint_seizures(states, [channel.name for channel in method.channels], seizures)
-        bursts = tuple(channel.bursts for channel in channels)
-        return Findings(method.channels, method.limits, measured, states, background, artefact, bursts, seizures)
+    def _update_seizures(self, measured: Array, first_step: int) -> None:
+        pause = last_pause(measured[Field.SCORE, :, : self.unchanged_steps - first_step])
+        first = first_step + pause
+        detections = []
+        for index, channel in enumerate(self._method.channels):
+            score = measured[Field.SCORE, index, pause:].astype(np.float32)
+            level_uv = measured[Field.LEVEL_UV, index, pause:].astype(np.float32)
+            detections += detect(channel.name, score, level_uv, self._artefact.values[index, pause:], first)
+        over = [each for each in self._detected if first_step * STEP_S < each.end_s <= first * STEP_S]
+        self._detected = over + join_channels(detections)
+        seizures = tuple(apply_verdicts(self._detected, self._judged))
+        for seizure in _first_that_differ(self._seizures, seizures, first_step * STEP_S):
+            self._note_change(seizure.start_s, first_step)
+        self._seizures = seizures
+
+    def _update_states(self, first_step: int) -> None:
+        first = self.unchanged_steps
+        states = self._backgrounds.patterns.values[:, first - first_step :].copy()
+        states[self._artefact.values[:, first - first_step :] > 0] = State.ARTEFACT
+        names = [channel.name for channel in self._method.channels]
+        _paint_seizures(states, first * STEP_S, names, self._seizures)
+        self._states.write(first, states)
+
+    def _findings(self, measured: Array, first_step: int) -> Findings:
+        self._round += 1
+        self._changed_from = (*self._changed_from, self.unchanged_steps)[-_REMEMBERED_ROUNDS:]
+        return Findings(
+            channels=self._method.channels,
+            limits=self._method.limits,
+            measured=measured,
+            states=self._states.values,
+            background=self._backgrounds.patterns.values,
+            artefact=self._artefact.values,
+            bursts=self._backgrounds.bursts(),
+            seizures=self._seizures,
+            first_step=first_step,
+            round=self._round,
+            changed_from=self._changed_from,
+        )
 
 
 def assess(method: MeasurementMethod, values: Array, journal: Journal) -> Findings:
-    return Assessor(method, journal).assess(values)
+    """The findings for a whole recording at once. They are kept in memory."""
+    return Assessor(method, journal, RecentSeries).assess(values)
 
 
-def _background(
-    own: Array, artefact: Array, recorded: Array, scale: float, limits: StateLimits
-) -> tuple[Array, BurstTrends]:
-    loud, quiet = (np.where(recorded, own[bits], 0) for bits in (Field.LOUD_BITS, Field.QUIET_BITS))
-    # A burst still stands out above a heartbeat, but the time between bursts cannot be measured under one.
-    level_uv = np.where(artefact <= Artefact.VENTILATOR, own[Field.LEVEL_UV], np.nan)
-    clean = recorded & (artefact == Artefact.NONE)
-    states = classify_background(own[Field.LOWER_UV : Field.UPPER_UV + 1], level_uv, limits, scale)
-    bursts = burst_trends(find_bursts(loud, quiet, clean), clean)
-    return not_improved_by_seizures(states, own[Field.SCORE] > SEIZURE_LIKE_SCORE), bursts
+def _first_that_differ(before: Sequence[Seizure], after: Sequence[Seizure], since_s: float) -> list[Seizure]:
+    """Of two lists in order of time, the first of each that is not in the other. Those over by `since_s` aside."""
+    before = [each for each in before if each.end_s > since_s]
+    after = [each for each in after if each.end_s > since_s]
+    same = count_same(before, after)
+    return [*before[same : same + 1], *after[same : same + 1]]
 
 
-def _agree(whole: _Stretch, fresh: _Stretch, join: int) -> bool:
-    since, parts = join - _AGREEING_STEPS, []
-    for stretch in (whole, fresh):
-        if any(each.start_s <= since * STEP_S and each.end_s > join * STEP_S for each in stretch.detections):
-            return False
-        steps = slice(since - stretch.first, join - stretch.first)
-        minutes = slice(steps.start // STEPS_PER_MINUTE, steps.stop // STEPS_PER_MINUTE)
-        parts.append(np.concatenate([stretch.background[steps], *(each[minutes] for each in stretch.bursts)]))
-    return np.array_equal(parts[0], parts[1], equal_nan=True)
-
-
-def _spliced(whole: _Stretch, fresh: _Stretch, join: int) -> _Stretch:
-    def splice(before: Array, after: Array, steps_each: int = 1) -> Array:
-        return np.concatenate([before[: join // steps_each], after[(join - fresh.first) // steps_each :]])
-
-    bursts = BurstTrends(*(splice(*pair, STEPS_PER_MINUTE) for pair in zip(whole.bursts, fresh.bursts, strict=True)))
-    detections = [each for each in whole.detections if each.end_s <= join * STEP_S]
-    detections += [each for each in fresh.detections if each.end_s > join * STEP_S]
-    return _Stretch(
-        0, splice(whole.artefact, fresh.artefact), splice(whole.background, fresh.background), bursts, detections
-    )
-
-
-def _paint_seizures(states: Array, names: list[str], seizures: Sequence[Seizure]) -> None:
-    for seizure in filter(lambda each: each.counts, seizures):
+def _paint_seizures(states: Array, first_s: float, names: list[str], seizures: Sequence[Seizure]) -> None:
+    """`states` begins at `first_s`."""
+    for seizure in seizures:
+        if seizure.end_s <= first_s or not seizure.counts:
+            continue
         # A clinician's seizure from another montage shows on every channel.
         spans = [span for span in seizure.spans if span.channel in names or not span.channel] or seizure.spans
         for span in spans:
             rows = names.index(span.channel) if span.channel in names else slice(None)
-            states[rows, steps_of(span.start_s, span.end_s)] = State.SEIZURE.value
+            states[rows, steps_of(span.start_s - first_s, span.end_s - first_s)] = State.SEIZURE.value

@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.moment import Reading
-from neocfm.app.findings.seizures import Seizure, Verdict
+from neocfm.app.findings.seizures import Seizure, Verdict, count_same
 from neocfm.app.findings.words import artefact_text, state_text
-from neocfm.dsp.arrays import Array
+from neocfm.dsp.arrays import Array, true_runs
 from neocfm.dsp.states.kinds import Artefact, State
-from neocfm.dsp.steps import STEP_S, run_edges
+from neocfm.dsp.steps import STEP_S
 from neocfm.text import tr
 
 # Shorter ones are coloured on the trend, but would swamp the list.
 _LISTED_FROM_S = {State.ARTEFACT: 30, State.DISCONTINUOUS: 300, State.DEPRESSION: 120, State.BURST_SUPPRESSION: 120}
+# In a short recording, this share of it is long enough.
+_LISTED_FROM_SHARE = 0.25
+_SURELY_LISTED_STEPS = max(_LISTED_FROM_S.values()) // STEP_S
 
 
 @dataclass(frozen=True)
@@ -28,20 +32,29 @@ class Event:
     detail: str = ""
 
 
-_Run = tuple[int, State, int, int]
+class _Run(NamedTuple):
+    """The steps for which a channel has one abnormal background, or artefact."""
+
+    channel_index: int
+    state: State
+    first: int
+    end: int
 
 
-def _runs(findings: Findings, listed_only: bool) -> Iterator[_Run]:
-    """The channel, state, first step and end of each run of one abnormal background, or of artefact."""
-    for index, (artefact, states) in enumerate(zip(findings.artefact, findings.states, strict=True)):
-        shown = _shown_background(findings, index)
-        for state, shortest_s in _LISTED_FROM_S.items():
-            is_artefact = state is State.ARTEFACT
-            present = (artefact > 0) & (states != State.SEIZURE.value) if is_artefact else shown == state.value
-            starts, ends = run_edges(present)
-            keep = present[starts] & ((ends - starts) * STEP_S >= listed_only * min(shortest_s, findings.end_s / 4))
-            for first, end in zip(starts[keep].tolist(), ends[keep].tolist(), strict=True):
-                yield index, state, first, end
+def _runs(findings: Findings, listed_only: bool, first_step: int = 0) -> Iterator[_Run]:
+    """The runs from a step on. One that was going on there is cut."""
+    for index in range(len(findings.channels)):
+        artefact = findings.artefact[index, first_step:]
+        shown = _shown_background(findings.background[index, first_step:], artefact)
+        for state, listed_from_s in _LISTED_FROM_S.items():
+            if state is State.ARTEFACT:
+                present = (artefact > 0) & (findings.states[index, first_step:] != State.SEIZURE.value)
+            else:
+                present = shown == state.value
+            shortest_s = min(listed_from_s, findings.end_s * _LISTED_FROM_SHARE) if listed_only else 0
+            for first, end in true_runs(present):
+                if (end - first) * STEP_S >= shortest_s:
+                    yield _Run(index, state, first_step + first, first_step + end)
 
 
 def _event(findings: Findings, run: _Run) -> Event:
@@ -53,11 +66,10 @@ def channel_events(findings: Findings) -> list[Event]:
     return [_event(findings, run) for run in _runs(findings, listed_only=False)]
 
 
-def _shown_background(findings: Findings, index: int) -> Array:
+def _shown_background(background: Array, artefact: Array) -> Array:
     """A brief artefact does not end a pattern, but one that lifts the margins, or has no EEG under it, does."""
-    artefact = findings.artefact[index]
     brief = (artefact > Artefact.VENTILATOR.value) & (artefact < Artefact.HIGH_IMPEDANCE.value)
-    shown: Array = findings.background[index] * (brief | (artefact == 0)).view(np.uint8)
+    shown: Array = background * (brief | (artefact == 0)).view(np.uint8)
     return shown
 
 
@@ -106,14 +118,37 @@ def event_marks(findings: Findings) -> list[Mark]:
 
 
 class EventMarks:
-    """The marks that are long enough to be listed, for findings that grow. Those that are over are made only once."""
+    """Makes the marks that are long enough to be listed, for findings that grow. Only what has changed is read."""
 
     def __init__(self) -> None:
-        self._seizures: dict[Seizure, Mark] = {}
+        self._seizures: tuple[Seizure, ...] = ()
+        self._seizure_marks: list[Mark] = []
         self._runs: dict[_Run, Mark] = {}
 
     def of(self, findings: Findings, unchanged_steps: int) -> list[Mark]:
-        self._seizures = {each: self._seizures.get(each) or seizure_mark(each) for each in findings.seizures}
-        over = {run: mark for run, mark in self._runs.items() if run[-1] <= unchanged_steps}
-        self._runs = {run: over.get(run) or _state_mark(_event(findings, run)) for run in _runs(findings, True)}
-        return [*self._seizures.values(), *self._runs.values()]
+        self._update_seizures(findings.seizures)
+        self._update_runs(findings, unchanged_steps)
+        return [*self._seizure_marks, *(self._runs[run] for run in sorted(self._runs))]
+
+    def _update_seizures(self, seizures: tuple[Seizure, ...]) -> None:
+        same = count_same(self._seizures, seizures)
+        self._seizure_marks[same:] = map(seizure_mark, seizures[same:])
+        self._seizures = seizures
+
+    def _update_runs(self, findings: Findings, unchanged_steps: int) -> None:
+        if unchanged_steps * _LISTED_FROM_SHARE < _SURELY_LISTED_STEPS:
+            # What counts as long enough was still changing.
+            unchanged_steps = 0
+        # A run that lasts from before this step into the changes was long enough last time, so its start is known.
+        first_step = max(unchanged_steps - _SURELY_LISTED_STEPS, 0)
+        starts = {}
+        for run in [each for each in self._runs if each.end >= unchanged_steps]:
+            del self._runs[run]
+            if run.first < first_step:
+                starts[run.channel_index, run.state] = run.first
+        for run in _runs(findings, listed_only=True, first_step=first_step):
+            if run.end < unchanged_steps:
+                continue
+            if run.first == first_step:
+                run = run._replace(first=starts.get((run.channel_index, run.state), first_step))
+            self._runs[run] = _state_mark(_event(findings, run))

@@ -25,7 +25,10 @@ def steps_of(start_s: float, end_s: float) -> slice:
 
 @dataclass(frozen=True)
 class Findings:
-    """Arrays have the shape (channels, steps). `background` is the pattern that lies under artefacts and seizures."""
+    """Holds what the rules made of a recording, in arrays of the shape (channels, steps).
+
+    `background` is the pattern that lies under artefacts and seizures.
+    """
 
     channels: tuple[Channel, ...]
     limits: StateLimits
@@ -35,14 +38,24 @@ class Findings:
     artefact: Array
     bursts: tuple[BurstTrends, ...]
     seizures: tuple[Seizure, ...]
+    # The step at which the arrays begin. Only the alarms' findings begin after 0, and they read from the end.
+    first_step: int = 0
+    # The assessor's count of its rounds, and the first step that each of the last few has changed.
+    round: int = 0
+    changed_from: tuple[int, ...] = ()
 
     @property
     def length(self) -> int:
-        return int(self.states.shape[1])
+        return self.first_step + int(self.states.shape[1])
 
     @property
     def end_s(self) -> float:
         return self.length * STEP_S
+
+    def unchanged_since(self, earlier_round: int) -> int:
+        """A step before which all is as it was in an earlier round of the same assessor."""
+        count = self.round - earlier_round
+        return min(self.changed_from[-count:]) if 0 < count <= len(self.changed_from) else 0
 
     def step_at(self, time_s: float) -> int | None:
         """The newest step stands for the few seconds after it, which are still being measured."""
@@ -56,7 +69,8 @@ class Findings:
 
     def seizure_like(self, indices: Sequence[int], steps: Array) -> Array:
         """Which of some steps the margins of a background must leave out. None that is unknown."""
-        like, inside = np.zeros(len(steps), bool), (steps >= 0) & (steps < self.length)
+        like = np.zeros(len(steps), bool)
+        inside = (steps >= 0) & (steps < self.length)
         for index in indices:
             like[inside] |= self.states[index, steps[inside]] == State.SEIZURE.value
             like[inside] |= self.measured[Field.SCORE, index, steps[inside]] > SEIZURE_LIKE_SCORE
@@ -64,15 +78,27 @@ class Findings:
 
     @cached_property
     def seizing(self) -> Array:
-        seizing = np.zeros(self.length, bool)
-        for seizure in self.seizures:
-            seizing[steps_of(seizure.start_s, seizure.end_s)] |= seizure.counts
-        return seizing
+        """For each step of the whole recording, whether any channel has a seizure."""
+        return self._seizing_from(0)
 
     @cached_property
     def burden_min_per_h(self) -> Array:
-        """The minutes of seizure, on any channel, in the hour up to each step."""
+        """The minutes of seizure, on any channel, in the hour up to each step of the whole recording."""
         return trailing_sum(self.seizing, STEPS_PER_HOUR).astype(np.float32) * (STEP_S / 60)
+
+    @cached_property
+    def latest_burden_min_per_h(self) -> float:
+        """The last of `burden_min_per_h`, without the cost of the others."""
+        steps = np.count_nonzero(self._seizing_from(max(self.length - STEPS_PER_HOUR, 0)))
+        return float(np.float32(steps) * (STEP_S / 60))
+
+    def _seizing_from(self, first_step: int) -> Array:
+        seizing = np.zeros(self.length - first_step, bool)
+        first_s = first_step * STEP_S
+        for seizure in self.seizures:
+            if seizure.end_s > first_s and seizure.counts:
+                seizing[steps_of(seizure.start_s - first_s, seizure.end_s - first_s)] = True
+        return seizing
 
     @cached_property
     def seizure_count(self) -> int:
@@ -83,7 +109,7 @@ class Findings:
         scored = np.isfinite(self.measured[Field.SCORE, :, steps]) & (self.artefact[:, steps] < NO_EEG)
         return float(np.count_nonzero(scored.any(axis=0)) * STEP_S)
 
-    @property
+    @cached_property
     def any_judged(self) -> bool:
         hours = (slice(first, first + STEPS_PER_HOUR) for first in range(0, self.length, STEPS_PER_HOUR))
         return any(map(self.judged_s, hours))
@@ -92,8 +118,10 @@ class Findings:
         """A seizure that only hidden channels have is shown on all the others, so that it cannot go unseen."""
         if len(shown) == len(self.channels) or not self.seizures:
             return self
-        seizing, states = self.states == State.SEIZURE.value, self.states.copy()
-        states[:, (seizing.any(axis=0) > seizing[list(shown)].any(axis=0)).nonzero()[0]] = State.SEIZURE
+        seizing = self.states == State.SEIZURE.value
+        unseen = seizing.any(axis=0) & ~seizing[list(shown)].any(axis=0)
+        states = self.states.copy()
+        states[:, unseen] = State.SEIZURE
         return replace(self, states=states)
 
     def ongoing(self, seizure: Seizure) -> bool:

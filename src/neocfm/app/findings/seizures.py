@@ -11,7 +11,7 @@ import numpy as np
 
 from neocfm.app.chart.journal import Journal
 from neocfm.app.findings.seizure_model import load_seizure_model
-from neocfm.dsp.arrays import Array
+from neocfm.dsp.arrays import Array, true_runs
 from neocfm.dsp.seizure.events import find_seizures
 from neocfm.dsp.states.kinds import NO_EEG, Artefact
 from neocfm.dsp.steps import STEP_S
@@ -22,6 +22,8 @@ _JOURNAL_KIND = "seizure"
 # By convention, two seizures are one unless 10 s lie between them.
 _SEPARATE_S = 10
 _DOUBTFUL_SHARE = 0.5
+# No seizure reaches this far beyond its raised scores, even with the time that separates two.
+PAUSE_STEPS = 10
 # On a failing electrode, only a discharge this large and this clear is believed.
 _LARGE_UV, _CLEAR_SCORE = 15.0, 0.8
 
@@ -32,9 +34,9 @@ class Verdict(StrEnum):
     REJECTED = "rejected"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Span:
-    """An empty `channel` is the whole head."""
+    """A seizure's extent on one channel. An empty `channel` is the whole head."""
 
     channel: str
     start_s: float
@@ -43,7 +45,10 @@ class Span:
 
 @dataclass(frozen=True)
 class Seizure:
-    """`key` names the clinician's entry, if there is one. `doubt` is an artefact that could explain it."""
+    """One seizure, on any number of channels.
+
+    `key` names the clinician's entry, if there is one. `doubt` is an artefact that could explain it.
+    """
 
     spans: tuple[Span, ...]
     verdict: Verdict = Verdict.SUSPECTED
@@ -75,7 +80,7 @@ def usable_score(score: Array, artefact: Array) -> Array:
 
 
 def detect(channel: str, score: Array, level_uv: Array, artefact: Array, first_step: int = 0) -> list[Seizure]:
-    """The arrays begin at `first_step`."""
+    """The seizures in one channel's arrays, which begin at `first_step`."""
     found = []
     for first, end in find_seizures(usable_score(score, artefact), load_seizure_model()):
         kinds = artefact[first:end]
@@ -91,6 +96,26 @@ def detect(channel: str, score: Array, level_uv: Array, artefact: Array, first_s
     return found
 
 
+def last_pause(score: Array, margin_steps: int = PAUSE_STEPS) -> int:
+    """The last step from which detection can start afresh, as no score is raised within a margin of it, or else 0.
+
+    `score` has the shape (channels, steps). Only as much of it is read as it takes.
+    """
+    end: int = score.shape[1]
+    if not end:
+        return 0
+    reach = 8 * margin_steps
+    while True:
+        first = max(end - reach, 0)
+        raised = score[:, first:].astype(np.float32) >= load_seizure_model().end_score
+        for start, stop in reversed(true_runs(raised.sum(axis=0) == 0)):
+            if stop - start >= 2 * margin_steps:
+                return first + stop - margin_steps
+        if first == 0:
+            return 0
+        reach *= 4
+
+
 def join_channels(detections: Iterable[Seizure]) -> list[Seizure]:
     joined: list[Seizure] = []
     for seizure in sorted(detections, key=lambda each: each.start_s):
@@ -99,6 +124,14 @@ def join_channels(detections: Iterable[Seizure]) -> list[Seizure]:
             seizure = Seizure(before.spans + seizure.spans, doubt=min(before.doubt, seizure.doubt))
         joined.append(seizure)
     return joined
+
+
+def count_same(before: Sequence[Seizure], after: Sequence[Seizure]) -> int:
+    """How many seizures two lists have in common at their start."""
+    for count, (old, new) in enumerate(zip(before, after, strict=False)):
+        if old is not new and old != new:
+            return count
+    return min(len(before), len(after))
 
 
 def apply_verdicts(detected: Sequence[Seizure], judged: Sequence[Seizure]) -> list[Seizure]:

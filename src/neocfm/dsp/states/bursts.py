@@ -7,7 +7,8 @@ import numpy as np
 
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.measures import PARTS_PER_STEP
-from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE, hold_last, run_edges, trailing_sum
+from neocfm.dsp.states.memory import RuleMemory
+from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE, run_edges, trailing_sum
 
 _PART_S = STEP_S / PARTS_PER_STEP
 _SHORTEST_INTERVAL_S = 2.0
@@ -39,21 +40,21 @@ def _unpack(bits: Array) -> Array:
     return parts.ravel().view(bool)
 
 
-def find_bursts(loud_bits: Array, quiet_bits: Array, known: Array) -> Bursts:
+def find_bursts(loud_bits: Array, quiet_bits: Array, known: Array, memory: RuleMemory | None = None) -> Bursts:
     """A burst begins above the burst limit, and ends below the lower margin's limit."""
-    loud, quiet, unknown = _unpack(loud_bits), _unpack(quiet_bits), np.repeat(~known, PARTS_PER_STEP)
+    memory = memory or RuleMemory()
+    loud, quiet = _unpack(loud_bits), _unpack(quiet_bits)
+    unknown = np.repeat(~known, PARTS_PER_STEP)
     phases = (_ACTIVE * loud.view(np.uint8) + _QUIET * quiet.view(np.uint8)) * ~unknown
     # Between the two limits the phase stays as it was; with nothing before it, such activity is not quiet.
     opening = ~unknown & np.concatenate([[True], unknown[:-1]]) & (phases == _UNKNOWN)
     phases[opening] = _ACTIVE
-    phases = hold_last(phases, unknown | (phases != _UNKNOWN))
+    phases = memory.hold_last(phases, unknown | (phases != _UNKNOWN))
     phases = _absorb_short(_absorb_short(phases, _QUIET, _SHORTEST_INTERVAL_S), _ACTIVE, _SHORTEST_BURST_S)
-    starts, ends = run_edges(phases)
+    starts, _ = run_edges(phases)
     onsets = starts[1:][(phases[starts[1:]] == _ACTIVE) & (phases[starts[:-1]] == _QUIET)]
     is_quiet = phases == _QUIET
-    so_far = (
-        np.arange(1, len(phases) + 1, dtype=np.int32) - np.repeat(starts.astype(np.int32), ends - starts)
-    ) * is_quiet
+    so_far = memory.count_runs(is_quiet)
     return Bursts(
         np.bincount(onsets // PARTS_PER_STEP, minlength=len(known)).astype(np.uint8),
         _PART_S * np.bitwise_count(is_quiet.view(np.uint32)).astype(np.float32),
