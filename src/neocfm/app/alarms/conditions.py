@@ -7,6 +7,7 @@ import numpy as np
 from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Condition
 from neocfm.app.findings.findings import Findings
+from neocfm.app.findings.seizures import Seizure
 from neocfm.app.findings.words import artefact_text, state_text
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.trends.contact import Contact, ImpedanceLimits
@@ -25,35 +26,38 @@ HYSTERESIS = 0.9
 
 
 class ClinicalConditions:
-    """Seizures that had ended by `since_s` are history, and raise no alarm."""
+    """Says whether there is a new seizure, a high burden or a worsening background.
+
+    Seizures that had ended by `since_s` are history, and raise no alarm.
+    """
 
     def __init__(self, since_s: float) -> None:
         self._announced_until_s = since_s
         self._episode = 0
         self._high_burden = False
+        self._checked: Findings | None = None
+        self._worsening: Condition | None = None
 
     def check(self, findings: Findings, clock: Clock) -> dict[AlarmKind, Condition]:
         if not findings.length:
             return {}
+        # This is asked several times a second, and findings are new only every two.
+        if findings is not self._checked:
+            self._checked = findings
+            self._worsening = _worsening(findings)
         found = {
             AlarmKind.SEIZURE: self._seizure(findings, clock),
             AlarmKind.BURDEN: self._burden(findings),
-            AlarmKind.WORSENING: _worsening(findings),
+            AlarmKind.WORSENING: self._worsening,
         }
         return {kind: condition for kind, condition in found.items() if condition}
 
     def _seizure(self, findings: Findings, clock: Clock) -> Condition | None:
-        seizure = next(
-            (
-                each
-                for each in reversed(findings.seizures)
-                if each.counts and not (each.key and each.end_s < findings.end_s)
-            ),
-            None,
-        )
+        seizure = _newest_to_announce(findings)
         if seizure is None or (seizure.end_s <= self._announced_until_s and not findings.ongoing(seizure)):
             return None
-        self._episode += seizure.start_s >= self._announced_until_s or not self._episode
+        if seizure.start_s >= self._announced_until_s or not self._episode:
+            self._episode += 1
         self._announced_until_s = max(self._announced_until_s, seizure.end_s)
         where = ", ".join(channel.title for channel in findings.channels if channel.name in seizure.channels)
         doubt = tr(" (possible artefact: {cause})", cause=artefact_text(seizure.doubt)) if seizure.doubt else ""
@@ -62,16 +66,30 @@ class ClinicalConditions:
         )
 
     def _burden(self, findings: Findings) -> Condition | None:
-        minutes = float(findings.burden_min_per_h[-1])
+        minutes = findings.latest_burden_min_per_h
         self._high_burden = minutes > findings.limits.burden_min_per_h * (HYSTERESIS if self._high_burden else 1)
         return Condition(tr("{minutes:.0f} min in the last hour", minutes=minutes)) if self._high_burden else None
+
+
+def _newest_to_announce(findings: Findings) -> Seizure | None:
+    for seizure in reversed(findings.seizures):
+        # A clinician who has entered a seizure that is over needs no alarm for it.
+        known_and_over = seizure.key and seizure.end_s < findings.end_s
+        if seizure.counts and not known_and_over:
+            return seizure
+    return None
+
+
+def _known_ranks(states: Array) -> Array:
+    ranks: Array = _RANKS[states]
+    return ranks[ranks >= 0]
 
 
 def _worsening(findings: Findings) -> Condition | None:
     """Most of the last ten minutes are worse than most of the hour before them."""
     for channel, states in zip(findings.channels, findings.states, strict=True):
-        parts = states[-_RECENT_STEPS - _BASELINE_STEPS : -_RECENT_STEPS], states[-_RECENT_STEPS:]
-        before, recent = (ranks[ranks >= 0] for ranks in (_RANKS[part] for part in parts))
+        before = _known_ranks(states[-_RECENT_STEPS - _BASELINE_STEPS : -_RECENT_STEPS])
+        recent = _known_ranks(states[-_RECENT_STEPS:])
         if len(before) < _FEWEST_BASELINE_STEPS or len(recent) < _RECENT_STEPS / 2:
             continue
         usual = int(np.median(before))
@@ -82,6 +100,8 @@ def _worsening(findings: Findings) -> Condition | None:
 
 
 class ElectrodeConditions:
+    """Says which electrodes are off, or have too high an impedance."""
+
     def __init__(self, labels: Sequence[str]) -> None:
         self._labels = np.array(labels)
         self._high = np.zeros(len(labels), bool)

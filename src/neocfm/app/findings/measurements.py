@@ -12,6 +12,7 @@ from neocfm.app.recordings.channels import Channel, combine, signals_of
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+from neocfm.dsp.seizure.band import WINDOW_S
 from neocfm.dsp.seizure.stage import WARM_UP_S, SeizureStage
 from neocfm.dsp.states.background import MARGIN_STEPS, BackgroundStage
 from neocfm.dsp.states.kinds import Artefact
@@ -51,7 +52,8 @@ class MeasurementMethod(Method):
         self, recording: Recording, channels: Sequence[Channel], limits: StateLimits, impedance: ImpedanceLimits
     ) -> None:
         super().__init__(recording, channels)
-        self.limits, self.impedance = limits, impedance
+        self.limits = limits
+        self.impedance = impedance
         self.scales = np.array([limits.voltage_scale(channel.name) for channel in channels])
 
     @property
@@ -66,6 +68,10 @@ class MeasurementMethod(Method):
     def begin_stretch(self, first_sample: int) -> StretchStage:
         return _Stretch(self, first_sample).push
 
+    def load_code(self) -> None:
+        """Imports and reads now what the first steps would otherwise have to fetch from the disk."""
+        SeizureStage(load_seizure_model(), 0).push(np.zeros((1, WINDOW_S * EEG_RATE_HZ)))
+
     def known_artefacts(self, first_step: int, end_step: int) -> Array:
         """What the impedance says, shape (channels, steps)."""
         known = np.zeros((len(self.channels), end_step - first_step), int)
@@ -73,9 +79,9 @@ class MeasurementMethod(Method):
         if not labels or not known.size:
             return known
         kohm = self.recording.impedance_kohm(first_step * STEP_S, end_step * STEP_S).reshape(len(labels), -1, STEP_S)
-        high, off = (
-            np.fmax.reduce(kohm, axis=2) > limit for limit in (self.impedance.alarm_kohm, self.impedance.off_kohm)
-        )
+        highest_kohm = np.fmax.reduce(kohm, axis=2)
+        high = highest_kohm > self.impedance.alarm_kohm
+        off = highest_kohm > self.impedance.off_kohm
         for row, channel in zip(known, self.channels, strict=True):
             own = [index for index, label in enumerate(labels) if label in channel.electrodes]
             row[high[own].any(axis=0)] = Artefact.HIGH_IMPEDANCE
@@ -85,7 +91,8 @@ class MeasurementMethod(Method):
 
 class _Stretch:
     def __init__(self, method: MeasurementMethod, first_sample: int) -> None:
-        self._method, self._signals = method, signals_of(method.channels)
+        self._method = method
+        self._signals = signals_of(method.channels)
         self._steps = Windows(first_sample, STEP_SAMPLES, STEP_SAMPLES)
         self._seizures = SeizureStage(load_seizure_model(), first_sample)
         self._background = BackgroundStage(method.limits, method.scales)
@@ -97,11 +104,13 @@ class _Stretch:
         ]
 
     def push(self, first: int, end: int) -> tuple[int, Array]:
-        method, first_step = self._method, self._steps.next_step
+        method = self._method
+        first_step = self._steps.next_step
         signals_uv = method.recording.read_uv(self._signals, first, end)
         eeg_uv = combine(method.channels, signals_uv)
         self._measures = self._measures or MeasureStage(first, eeg_uv[:, 0])
-        measures, score = self._measures.push(eeg_uv), self._seizures.push(eeg_uv).score
+        measures = self._measures.push(eeg_uv)
+        score = self._seizures.push(eeg_uv).score
         shares = clipped_share(self._steps.push(signals_uv))
         if not score.size:
             return first_step, np.empty((method.row_count, 0))
