@@ -33,6 +33,7 @@ def test_findings_that_grew_equal_those_made_at_once(seed):
         if turn % 3:
             assert_same(shown.of(grown), whole.with_hidden_channels([0, 1]))
         assert grown.latest_burden_min_per_h == whole.burden_min_per_h[-1]
+        assert grown.worst_burden_min_per_h == whole.burden_min_per_h.max()
         if turn % 8 == 7 and grown.seizures:
             judge(journal, grown.seizures[-1], Verdict.REJECTED)
     assert len(whole.seizures) >= 3

@@ -23,6 +23,11 @@ def steps_of(start_s: float, end_s: float) -> slice:
     return slice(max(int(start_s / STEP_S), 0), max(math.ceil(end_s / STEP_S), 0))
 
 
+def _as_minutes(steps: float) -> float:
+    """Rounded as in the array of burdens, so that both fall on the same side of a limit."""
+    return float(np.float32(steps) * (STEP_S / 60))
+
+
 @dataclass(frozen=True)
 class Findings:
     """Holds what the rules made of a recording, in arrays of the shape (channels, steps).
@@ -89,8 +94,24 @@ class Findings:
     @cached_property
     def latest_burden_min_per_h(self) -> float:
         """The last of `burden_min_per_h`, without the cost of the others."""
-        steps = np.count_nonzero(self._seizing_from(max(self.length - STEPS_PER_HOUR, 0)))
-        return float(np.float32(steps) * (STEP_S / 60))
+        steps = int(self._seizing_from(max(self.length - STEPS_PER_HOUR, 0)).sum())
+        return _as_minutes(steps)
+
+    @cached_property
+    def worst_burden_min_per_h(self) -> float:
+        """The highest of `burden_min_per_h`, without the cost of the others."""
+        # The steps at which seizing starts and stops, and how many steps of it lie before each.
+        edges = [0]
+        totals = [0]
+        for steps in (steps_of(each.start_s, each.end_s) for each in self.seizures if each.counts):
+            first = max(steps.start, edges[-1])
+            end = min(steps.stop, self.length)
+            if first < end:
+                edges += [first, end]
+                totals += [totals[-1], totals[-1] + end - first]
+        # The worst hour ends where a seizure does.
+        hour_before = np.interp(np.array(edges) - STEPS_PER_HOUR, edges, totals)
+        return _as_minutes((np.array(totals) - hour_before).max())
 
     def _seizing_from(self, first_step: int) -> Array:
         seizing = np.zeros(self.length - first_step, bool)
