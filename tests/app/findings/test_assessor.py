@@ -6,9 +6,9 @@ from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.findings import backgrounds
 from neocfm.app.findings.assessor import Assessor, assess
 from neocfm.app.findings.events import EventMarks
+from neocfm.app.findings.hidden_seizures import HiddenSeizures
 from neocfm.app.findings.measurements import Field, by_field
 from neocfm.app.findings.seizures import Verdict, judge
-from neocfm.app.findings.shown_findings import ShownFindings
 from neocfm.dsp.states.kinds import State
 from tests.support.measurements import HOUR, long_values, measured, method_for
 
@@ -23,7 +23,7 @@ def assert_same(grown, whole):
 def test_findings_that_grew_equal_those_made_at_once(seed):
     values, method = long_values(seed), method_for("term")
     journal, chance = open_journal(method.recording), np.random.default_rng(seed)
-    assessor, marks, shown = Assessor(method, journal), EventMarks(), ShownFindings([0, 1], 3)
+    assessor, marks, shown = Assessor(method, journal), EventMarks(), HiddenSeizures([0, 1], 3)
     for turn, end in enumerate(np.sort(chance.integers(HOUR, values.shape[1], 24))):
         if turn % 6 == 5:
             save_mark(journal, Mark(float(chance.integers(2 * end)), MarkKind.CARE, duration_s=600))

@@ -14,7 +14,7 @@ from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.bursts import BurstTrends
 from neocfm.dsp.states.kinds import NO_EEG, State
 from neocfm.dsp.states.limits import StateLimits
-from neocfm.dsp.steps import STEP_S, trailing_sum
+from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE, trailing_sum
 
 STEPS_PER_HOUR = 3600 // STEP_S
 
@@ -60,7 +60,24 @@ class Findings:
     def unchanged_since(self, earlier_round: int) -> int:
         """A step before which all is as it was in an earlier round of the same assessor."""
         count = self.round - earlier_round
-        return min(self.changed_from[-count:]) if 0 < count <= len(self.changed_from) else 0
+        if count == 0:
+            return self.length
+        return min(self.changed_from[-count:]) if count <= len(self.changed_from) else 0
+
+    def starting_at(self, step: int) -> "Findings":
+        """The findings from a whole minute on, with times that count from there."""
+        minute = step // STEPS_PER_MINUTE
+        start_s = step * STEP_S
+        return Findings(
+            channels=self.channels,
+            limits=self.limits,
+            measured=self.measured[:, :, step:],
+            states=self.states[:, step:],
+            background=self.background[:, step:],
+            artefact=self.artefact[:, step:],
+            bursts=tuple(BurstTrends(*(values[minute:] for values in trends)) for trends in self.bursts),
+            seizures=tuple(each.moved(-start_s) for each in self.seizures if each.end_s > start_s),
+        )
 
     def step_at(self, time_s: float) -> int | None:
         """The newest step stands for the few seconds after it, which are still being measured."""

@@ -71,6 +71,10 @@ class Seizure:
     def counts(self) -> bool:
         return self.verdict is not Verdict.REJECTED
 
+    def moved(self, by_s: float) -> "Seizure":
+        spans = (Span(span.channel, span.start_s + by_s, span.end_s + by_s) for span in self.spans)
+        return replace(self, spans=tuple(spans))
+
     def overlap_s(self, other: "Seizure") -> float:
         return min(self.end_s, other.end_s) - max(self.start_s, other.start_s)
 

@@ -1,4 +1,4 @@
-"""Follows the findings for a screen that hides some channels, without copying days of states for each new step."""
+"""Shows the seizures of hidden channels on the others, without copying days of states for each new step."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,7 +10,7 @@ from neocfm.app.findings.findings import Findings
 from neocfm.dsp.states.kinds import State
 
 
-class ShownFindings:
+class HiddenSeizures:
     """Gives what `Findings.with_hidden_channels` does, for one job's findings as they come. For one thread."""
 
     def __init__(self, shown: Sequence[int], channel_count: int) -> None:
