@@ -7,15 +7,8 @@ import numpy as np
 from neocfm.app.engine.series_job import SeriesJob
 from neocfm.app.findings.event_numbers import number
 from neocfm.app.review.baby import Baby
-from neocfm.app.review.extra_trends import (
-    NEED_SPECTRA,
-    Curve,
-    Curves,
-    Extra,
-    clean_spectra,
-    edge_curves,
-    finding_curves,
-)
+from neocfm.app.review.extra_trends import NEED_SPECTRA, Curve, Curves, Extra, clean_spectra
+from neocfm.app.review.growing_curves import GrowingCurves
 from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.time_base import TimeBase
 from neocfm.app.review.trend_jobs import TrendJobs, job_version
@@ -42,6 +35,8 @@ class ShownExtras:
         self._time_base = time_base
         self._curves: dict[Extra, Curves] = {}
         self._curves_key: Hashable = None
+        self._growing: dict[Extra, GrowingCurves] = {}
+        self._growing_revision = trends.revision
 
     @property
     def version(self) -> Hashable:
@@ -95,11 +90,14 @@ class ShownExtras:
         return texts
 
     def _compute_curves(self, extra: Extra) -> Curves:
-        spectra_job = self._trends.spectra_job
-        if spectra_job and extra is Extra.SPECTRAL_EDGE:
-            return edge_curves(spectra_job.series.values, self._findings.current, self._trends.rows)
+        if self._trends.revision != self._growing_revision:
+            self._growing_revision = self._trends.revision
+            self._growing = {}
+        if extra not in self._growing:
+            spectra_job = self._trends.spectra_job
+            self._growing[extra] = GrowingCurves(extra, self._trends.rows, spectra_job.series if spectra_job else None)
         weeks = self._baby.postmenstrual_weeks(self._time_base.span_s)
-        return finding_curves(extra, self._findings.current, self._trends.rows, weeks)
+        return self._growing[extra].of(self._findings.current, weeks)
 
 
 def _value_at(curve: Curve, step: int) -> float:
