@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 
 from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.findings_job import FindingsJob
+from neocfm.app.findings.hidden_seizures import HiddenSeizures
 from neocfm.app.findings.moment import Reading
 from neocfm.app.review.baby import Baby
 from neocfm.app.review.trend_jobs import TrendJobs
@@ -16,7 +17,7 @@ class ShownFindings:
     def __init__(self, trends: TrendJobs, baby: Baby) -> None:
         self._trends = trends
         self._baby = baby
-        self._adapt(self.job.findings)
+        self._follow_rows()
 
     @property
     def job(self) -> FindingsJob:
@@ -24,10 +25,9 @@ class ShownFindings:
 
     @property
     def current(self) -> Findings:
-        computed = self.job.findings
-        if computed is not self._computed or self._trends.revision != self._revision:
-            self._adapt(computed)
-        return self._adapted
+        if self._trends.revision != self._revision:
+            self._follow_rows()
+        return self._hidden_seizures.of(self.job.findings)
 
     @property
     def version(self) -> Hashable:
@@ -52,8 +52,7 @@ class ShownFindings:
             return None
         return Reading.gravest(findings, indices, step, self._baby.postmenstrual_weeks(time_s))
 
-    def _adapt(self, computed: Findings) -> None:
+    def _follow_rows(self) -> None:
         shown_indices = sorted({index for row in self._trends.rows for index in row.indices})
-        self._adapted = computed.with_hidden_channels(shown_indices)
-        self._computed = computed
+        self._hidden_seizures = HiddenSeizures(shown_indices, len(self._trends.channels))
         self._revision = self._trends.revision

@@ -92,7 +92,7 @@ def seizure_tally(shown: ShownFindings, live: bool) -> SeizureTally:
         return SeizureTally(tr("Seizures: not counted yet"))
     if not findings.seizure_count or not findings.length:
         return SeizureTally(tr("No seizures found") if findings.any_judged else tr("Seizures: not judged yet"))
-    burden_min_per_h = float(findings.burden_min_per_h[-1] if live else findings.burden_min_per_h.max())
+    burden_min_per_h = findings.latest_burden_min_per_h if live else findings.worst_burden_min_per_h
     burden = f"{burden_min_per_h:.1f}" if burden_min_per_h < 10 else f"{burden_min_per_h:.0f}"
     count = tr("1 seizure") if findings.seizure_count == 1 else tr("{n} seizures", n=findings.seizure_count)
     text = tr("{count}, {burden} min/h", count=count, burden=burden)

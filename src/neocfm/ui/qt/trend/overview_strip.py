@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from neocfm.app.chart.journal import Journal
+from neocfm.app.engine.storage import give_back_pages
 from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.time_base import TimeBase
@@ -76,6 +77,8 @@ class OverviewStrip(TimePlot):
             band = band_image(columns, int(height), colours)
             painter.drawImage(QRectF(0, index * height, plot.width(), height), band)
         time_drawing.draw_gaps(painter, plot, scale, self.time_base.timeline, colours)
+        # This has read the whole history, which need not stay in memory.
+        give_back_pages()
 
     def overlay_key(self) -> Hashable:
         shown = self.navigator.scale

@@ -21,6 +21,8 @@ from neocfm.ui.qt.trend.band_shades import Band
 # A column counts as untrusted once an electrode has failed for this share of it.
 _UNTRUSTED_SHARE = 0.1
 _MOST_RHYTHM_VOTES = 32
+# A view of weeks is worked out in parts, so that it takes no more memory than one of a day.
+_STEPS_AT_ONCE = 2**15
 # Plain numbers, since numpy widens bytes to 64 bits to compare them with an enumeration.
 _SEIZURE, _ARTEFACT = State.SEIZURE.value, State.ARTEFACT.value
 
@@ -50,6 +52,11 @@ class TrendColumns:
     def states(self) -> Array:
         """The state in the middle of each column, unless a seizure is anywhere in it."""
         edges = self.scale.column_edges(STEP_S)
+        count = max(int(_STEPS_AT_ONCE * STEP_S / self.scale.seconds_per_px), 1)
+        parts = (edges[first : first + count + 1] for first in range(0, len(edges) - 1, count))
+        return np.concatenate([self._states_between(part) for part in parts])
+
+    def _states_between(self, edges: Array) -> Array:
         findings = self.findings
         known = findings.states_of(self.lane.row.indices, slice(edges[0], edges[-1] + 1))
         states = np.zeros(edges[-1] + 1 - edges[0], np.uint8)
