@@ -8,12 +8,15 @@ from dataclasses import dataclass
 
 import serial
 from serial.tools import list_ports
+from serial.tools.list_ports_common import ListPortInfo
 
-from neocfm.errors import CfmError
+from neocfm.errors import CfmError, describe
 
 _READ_BYTES = 65_536
 _WRITE_TIMEOUT_S = 0.5
 _POLL_S = 0.01
+# If the list stays broken, the old name is tried. A headbox's serial number still keeps another baby out.
+_MOST_FAILED_LISTINGS = 8
 
 
 class PortError(CfmError):
@@ -26,18 +29,38 @@ class PortListing:
     description: str
 
 
+def _listed_ports(include_links: bool = False) -> list[ListPortInfo]:
+    """pyserial raises all sorts of errors for a USB device that is just vanishing."""
+    try:
+        return list(list_ports.comports(include_links))
+    except Exception as error:
+        raise PortError(f"The ports cannot be listed: {describe(error)}.") from error
+
+
 def available_ports() -> list[PortListing]:
-    """USB adapters come first, since a headbox is most likely behind one."""
-    found = sorted(list_ports.comports(), key=lambda port: (port.vid is None, port.device))
+    """USB adapters come first, since a headbox is most likely behind one. Raises PortError."""
+    found = sorted(_listed_ports(), key=lambda port: (port.vid is None, port.device))
     return [PortListing(port.device, "" if port.description == "n/a" else port.description) for port in found]
 
 
-def _usb_identities() -> dict[str, tuple[object, ...]]:
+def _usb_identities() -> dict[str, str] | None:
+    """None if the ports cannot be listed just now."""
+    try:
+        ports = _listed_ports(include_links=True)
+    except PortError:
+        return None
     return {
-        port.device: (port.vid, port.pid, port.serial_number or port.location)
-        for port in list_ports.comports(include_links=True)
+        port.device: f"{port.vid}:{port.pid}:{port.serial_number or port.location}"
+        for port in ports
         if port.vid is not None and (port.serial_number or port.location)
     }
+
+
+def _known_ports_text() -> str:
+    try:
+        return "ports found: " + (", ".join(port.name for port in available_ports()) or "none")
+    except PortError:
+        return "the ports cannot be listed"
 
 
 def _explain(name: str, error: Exception) -> str:
@@ -45,8 +68,7 @@ def _explain(name: str, error: Exception) -> str:
     code = getattr(error, "errno", None) or getattr(cause, "errno", None)
     # On Windows pyserial keeps the cause only as text, and a port in use is "access denied".
     if code == errno.ENOENT or "FileNotFoundError" in str(error):
-        known = ", ".join(port.name for port in available_ports()) or "none"
-        return f"There is no such port: {name} (ports found: {known})."
+        return f"There is no such port: {name} ({_known_ports_text()})."
     if code in (errno.EAGAIN, errno.EBUSY) or "PermissionError" in str(error):
         return f"The port {name} is in use by another program."
     if code == errno.EACCES:
@@ -63,11 +85,12 @@ def _explain(name: str, error: Exception) -> str:
 class Port:
     """A hang-up raises any of several unrelated exceptions in pyserial. Here it is always PortError."""
 
-    def __init__(self, name: str, baud: int) -> None:
+    def __init__(self, name: str, baud: int, usb_identity: str = "") -> None:
         self.name = name
         self._baud = baud
         self._serial: serial.SerialBase | None = None
-        self._usb_identity: tuple[object, ...] | None = None
+        self.usb_identity = usb_identity
+        self._failed_listings = 0
 
     @property
     def is_open(self) -> bool:
@@ -84,7 +107,7 @@ class Port:
         except Exception as error:
             raise PortError(_explain(name, error)) from error
         self._serial = opened
-        self._usb_identity = self._usb_identity or _usb_identities().get(name)
+        self.usb_identity = self.usb_identity or (_usb_identities() or {}).get(name, "")
 
     def read(self, timeout_s: float) -> bytes:
         assert self._serial
@@ -109,9 +132,13 @@ class Port:
 
     def _current_name(self) -> str:
         """A replugged adapter may come back under another name, and its old one may be another baby's."""
-        if self._usb_identity is None:
+        if not self.usb_identity:
             return self.name
-        names = [name for name, identity in _usb_identities().items() if identity == self._usb_identity]
+        identities = _usb_identities()
+        self._failed_listings = self._failed_listings + 1 if identities is None else 0
+        if self._failed_listings > _MOST_FAILED_LISTINGS:
+            return self.name
+        names = [name for name, identity in (identities or {}).items() if identity == self.usb_identity]
         if not names:
             raise PortError(f"The USB adapter of {self.name} is unplugged.")
         return self.name if self.name in names else names[0]

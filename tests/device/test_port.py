@@ -1,0 +1,52 @@
+from types import SimpleNamespace
+
+import pytest
+from serial.tools import list_ports
+
+from neocfm.device.port import Port, PortError
+from neocfm.device.simulation.endpoints import PtyEndpoint
+
+
+def vanishing(*_arguments):
+    raise TypeError("int() can't convert non-string with explicit base")
+
+
+@pytest.fixture
+def adapter(monkeypatch):
+    endpoint = PtyEndpoint()
+    listed = SimpleNamespace(device=endpoint.port, vid=1, pid=2, serial_number="A", description="")
+    monkeypatch.setattr(list_ports, "comports", lambda *_: [listed])
+    yield endpoint
+    endpoint.close()
+
+
+def test_a_failed_listing_is_only_a_failed_try_and_one_that_lasts_falls_back_on_the_name(adapter, monkeypatch):
+    port = Port(adapter.port, 115_200)
+    port.open()
+    port.close()
+    monkeypatch.setattr(list_ports, "comports", vanishing)
+    for _ in range(8):
+        with pytest.raises(PortError):
+            port.open()
+    port.open()
+    assert port.is_open
+    port.close()
+
+
+def test_the_first_opening_needs_no_listing(adapter, monkeypatch):
+    monkeypatch.setattr(list_ports, "comports", vanishing)
+    port = Port(adapter.port, 115_200)
+    port.open()
+    port.close()
+    with pytest.raises(PortError, match=r"no such port.*cannot be listed"):
+        Port(adapter.port + "-gone", 115_200).open()
+
+
+def test_a_successor_finds_the_adapter_under_its_new_name(adapter):
+    first = Port(adapter.port, 115_200)
+    first.open()
+    first.close()
+    successor = Port("its old name", 115_200, first.usb_identity)
+    successor.open()
+    assert successor.is_open
+    successor.close()
