@@ -7,6 +7,8 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # Tests leave the machine's power management alone.
 os.environ["WAKEPY_FAKE_SUCCESS"] = "1"
 
+pytest.register_assert_rewrite("tests.support.faults")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("seeded")
 

@@ -4,13 +4,15 @@ import csv
 
 import numpy as np
 
-from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
+from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.review.preferences import Preferences
 from neocfm.ui.qt.common.theme import apply_theme, theme
 from neocfm.ui.qt.trend.trend_drawing import amplitude_y
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from tests.support.commands import cfm, cfm_json, simulating
 from tests.support.real_data import BURST_SUPPRESSION, needs_real_data
+from tests.support.recorders import LocalHost
 from tests.support.windows import band, click, inked, shown, until
 
 pytestmark = needs_real_data
@@ -39,10 +41,9 @@ def test_the_stored_trend_matches_that_of_the_original_file(tmp_path):
 def test_the_window_shows_the_bursts_in_the_trend_and_the_raw_eeg(qtbot, tmp_path):
     apply_theme(Preferences().theme)
     with simulating("--replay", BURST_SUPPRESSION, "--speed", 40) as port:
-        monitor = Monitor(MonitorRequest(port, tmp_path / "study.cfm", duration_s=211))
-        monitor.wait_until_started(60)
-        window = shown(qtbot, MonitorWindow(monitor, Preferences()))
-        until(qtbot, lambda: monitor.finished.is_set() and window.session.trends.lanes[0].job.series.length == 422)
+        host = LocalHost().start(MonitorRequest(port, tmp_path / "study.cfm", duration_s=211))
+        window = shown(qtbot, MonitorWindow(RemoteRecorder(host), Preferences()))
+        until(qtbot, lambda: window.recorder.finished and window.session.trends.lanes[0].job.series.length == 422)
     click(window.zoom.fit_button)
     plot, scale = window.trends.lanes[0].plot, window.navigator.scale
     above_floor = band(plot)[: int(amplitude_y(plot.plot, 7))].any(axis=0)

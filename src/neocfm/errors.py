@@ -5,6 +5,10 @@ class CfmError(Exception):
     """Bad input or a failed resource. The text is one line that names the cause."""
 
 
+class ProgramFaultError(CfmError):
+    """An unexpected exception, in words for the user. A fresh start may well get past it."""
+
+
 def describe(error: BaseException) -> str:
     """One line for any exception, with its type where the text was not written for users."""
     if isinstance(error, CfmError):

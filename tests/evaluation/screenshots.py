@@ -14,20 +14,22 @@ from PySide6.QtTest import QTest
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.chart.patient import Patient, save_patient
-from neocfm.app.monitoring.demo import prepare_demo
-from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.monitoring.demo import demo_request, prepare_demo
+from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.review.preferences import Preferences
 from neocfm.app.review.report_plan import ReportPlan
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
-from neocfm.ui.qt.launch import process_events_for, start_qt
+from neocfm.ui.qt.launch import start_qt
 from neocfm.ui.qt.report.document import Report
 from neocfm.ui.qt.report.handover_dialog import HandoverDialog
+from neocfm.ui.qt.screenshots import process_events_for
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 from tests.support.pdf import pdf_pictures
-from tests.support.windows import click, open_dialog, pixels, press
+from tests.support.recorders import LocalHost
+from tests.support.windows import click, open_dialog, pixels, press, stop_recording
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
 INTO_THE_SEIZURE_S = 3 * 3600 + 170
@@ -63,17 +65,15 @@ def bedside(path, preferences):
     for time_s, kind in ((300, MarkKind.COOLING), (4200, MarkKind.CARE), (8000, MarkKind.DRUG)):
         save_mark(journal, Mark(time_s, kind, duration_s=300 * (kind is MarkKind.CARE)))
     with headbox:
-        monitor = Monitor(MonitorRequest(headbox.port, path))
-        monitor.wait_until_started()
-        window = MonitorWindow(monitor, preferences, kept=False)
+        host = LocalHost().start(demo_request(headbox, path), kept=False)
+        window = MonitorWindow(RemoteRecorder(host), preferences)
         window.show()
         wait(window.progress.isHidden)
         process_events_for(0.3)
         wait(lambda: window.alarm_bar.banner.property("role") == "high")
         save(pixels(window), "monitor")
         shoot_dialog(window, "Handover", HandoverDialog, "handover")
-        monitor.stop()
-        monitor.finished.wait()
+        stop_recording(window)
         window.close()
 
 

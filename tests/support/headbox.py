@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from neocfm.app.monitoring.demo import write_history
-from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.monitoring.pipeline import Pipeline
+from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.recordings.study.writer import StudyWriter
 from neocfm.device.simulation.endpoints import default_endpoint
@@ -41,11 +42,11 @@ def simulator(source=None, speed=50, endpoint=None, hold_s=3600, rate_hz=500, **
 
 
 def record(port, path, duration_s, report=lambda _text: None):
-    monitor = Monitor(MonitorRequest(port, path, duration_s=duration_s), report)
-    assert monitor.finished.wait(120)
-    if monitor.error:
-        raise monitor.error
-    return monitor
+    pipeline = Pipeline(MonitorRequest(port, path, duration_s=duration_s), report)
+    assert pipeline.finished.wait(120)
+    if pipeline.error:
+        raise pipeline.error
+    return pipeline
 
 
 def all_eeg(path):

@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox, QFileDialog
 
 from neocfm.ui.qt.trend.trend_drawing import amplitude_y
+from tests.support.waiting import wait_for
 
 TIMEOUT_MS = 60_000
 
@@ -25,6 +26,11 @@ def activate(qtbot, window):
 
 def until(qtbot, condition):
     qtbot.waitUntil(lambda: bool(condition()), timeout=TIMEOUT_MS)
+
+
+def stop_recording(window):
+    window.recorder.stop()
+    wait_for(lambda: window.recorder.poll() or window.recorder.finished)
 
 
 def click(widget, x=None, y=None):

@@ -12,7 +12,7 @@ from neocfm.device.events import Event, Failed, LinkState, LinkStatus, Notice, P
 from neocfm.device.link import DeviceLink, Request
 from neocfm.device.port import Port, PortError
 from neocfm.device.ring_buffer import RingBuffer
-from neocfm.errors import CfmError, describe
+from neocfm.errors import ProgramFaultError, describe
 
 _log = logging.getLogger(__name__)
 # Longer than the usual time between frames, so that the thread wakes only for them.
@@ -25,15 +25,21 @@ _RING_COUNTS = 2**21
 class Driver:
     """Events come out of `events` with the steady time of their arrival. Any thread may call in."""
 
-    def __init__(self, port: Port, link: DeviceLink) -> None:
+    def __init__(self, port: Port, link: DeviceLink, keep_trying: bool = False) -> None:
         self.events: RingBuffer[tuple[Event, float]] = RingBuffer(_RING_COUNTS)
         self._port, self._link = port, link
-        port.open()
+        try:
+            port.open()
+        except PortError as error:
+            if not keep_trying:
+                raise
+            self._publish(Notice(f"{error} Reconnecting."))
         self.status: LinkStatus = self._link.status(time.monotonic())
         self._requests: queue.SimpleQueue[Callable[[float], None]] = queue.SimpleQueue()
         self._abandoned = threading.Event()
         self._reopen_at_s = 0.0
         self.samples_at_s = steady_s()
+        self.stepped_at_s = time.monotonic()
         self._thread = threading.Thread(target=self._run, name="driver", daemon=True)
         self._thread.start()
 
@@ -62,11 +68,12 @@ class Driver:
                 self._step()
         except Exception as error:
             _log.exception("The driver failed")
-            self._publish(Failed(CfmError(f"The driver failed: {describe(error)}.")))
+            self._publish(Failed(ProgramFaultError(f"The driver failed: {describe(error)}.")))
         finally:
             self._port.close()
 
     def _step(self) -> None:
+        self.stepped_at_s = time.monotonic()
         try:
             self._exchange_bytes()
         except PortError as error:

@@ -23,6 +23,8 @@ class LinkSetup:
     inputs: tuple[str, ...] = ()
     replace_other_run: bool = True
     only_same_run: bool = False
+    # Nobody may be there to start again, so a device that is absent or does not fit is waited for.
+    keep_trying: bool = False
 
 
 class Request(Enum):

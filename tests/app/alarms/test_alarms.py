@@ -152,7 +152,9 @@ def test_the_number_of_pulses(priority, pulses):
 
 
 def test_the_sounder_plays_the_tone_from_its_start_and_falls_silent():
-    sounder = Sounder()
+    sounder = Sounder(backends=["there is none"])
+    wait_for(lambda: sounder.missing)
+    sounder.close()
     stream = sounder.stream()
     next(stream)
     assert stream.send(50) == bytes(100)
@@ -164,9 +166,7 @@ def test_the_sounder_plays_the_tone_from_its_start_and_falls_silent():
 
 def test_a_sound_device_that_stops_is_noticed():
     sounder = Sounder(backends=["NULL"])
-    assert not sounder.working
-    sounder.keep_open()
-    opened_at_s = sounder._fed_at_s
-    wait_for(lambda: sounder._fed_at_s > opened_at_s and sounder.working)
+    wait_for(lambda: sounder.working)
+    assert not sounder.missing
     sounder.close()
-    wait_for(lambda: not sounder.working)
+    wait_for(lambda: sounder.missing)

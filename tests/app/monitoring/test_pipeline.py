@@ -3,13 +3,15 @@
 import shutil
 import sqlite3
 import time
+from contextlib import closing
 
 import numpy as np
 import pytest
 
 from neocfm.app.monitoring.demo import prepare_demo
-from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.monitoring.pipeline import Pipeline
 from neocfm.app.monitoring.replay import ReplaySource
+from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.recordings.recording import TimeGap
@@ -58,21 +60,21 @@ def test_a_study_holds_the_eeg_and_impedance_from_the_first_sample(path, rate_hz
 @pytest.mark.parametrize("faults", [{"damaged_share": 0.05}, {"outage_s": (10, 30)}])
 def test_line_faults_lose_nothing(path, faultless_eeg, faults):
     with simulator(make_scenario("term"), speed=30, **faults) as headbox:
-        monitor = record(headbox.port, path, 60)
-    assert monitor.link.counters.resends > 0
+        pipeline = record(headbox.port, path, 60)
+    assert pipeline.link.counters.resends > 0
     np.testing.assert_array_equal(all_eeg(path), faultless_eeg)
 
 
 def test_a_port_that_vanishes_is_opened_again(path, faultless_eeg):
     headbox, endpoint = make_headbox(make_scenario("term")), SocketEndpoint()
     with Simulator(headbox, endpoint, speed=10):
-        monitor = Monitor(MonitorRequest(endpoint.port, path, duration_s=60))
-        wait_for(lambda: monitor.span_s > 2)
-    wait_for(lambda: monitor.link.state == "Port lost")
+        pipeline = Pipeline(MonitorRequest(endpoint.port, path, duration_s=60))
+        wait_for(lambda: pipeline.span_s > 2)
+    wait_for(lambda: pipeline.link.state == "Port lost")
     headbox.make_frames(200)
     with Simulator(headbox, SocketEndpoint(int(endpoint.port.rsplit(":")[-1])), speed=50):
-        assert monitor.finished.wait(60)
-    assert monitor.link.counters.reconnects == 1
+        assert pipeline.finished.wait(60)
+    assert pipeline.link.counters.reconnects == 1
     np.testing.assert_array_equal(all_eeg(path), faultless_eeg)
 
 
@@ -90,9 +92,9 @@ def test_an_outage_beyond_the_buffer_is_one_gap_with_right_times_after_it(path, 
 def test_what_is_read_live_is_what_gets_stored_across_commits_and_a_gap(path):
     seen = []
     with simulator(make_scenario("term"), speed=30, restart_at_s=40) as headbox:
-        monitor = Monitor(MonitorRequest(headbox.port, path, duration_s=90))
-        live = monitor.wait_until_started(60)
-        while not monitor.finished.wait(0.005):
+        pipeline = Pipeline(MonitorRequest(headbox.port, path, duration_s=90))
+        live = pipeline.wait_until_started(60)
+        while not pipeline.finished.wait(0.005):
             timeline = live.timeline()
             first = max(timeline.end_sample - 2500, 0)
             seen.append((timeline, first, live.read_uv(range(4), first, timeline.end_sample)))
@@ -117,28 +119,28 @@ def test_nothing_is_acknowledged_while_the_disk_fails_and_nothing_is_lost(path, 
         raise sqlite3.OperationalError("database or disk is full")
 
     with simulator(make_scenario("term"), speed=10) as headbox:
-        monitor = Monitor(MonitorRequest(headbox.port, path, duration_s=60))
-        monitor.wait_until_started(30)
+        pipeline = Pipeline(MonitorRequest(headbox.port, path, duration_s=60))
+        pipeline.wait_until_started(30)
         with monkeypatch.context() as patch:
             patch.setattr(writer, "_set_facts", disk_full)
-            wait_for(lambda: "disk is full" in monitor.storage_problem)
+            wait_for(lambda: "disk is full" in pipeline.storer.problem)
             stored_s = open_recording(path).timeline().span_s
-            wait_for(lambda: monitor.span_s > stored_s + 20)
+            wait_for(lambda: pipeline.span_s > stored_s + 20)
             assert headbox.headbox.oldest / 20 <= stored_s + 0.1
-        assert monitor.finished.wait(60)
+        assert pipeline.finished.wait(60)
     np.testing.assert_array_equal(all_eeg(path), faultless_eeg)
 
 
 def test_the_button_and_the_calibration_are_stored(path):
     with simulator(speed=10) as headbox:
-        monitor = Monitor(MonitorRequest(headbox.port, path))
-        study = monitor.wait_until_started(30)
-        monitor.ask(Request.CALIBRATION_ON)
+        pipeline = Pipeline(MonitorRequest(headbox.port, path))
+        study = pipeline.wait_until_started(30)
+        pipeline.ask(Request.CALIBRATION_ON)
         wait_for(lambda: study.annotations() and study.annotations()[0].duration_s > 3)
         headbox.headbox.button_down = True
         wait_for(lambda: len(study.annotations()) == 2)
-        monitor.stop()
-        assert monitor.finished.wait(30)
+        pipeline.stop()
+        assert pipeline.finished.wait(30)
     calibration, button = open_recording(path).annotations()
     assert (calibration.text, button.text) == ("Calibration signal", "Headbox button")
     square_uv = all_eeg(path)[0, round(calibration.onset_s + 1) * 250 :][:250]
@@ -186,21 +188,21 @@ def test_an_existing_file_is_never_overwritten(path, kind):
             connection.execute("PRAGMA user_version = 99")
     before = path.read_bytes()
     with pytest.raises(CfmError, match="never overwritten"):
-        Monitor(MonitorRequest("loop://", path))
+        Pipeline(MonitorRequest("loop://", path))
     assert path.read_bytes() == before
     assert list(path.parent.iterdir()) == [path]
 
 
 def test_a_second_monitor_is_refused_the_study_and_the_port(path):
     with simulator(speed=1) as headbox:
-        monitor = Monitor(MonitorRequest(headbox.port, path))
-        monitor.wait_until_started(30)
+        pipeline = Pipeline(MonitorRequest(headbox.port, path))
+        pipeline.wait_until_started(30)
         with pytest.raises(CfmError, match="another monitor is recording"):
-            Monitor(MonitorRequest("loop://", path))
+            Pipeline(MonitorRequest("loop://", path))
         with pytest.raises(CfmError, match="in use by another program"):
-            Monitor(MonitorRequest(headbox.port, path.with_name("other.cfm")))
-        monitor.stop()
-        assert monitor.finished.wait(30)
+            Pipeline(MonitorRequest(headbox.port, path.with_name("other.cfm")))
+        pipeline.stop()
+        assert pipeline.finished.wait(30)
     assert list(path.parent.iterdir()) == [path]
 
 
@@ -210,3 +212,48 @@ def test_a_study_is_not_resumed_with_other_electrodes(path):
     with simulator(SineSource(["F3", "F4"])) as headbox, pytest.raises(CfmError, match="records C3,C4,P3,P4"):
         record(headbox.port, path, 10)
     assert path.read_bytes() == copy.read_bytes()
+
+
+def test_what_the_system_closed_goes_on_only_when_asked_and_what_a_user_closed_never(path):
+    def record_until_stopped(by_system, **request):
+        pipeline = Pipeline(MonitorRequest(headbox.port, path, **request))
+        wait_for(lambda: pipeline.span_s > pipeline.resumed_at_s + 70)
+        pipeline.stop(by_system)
+        assert pipeline.finished.wait(30) and not pipeline.error
+
+    with simulator(speed=100) as headbox:
+        record_until_stopped(by_system=True)
+        before_uv, facts = all_eeg(path), summarise(open_recording(path))
+        assert (facts["closed"], facts["can_continue"]) == (True, True)
+        with pytest.raises(CfmError, match=r"never overwritten.*--continue"):
+            Pipeline(MonitorRequest(headbox.port, path))
+        record_until_stopped(by_system=False, reopen=True)
+        with pytest.raises(CfmError, match=r"choose a new name\.$"):
+            Pipeline(MonitorRequest(headbox.port, path, reopen=True))
+    study = open_recording(path)
+    (gap,) = study.timeline().gaps
+    assert (gap.start_s, gap.estimated, summarise(study)["can_continue"]) == (facts["span_s"], True, False)
+    np.testing.assert_array_equal(all_eeg(path)[:, : before_uv.shape[1]], before_uv)
+
+
+def test_a_takeover_waits_for_a_port_that_is_away_and_a_stop_first_fetches_the_backlog(path):
+    simulated = prepare_demo(SineSource(), path, history_s=20)
+    with simulated, closing(SocketEndpoint()) as unused:
+        port = unused.port
+    pipeline = Pipeline(MonitorRequest(port, path, takes_over_after="a test"))
+    assert pipeline.wait_until_started(30) and not pipeline.receiving
+    wait_for(lambda: pipeline.link.state == "Port lost")
+    headbox = simulated.headbox
+    headbox.make_frames(20 * 60)
+    pipeline._unix_minus_steady_s += 60
+    pipeline.stop()
+    with Simulator(headbox, SocketEndpoint(int(port.rsplit(":")[-1]))):
+        assert pipeline.finished.wait(60)
+    timeline = open_recording(path).timeline()
+    assert (timeline.span_s >= 79, timeline.gaps) == (True, ())
+
+
+def test_a_takeover_never_begins_a_new_study_in_place_of_one_that_is_gone(path):
+    with pytest.raises(CfmError, match="is gone"):
+        Pipeline(MonitorRequest("loop://", path, takes_over_after="a test"))
+    assert list(path.parent.iterdir()) == []

@@ -13,12 +13,9 @@ from neocfm.app.chart.marks import user_marks
 from neocfm.app.findings.assessor import Assessor
 from neocfm.app.monitoring.demo import prepare_demo
 from neocfm.app.monitoring.interrupted import close_interrupted, find_interrupted
-from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
-from neocfm.app.monitoring.watch import Watch
 from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.review.electrode_advice import advice
-from neocfm.app.review.preferences import Preferences
 from neocfm.app.trends.amplitude import compute_trend
 from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.app.trends.impedance import ImpedanceJob
@@ -26,21 +23,15 @@ from neocfm.device.link import Request
 from neocfm.dsp.trend_settings import TrendSettings
 from tests.support.commands import cfm, cfm_json, refusal, simulating
 from tests.support.headbox import SineSource, make_study, simulator
+from tests.support.recorders import hosted
 from tests.support.recordings import scenario_recording
 from tests.support.waiting import wait_for
 
 
 @contextmanager
 def watching(port, path):
-    monitor = Monitor(MonitorRequest(port, path))
-    monitor.wait_until_started(30)
-    watch = Watch(monitor, Preferences())
-    try:
-        yield monitor, watch
-    finally:
-        monitor.stop()
-        assert monitor.finished.wait(30)
-        watch.close()
+    with hosted(port, path) as host:
+        yield host.recorder.pipeline, host.recorder.watch
 
 
 def kinds(watch):
@@ -58,13 +49,13 @@ def test_headless_prints_its_alarms_and_the_study_keeps_them(tmp_path):
 
 
 def test_a_failing_detector_and_a_filling_disk_alarm_while_recording_goes_on(tmp_path, monkeypatch):
-    with simulator(speed=5) as headbox, watching(headbox.port, tmp_path / "a.cfm") as (monitor, watch):
-        wait_for(lambda: monitor.span_s > 4)
+    with simulator(speed=5) as headbox, watching(headbox.port, tmp_path / "a.cfm") as (pipeline, watch):
+        wait_for(lambda: pipeline.span_s > 4)
         monkeypatch.setattr(Assessor, "assess", lambda *_: 1 / 0)
         monkeypatch.setattr(shutil, "disk_usage", lambda _path: SimpleNamespace(free=1e8))
         wait_for(lambda: kinds(watch) >= {AlarmKind.ANALYSIS_FAILED, AlarmKind.DISK_NEARLY_FULL})
-        span_s = monitor.span_s
-        wait_for(lambda: monitor.span_s > span_s + 2)
+        span_s = pipeline.span_s
+        wait_for(lambda: pipeline.span_s > span_s + 2)
 
 
 def test_an_unanswered_seizure_alarm_outlives_a_crash(tmp_path):
@@ -77,11 +68,11 @@ def test_an_unanswered_seizure_alarm_outlives_a_crash(tmp_path):
 
 def test_calibration_ends_by_itself_is_measured_and_is_left_out_of_the_trend(tmp_path):
     path = tmp_path / "a.cfm"
-    with simulator(speed=8) as headbox, watching(headbox.port, path) as (monitor, _):
-        wait_for(lambda: monitor.span_s > 4)
-        monitor.ask(Request.CALIBRATION_ON)
-        (mark,) = wait_for(lambda: user_marks(open_journal(monitor.recording)))
-        wait_for(lambda: monitor.span_s > monitor.recording.timeline().calibrations[0].end_s + 4)
+    with simulator(speed=8) as headbox, watching(headbox.port, path) as (pipeline, _):
+        wait_for(lambda: pipeline.span_s > 4)
+        pipeline.ask(Request.CALIBRATION_ON)
+        (mark,) = wait_for(lambda: user_marks(open_journal(pipeline.recording)))
+        wait_for(lambda: pipeline.span_s > pipeline.recording.timeline().calibrations[0].end_s + 4)
     assert mark.text == "Calibration passed, µV: C3 100.0, C4 100.0, P3 100.0, P4 100.0"
     study = open_recording(path)
     trend_uv = compute_trend(study, default_montage(study).channels, TrendSettings())[0]
@@ -119,6 +110,6 @@ def test_advice_on_the_electrodes(before_kohm, now_kohm, expected):
 def test_an_interrupted_study_is_found_and_can_be_ended(tmp_path):
     closed, open_one = make_study(tmp_path / "a.cfm", 5), make_study(tmp_path / "b.cfm", 5, closed=False)
     recent = [str(each) for each in (tmp_path / "gone.cfm", closed, open_one)]
-    assert find_interrupted(recent) == open_one
+    assert find_interrupted(recent).path == open_one
     close_interrupted(open_one)
     assert (find_interrupted(recent), open_recording(open_one).timeline().span_s) == (None, 5)

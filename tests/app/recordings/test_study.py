@@ -1,20 +1,25 @@
 import os
 import shutil
 import sqlite3
+import subprocess
+import sys
+import tempfile
 from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from neocfm.app.monitoring.demo import write_history
 from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.recordings.study.schema import FORMAT_VERSION
+from neocfm.app.recordings.study.writer import StudyWriter
 from neocfm.app.review.file_facts import summarise
 from neocfm.app.trends.amplitude import compute_trend
 from neocfm.dsp.trend_settings import TrendSettings
 from neocfm.errors import CfmError
-from tests.support.headbox import all_eeg, make_study
+from tests.support.headbox import all_eeg, make_headbox, make_study
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 
@@ -71,3 +76,27 @@ def test_a_study_that_is_cut_short_is_called_damaged(tmp_path):
     os.truncate(path, path.stat().st_size // 2)
     with pytest.raises(CfmError, match="is damaged"):
         all_eeg(path)
+
+
+READ_AS_A_GUEST = """
+import os, pathlib
+from neocfm.app.recordings.opening import open_recording
+if os.geteuid() == 0:
+    os.setuid(65534)
+print(open_recording(pathlib.Path({!r})).timeline().span_s)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions")
+def test_an_interrupted_study_opens_whole_from_a_read_only_archive(tmp_path):
+    headbox, writer = make_headbox(), StudyWriter(tmp_path / "a.cfm")
+    headbox.begin_run(7)
+    end_s = write_history(headbox, writer, 30)[0].end_sample / 250
+    with tempfile.TemporaryDirectory() as archive:
+        for name in ("a.cfm", "a.cfm-wal"):
+            Path(shutil.copy(tmp_path / name, archive)).chmod(0o444)
+        Path(archive).chmod(0o555)
+        program = READ_AS_A_GUEST.format(f"{archive}/a.cfm")
+        result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
+    writer.close()
+    assert (result.stderr, result.stdout) == ("", f"{end_s}\n")

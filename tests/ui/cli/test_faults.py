@@ -11,85 +11,27 @@ import numpy as np
 import pytest
 
 from neocfm.app.recordings.study.reader import StudyRecording
-from neocfm.device.simulation.scenarios.catalogue import make_scenario
-from tests.support.commands import running, simulating
-from tests.support.headbox import all_eeg, record, simulator
+from tests.support.commands import cfm_json, simulating
+from tests.support.faults import assert_nothing_lost, ended, monitor, stored_s, undisturbed, wait_for_line
+from tests.support.headbox import all_eeg
+from tests.support.processes import plant
 from tests.support.waiting import wait_for
 
 pytestmark = [pytest.mark.skipif(sys.platform != "linux", reason="needs a pty and prlimit"), pytest.mark.timeout(1200)]
 
-FREEZE = """
-import time
-from PySide6.QtCore import QTimer
-from neocfm.ui.qt.windows.monitor_window import MonitorWindow
-def freeze(window, end_s):
-    before_s = window.monitor.span_s
-    while time.monotonic() < end_s: pass
-    print("recorded while frozen", window.monitor.span_s - before_s, flush=True)
-show = MonitorWindow.show_on_screen
-def show_and_freeze(window):
-    show(window)
-    QTimer.singleShot(0, lambda: freeze(window, time.monotonic() + {}))
-MonitorWindow.show_on_screen = show_and_freeze
+BREAK_DETECTOR = """
+from neocfm.app.findings.measurements import MeasurementMethod
+MeasurementMethod.begin_stretch = lambda *_: 1 / 0
 """
-BREAK_VIEW_AND_DETECTOR = """
-from neocfm.app.findings.findings_job import FindingsJob
+BREAK_VIEW = """
 from neocfm.ui.qt.timeline import time_drawing
-FindingsJob.follow = time_drawing.draw_gaps = lambda *_: 1 / 0
+time_drawing.draw_gaps = lambda *_: 1 / 0
 """
 CLOCK_GOES_BACK = """
 import time, pathlib
 real = time.time
 time.time = lambda: real() - 3600 * pathlib.Path({!r}).exists()
 """
-
-
-@pytest.fixture
-def long(request):
-    return request.config.getoption("--long")
-
-
-@pytest.fixture
-def study(tmp_path):
-    return tmp_path / "study.cfm"
-
-
-def stored_s(study):
-    return StudyRecording(study).timeline().span_s if study.exists() else 0
-
-
-def monitor(port, study, *flags, prelude=""):
-    return running("monitor", "--port", port, "--study", study, *flags, prelude=prelude)
-
-
-def ended(process):
-    output, messages = process.communicate(timeout=600)
-    assert process.returncode == 0, messages
-    return output + messages
-
-
-def wait_for_line(process, words):
-    said = []
-    for line in process.stderr:
-        if words in line.lower():
-            return
-        said.append(line)
-    pytest.fail(f"{words!r} is not in {said}")
-
-
-def undisturbed(study):
-    path = study.with_name("undisturbed.cfm")
-    with simulator(make_scenario("term"), speed=500) as device:
-        record(device.port, path, stored_s(study) + 5)
-    return all_eeg(path)
-
-
-def assert_nothing_lost(study):
-    assert StudyRecording(study).is_closed() and not StudyRecording(study).timeline().gaps
-    # A study's last second is filtered without the signal after it.
-    eeg_uv = all_eeg(study)[:, :-250]
-    assert eeg_uv.size and np.isfinite(eeg_uv).all()
-    np.testing.assert_array_equal(eeg_uv, undisturbed(study)[:, : eeg_uv.shape[1]])
 
 
 def test_a_twentieth_of_the_frames_is_damaged(study, long):
@@ -212,21 +154,14 @@ def test_the_disk_is_full_for_a_while(small_disk):
     assert_nothing_lost(study)
 
 
-def test_the_window_is_frozen(study, long):
-    frozen_s = 30 if long else 3
-    with simulating("--speed", 2) as port, monitor(port, study, prelude=FREEZE.format(frozen_s)) as process:
-        assert float(process.stdout.readline().split()[-1]) > frozen_s
+def test_a_view_and_a_detector_fail(study, tmp_path, monkeypatch):
+    plant(monkeypatch, tmp_path / "faults", window=BREAK_DETECTOR + BREAK_VIEW, recorder=BREAK_DETECTOR)
+    with simulating("--speed", 5) as port, monitor(port, study) as process:
+        wait_for_line(process, "recording is not affected")
+        wait_for(lambda: stored_s(study) > 20)
         process.terminate()
         ended(process)
-    assert_nothing_lost(study)
-
-
-def test_a_view_and_a_detector_fail(study):
-    with (
-        simulating("--speed", 5) as port,
-        monitor(port, study, "--duration", 40, prelude=BREAK_VIEW_AND_DETECTOR) as process,
-    ):
-        assert "Recording is not affected" in ended(process)
+    assert "analysis_failed" in [each["kind"] for each in cfm_json("info", study)["alarms"]]
     assert_nothing_lost(study)
 
 

@@ -1,13 +1,15 @@
 import pytest
 
-from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
+from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.review.preferences import Preferences
 from neocfm.ui.qt.common.theme import apply_theme
 from neocfm.ui.qt.start.start_window import StartWindow
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
-from tests.support.windows import shown, until
+from tests.support.recorders import LocalHost
+from tests.support.windows import shown, stop_recording, until
 
 
 @pytest.fixture
@@ -24,15 +26,13 @@ def monitor_window(qtbot, preferences, tmp_path):
     windows = []
 
     def open_window(port, **request):
-        monitor = Monitor(MonitorRequest(port, tmp_path / "study.cfm", **request))
-        monitor.wait_until_started(60)
-        windows.append(shown(qtbot, MonitorWindow(monitor, preferences)))
+        host = LocalHost().start(MonitorRequest(port, tmp_path / "study.cfm", **request))
+        windows.append(shown(qtbot, MonitorWindow(RemoteRecorder(host), preferences)))
         return windows[-1]
 
     yield open_window
     for window in windows:
-        window.monitor.stop()
-        assert window.monitor.finished.wait(30)
+        stop_recording(window)
         window.close()
         window.deleteLater()
 
@@ -54,13 +54,12 @@ def start_screen(qtbot, preferences):
     windows = []
 
     def make():
-        windows.append(shown(qtbot, StartWindow(preferences)))
+        windows.append(shown(qtbot, StartWindow(preferences, LocalHost())))
         return windows[-1]
 
     yield make
     for start in windows:
-        if monitor := getattr(start.opened, "monitor", None):
-            monitor.stop()
-            assert monitor.finished.wait(30)
+        if isinstance(start.opened, MonitorWindow):
+            stop_recording(start.opened)
         for window in filter(None, (start.opened, start)):
             window.close()

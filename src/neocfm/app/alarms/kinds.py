@@ -16,7 +16,9 @@ class AlarmKind(StrEnum):
     SEIZURE = "seizure"
     BURDEN = "seizure_burden"
     RECORDING_FAILED = "recording_failed"
+    RECORDER_STOPPED = "recorder_stopped"
     NO_DATA = "no_data"
+    NO_WINDOW = "window_failed"
     LEAD_OFF = "lead_off"
     WORSENING = "worsening_background"
     ANALYSIS_FAILED = "analysis_failed"
@@ -38,7 +40,9 @@ RULES = {
     AlarmKind.SEIZURE: Rule(Priority.HIGH, 0, 10, latching=True),
     AlarmKind.BURDEN: Rule(Priority.HIGH, 0, 60, latching=True),
     AlarmKind.RECORDING_FAILED: Rule(Priority.HIGH, 0, 3),
+    AlarmKind.RECORDER_STOPPED: Rule(Priority.HIGH, 0, 0),
     AlarmKind.NO_DATA: Rule(Priority.MEDIUM, 0, 2),
+    AlarmKind.NO_WINDOW: Rule(Priority.MEDIUM, 0, 2),
     AlarmKind.LEAD_OFF: Rule(Priority.MEDIUM, 3, 3),
     AlarmKind.WORSENING: Rule(Priority.MEDIUM, 0, 300),
     AlarmKind.ANALYSIS_FAILED: Rule(Priority.MEDIUM, 0, 30),
@@ -53,6 +57,8 @@ def alarm_title(kind: AlarmKind) -> str:
         AlarmKind.BURDEN: tr("High seizure burden"),
         AlarmKind.RECORDING_FAILED: tr("Recording failed"),
         AlarmKind.NO_DATA: tr("No data from the headbox"),
+        AlarmKind.RECORDER_STOPPED: tr("Not monitoring"),
+        AlarmKind.NO_WINDOW: tr("The window has failed"),
         AlarmKind.LEAD_OFF: tr("Lead off"),
         AlarmKind.WORSENING: tr("Background is worsening"),
         AlarmKind.ANALYSIS_FAILED: tr("Analysis failed"),

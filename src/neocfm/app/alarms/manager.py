@@ -39,6 +39,15 @@ class Alarm:
         return ": ".join(filter(None, (alarm_title(self.kind), self.condition.detail)))
 
 
+@dataclass(frozen=True)
+class AlarmDisplay:
+    """What the alarm banner shows."""
+
+    alarms: tuple[Alarm, ...] = ()
+    pause_left_s: float = 0.0
+    sound_missing: bool = False
+
+
 class Change(StrEnum):
     RAISED = "raised"
     REMINDED = "reminded"
@@ -72,9 +81,8 @@ class AlarmManager:
         self._now_s = now_s
         changes: Changes = []
         for kind in AlarmKind:
-            lasting, reset = (
-                (self._present_s, self._absent_s) if kind in conditions else (self._absent_s, self._present_s)
-            )
+            lasting = self._present_s if kind in conditions else self._absent_s
+            reset = self._absent_s if kind in conditions else self._present_s
             lasting[kind] = lasting[kind] + passed_s if kind in lasting else 0.0
             reset.pop(kind, None)
             changes += self._on_present(kind, conditions[kind], now_s) if kind in conditions else self._on_absent(kind)

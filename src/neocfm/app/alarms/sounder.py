@@ -1,17 +1,20 @@
-"""Plays the alarms from the sound system's own thread, so that a frozen window cannot silence them."""
+"""Plays the alarms, and notices when it cannot."""
 
 import logging
+import math
+import threading
 import time
 from collections.abc import Generator, Sequence
+from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from neocfm.app.alarms.kinds import Priority
 from neocfm.app.alarms.tones import RATE_HZ, tone
 
 _log = logging.getLogger(__name__)
 _STALLED_S = 2.0
-_RETRY_S = 10.0
+_RETRY_S = 5.0
+_CLOSE_S = 0.5
 
 
 def _real_backends() -> list[str]:
@@ -20,36 +23,55 @@ def _real_backends() -> list[str]:
 
 
 class Sounder:
-    """The device is kept open and fed silence, so that its loss is noticed before an alarm needs it."""
+    """Plays `priority`. The device is kept open and fed silence, so that its loss is noticed before an alarm needs it.
+
+    Opening and closing a device wait for as long as the sound server hangs, so a thread of its own does both.
+    """
 
     def __init__(self, backends: Sequence[str] | None = None) -> None:
         self.priority: Priority | None = None
         self._backends = backends or _real_backends()
-        self._device: Any = None
-        self._fed_at_s = self._tried_at_s = -_RETRY_S
+        self._fed_at_s = -math.inf
+        self._made_at_s = time.monotonic()
+        self._tried = False
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="sound", daemon=True)
+        self._thread.start()
 
     @property
     def working(self) -> bool:
         return time.monotonic() - self._fed_at_s < _STALLED_S
 
-    def keep_open(self) -> None:
-        if self.working or time.monotonic() - self._tried_at_s < _RETRY_S:
-            return
-        self._tried_at_s = time.monotonic()
-        try:
-            import miniaudio
+    @property
+    def missing(self) -> bool:
+        """Not working, and not just for being new."""
+        return not self.working and (self._tried or time.monotonic() - self._made_at_s > _STALLED_S)
 
-            self.close()
-            backends = [miniaudio.Backend[name] for name in self._backends]
-            self._device = miniaudio.PlaybackDevice(
-                nchannels=1, sample_rate=RATE_HZ, backends=backends, app_name="neocfm"
-            )
+    def close(self) -> None:
+        self.priority = None
+        self._closing.set()
+        self._thread.join(_CLOSE_S)
+
+    def _run(self) -> None:
+        while not self._closing.is_set():
+            try:
+                self._play_until_lost()
+            except Exception:
+                _log.debug("There is no sound device")  # The window shows this, through `missing`.
+            self._tried = True
+            self._closing.wait(_RETRY_S)
+
+    def _play_until_lost(self) -> None:
+        import miniaudio
+
+        backends = [miniaudio.Backend[name] for name in self._backends]
+        device = miniaudio.PlaybackDevice(nchannels=1, sample_rate=RATE_HZ, backends=backends, app_name="neocfm")
+        with closing(device):
             stream = self.stream()
             next(stream)
-            self._device.start(stream)
-            self._fed_at_s = time.monotonic()
-        except Exception:
-            _log.debug("There is no sound device")  # The window shows this, through `working`.
+            device.start(stream)
+            while not self._closing.wait(_STALLED_S) and self.working:
+                pass
 
     def stream(self) -> Generator[bytes, int, None]:
         """Is sent the number of samples wanted, and yields them."""
@@ -66,8 +88,3 @@ class Sounder:
             )
             position = (position + count) % len(tone(playing)) if playing else 0
             count = yield samples
-
-    def close(self) -> None:
-        device, self._device = self._device, None
-        if device:
-            device.close()

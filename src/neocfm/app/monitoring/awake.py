@@ -1,21 +1,36 @@
 """Keeps the computer from sleeping while it records."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import threading
+from collections.abc import Callable
 
 _log = logging.getLogger(__name__)
+_RELEASE_S = 1.0
 
 
-@contextmanager
-def kept_awake(screen_too: bool) -> Iterator[bool]:
-    """Yields whether the system agreed."""
-    with ExitStack() as stack:
+class KeepAwake:
+    """It has a thread of its own, since the desktop's power service can hang."""
+
+    def __init__(self, screen_too: bool, on_refusal: Callable[[], None]) -> None:
+        self._screen_too = screen_too
+        self._on_refusal = on_refusal
+        self._released = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="awake", daemon=True)
+        self._thread.start()
+
+    def release(self) -> None:
+        self._released.set()
+        self._thread.join(_RELEASE_S)
+
+    def _run(self) -> None:
         try:
             from wakepy import keep
 
-            active = bool(stack.enter_context((keep.presenting if screen_too else keep.running)(on_fail="pass")).active)
+            keep_awake = keep.presenting if self._screen_too else keep.running
+            with keep_awake(on_fail="pass") as mode:
+                if mode.active:
+                    self._released.wait()
         except Exception:
             _log.exception("The computer cannot be kept awake")
-            active = False
-        yield active
+        if not self._released.is_set():
+            self._on_refusal()

@@ -16,7 +16,7 @@ LONGEST_BREAK_DAYS = 14
 
 
 class Batcher:
-    """Times passed in are Unix times from a clock that does not jump."""
+    """Fills `batch`. Times passed in are Unix times from a clock that does not jump."""
 
     def __init__(self, batch: Batch, checkpoint: Checkpoint, limit_sample: int | None) -> None:
         self.batch = batch
@@ -34,6 +34,10 @@ class Batcher:
     @property
     def checkpoint(self) -> Checkpoint:
         return replace(self._checkpoint, splitter=self._splitter.state)
+
+    @property
+    def zero_unix_s(self) -> float:
+        return self._checkpoint.zero_unix_s
 
     @property
     def full(self) -> bool:
@@ -55,6 +59,11 @@ class Batcher:
                 self._readings[sample // self._checkpoint.device.stream.rate_hz] = electrode, kohm
             case Gap(first, end):
                 self._add_gap(first, self._within_limit(end))
+
+    def take_batch(self) -> Batch:
+        batch = self.batch
+        self.batch = batch.emptied()
+        return batch
 
     def note(self, text: str, unix_s: float) -> None:
         self.batch.log.append(LogEntry(unix_s, self.batch.end_sample, text))
@@ -151,8 +160,4 @@ class Batcher:
             self.batch.end_sample = sample
 
     def _add_interval(self, kind: IntervalKind, first: int, end: int) -> None:
-        intervals = self.batch.intervals
-        if intervals and intervals[-1].kind is kind and intervals[-1].end_sample == first:
-            first = intervals.pop().first_sample
-        if first < end:
-            intervals.append(Interval(kind, first, end))
+        self.batch.add_interval(Interval(kind, first, end))

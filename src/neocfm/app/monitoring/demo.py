@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.monitoring.trend_keeper import TrendKeeper
 from neocfm.app.recordings.study.batch import Batch, Checkpoint, append_block
 from neocfm.app.recordings.study.schema import LONGEST_BLOCK_SAMPLES
@@ -49,6 +50,11 @@ def prepare_demo(
     finally:
         writer.close()
     return Simulator(headbox, default_endpoint())
+
+
+def demo_request(simulator: Simulator, path: Path, live_s: float | None = None) -> MonitorRequest:
+    duration_s = None if live_s is None else HISTORY_S + live_s
+    return MonitorRequest(simulator.port, path, duration_s=duration_s, expects_resume=True)
 
 
 def write_history(

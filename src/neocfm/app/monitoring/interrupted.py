@@ -1,35 +1,36 @@
-"""Studies whose recording was cut off."""
+"""Finds and ends studies whose recording was cut off, by a crash or by the system shutting down."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from neocfm.app.monitoring.batcher import Batcher
 from neocfm.app.recordings.study.batch import Batch
+from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.recordings.study.schema import SUFFIX
 from neocfm.app.recordings.study.writer import StudyWriter
 from neocfm.errors import CfmError
 
 
-def find_interrupted(paths: Iterable[str]) -> Path | None:
-    """The first study that is neither closed nor being recorded."""
+def find_interrupted(paths: Iterable[str]) -> StudyRecording | None:
+    """The first study that could be continued, and is not being recorded."""
     for path in map(Path, paths):
-        if path.suffix == SUFFIX and path.is_file() and _is_interrupted(path):
-            return path
+        if path.suffix == SUFFIX and path.is_file() and (study := _if_interrupted(path)):
+            return study
     return None
 
 
-def _is_interrupted(path: Path) -> bool:
+def _if_interrupted(path: Path) -> StudyRecording | None:
     try:
-        writer = StudyWriter(path)
+        writer = StudyWriter(path, reopen=True)
     except CfmError:
-        return False
+        return None
     writer.close()
-    return writer.interrupted is not None
+    return writer.interrupted
 
 
 def close_interrupted(path: Path) -> None:
     """Ends a study where it stopped, without its headbox."""
-    writer = StudyWriter(path)
+    writer = StudyWriter(path, reopen=True)
     try:
         if (study := writer.interrupted) and study.start:
             batcher = Batcher(

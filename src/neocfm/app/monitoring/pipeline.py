@@ -1,18 +1,19 @@
-"""The pipeline thread: from the driver's ring buffer into the study, and only then an ACK."""
+"""The pipeline thread: from the driver's ring buffer to the live study and the storer, and only then an ACK."""
 
 import importlib
 import logging
+import math
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import replace
 
 from neocfm.app.monitoring.batcher import Batcher
-from neocfm.app.monitoring.trend_keeper import TrendKeeper
+from neocfm.app.monitoring.request import MonitorRequest
+from neocfm.app.monitoring.storer import Storer
 from neocfm.app.recordings.recording import to_sample
 from neocfm.app.recordings.study.batch import Batch
+from neocfm.app.recordings.study.live import LiveStudy, Piece
 from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.recordings.study.writer import StudyWriter
 from neocfm.device.clock import steady_s, wall_minus_steady_s
@@ -29,66 +30,72 @@ from neocfm.device.events import (
     Samples,
 )
 from neocfm.device.kinds import DEVICES
-from neocfm.device.link import LinkSetup, Request
+from neocfm.device.link import ANSWER_TIMEOUT_S, LinkSetup, Request
 from neocfm.device.port import Port
 from neocfm.dsp.arrays import EEG_RATE_HZ
-from neocfm.errors import CfmError, describe
+from neocfm.errors import CfmError, ProgramFaultError, describe
 
 _log = logging.getLogger(__name__)
 _WAIT_S = 0.1
 STALE_AFTER_S = 2.0
 _PIPELINE_GRACE_S = 5.0
-_COMMIT_EVERY_S = 1.0
-# A device that runs faster than life must be acknowledged well before its 120 s are full.
-_COMMIT_EVERY_SAMPLES = 20 * EEG_RATE_HZ
 # While the disk fails, up to 256 MiB of EEG waits in memory. After that, the headbox's buffer is the last resort.
 _MOST_UNSAVED_VALUES = 2**26
+_CAUGHT_UP_S = 0.5
+_LONGEST_CATCH_UP_S = 120.0
 
 
-@dataclass(frozen=True)
-class MonitorRequest:
-    port: str
-    study_path: Path
-    baud: int | None = None
-    duration_s: float | None = None
-    replace_other_run: bool = True
-    other_headbox: bool = False
-    only_same_run: bool = False
-    device: str = "headbox"
-    inputs: tuple[str, ...] = ()
+class Pipeline:
+    """Starts recording when it is made. `tell` is called from the pipeline thread, and must not wait."""
 
-
-class Monitor:
-    """Starts recording when it is made. `report` is called from the pipeline thread."""
-
-    def __init__(self, request: MonitorRequest, report: Callable[[str], None] = lambda _text: None) -> None:
-        self.request, self.kind = request, DEVICES[request.device]
-        self.recording: StudyRecording | None = None
+    def __init__(self, request: MonitorRequest, tell: Callable[[str], None] = lambda _text: None) -> None:
+        self.request = request
+        self.kind = DEVICES[request.device]
+        self.tell = tell
+        self.recording: LiveStudy | None = None
         self.error: CfmError | None = None
-        self.storage_problem = ""
         self.resumed_at_s = 0.0
-        self.started, self.finished = threading.Event(), threading.Event()
-        self.notices: deque[str] = deque(maxlen=10)
-        self._report = report
+        self.started = threading.Event()
+        self.finished = threading.Event()
         self.stopping = False
+        self.stepped_at_s = time.monotonic()
+        self._stopped_by_system = False
+        self._stopped_at_s = math.inf
         self._unix_minus_steady_s = wall_minus_steady_s()
         self._limit_sample = None if request.duration_s is None else to_sample(request.duration_s)
         self._batcher: Batcher | None = None
-        self._keeper: TrendKeeper | None = None
-        self._keeper_failed = self._drained = False
-        self._committed_at_s = self._samples_at_s = steady_s()
-        self._writer = StudyWriter(request.study_path)
+        self._draining = False
+        self._drained = False
+        self._has_samples = False
+        self._run_waits_for_commit = False
+        self._samples_at_s = steady_s()
+        writer = StudyWriter(request.study_path, request.reopen)
         try:
-            setup = self._link_setup()
-            self._driver = Driver(Port(setup.port, setup.baud), self.kind.make_link(setup, time.monotonic()))
+            self._start_driver(writer.interrupted)
         except BaseException:
-            self._writer.close()
+            writer.close()
             raise
+        self._path = writer.path
+        self.storer = Storer(writer, self._driver.committed)
+        self.storer.stored_sample = self.recording.end_sample if self.recording else 0
         threading.Thread(target=self._run, name="pipeline", daemon=True).start()
 
     @property
     def link(self) -> LinkStatus:
         return self._driver.status
+
+    @property
+    def crashed(self) -> bool:
+        """It has ended through a fault in the program, which a new recorder may get past."""
+        return isinstance(self.error, ProgramFaultError)
+
+    @property
+    def driver_stepped_at_s(self) -> float:
+        return self._driver.stepped_at_s
+
+    @property
+    def usb_identity(self) -> str:
+        return self._port.usb_identity
 
     @property
     def silence_s(self) -> float:
@@ -97,27 +104,30 @@ class Monitor:
 
     @property
     def receiving(self) -> bool:
-        return self.silence_s < STALE_AFTER_S and not self.finished.is_set()
+        return self._has_samples and self.silence_s < STALE_AFTER_S and not self.finished.is_set()
 
     @property
     def silent(self) -> bool:
         """Samples should be arriving, and are not."""
-        return not (self.receiving or self.stopping or self.finished.is_set())
+        return self.silence_s >= STALE_AFTER_S and not (self.stopping or self.finished.is_set())
+
+    @property
+    def closing(self) -> bool:
+        """No more signal is taken, and the pipeline only waits for the disk and the device."""
+        return self._drained or (self._batcher is not None and self._batcher.full and self.started.is_set())
 
     @property
     def span_s(self) -> float:
-        unsaved = self.recording.unsaved if self.recording else None
-        return unsaved.end_sample / EEG_RATE_HZ if unsaved else 0.0
+        return self.recording.end_sample / EEG_RATE_HZ if self.recording else 0.0
 
     @property
     def now_s(self) -> float:
         """The present on the study's timeline. The clock carries it on between samples, and while none arrive."""
-        batcher = self._batcher
-        if batcher is None or self.finished.is_set():
+        if self._batcher is None or self.finished.is_set():
             return self.span_s
-        return max(self.span_s, steady_s() + self._unix_minus_steady_s - batcher.checkpoint.zero_unix_s)
+        return max(self.span_s, steady_s() + self._unix_minus_steady_s - self._batcher.zero_unix_s)
 
-    def wait_until_started(self, timeout_s: float | None = None) -> StudyRecording | None:
+    def wait_until_started(self, timeout_s: float | None = None) -> LiveStudy | None:
         """The live recording, or None if it is not there yet. Raises what went wrong."""
         if not self.started.wait(timeout_s):
             return None
@@ -128,37 +138,47 @@ class Monitor:
     def ask(self, wanted: Request) -> None:
         self._driver.request(wanted)
 
-    def stop(self) -> None:
-        """Begin a clean close. `finished` is set when it is done."""
+    def stop(self, by_system: bool = False) -> None:
+        """Begin a clean close. `finished` is set when it is done. What the system closes can be continued later."""
         if not self.stopping:
+            self._stopped_by_system = by_system
+            self._stopped_at_s = time.monotonic()
             self.stopping = True
-            self._driver.drain()
 
-    def _link_setup(self) -> LinkSetup:
+    def _start_driver(self, interrupted: StudyRecording | None) -> None:
+        request = self.request
         setup = LinkSetup(
-            self.request.port,
-            self.request.baud or self.kind.baud,
-            inputs=self.request.inputs,
-            replace_other_run=self.request.replace_other_run,
+            request.port,
+            request.baud or self.kind.baud,
+            inputs=request.inputs,
+            replace_other_run=request.replace_other_run,
+            keep_trying=bool(request.takes_over_after),
         )
-        study = self._writer.interrupted
-        if study is None:
-            return setup
+        if interrupted:
+            setup = self._resume(interrupted, setup)
+        elif request.takes_over_after:
+            raise CfmError(f"{request.study_path} is gone.")
+        self._port = Port(setup.port, setup.baud, request.usb_identity)
+        self._driver = Driver(self._port, self.kind.make_link(setup, time.monotonic()), setup.keep_trying)
+        if request.calibrate:
+            self.ask(Request.CALIBRATION_ON)
+
+    def _resume(self, study: StudyRecording, setup: LinkSetup) -> LinkSetup:
         checkpoint = study.checkpoint()
         if study.impedance_on_request != bool(self.kind.input_count):
             raise CfmError(
                 f"{study.path} was begun on {checkpoint.device.serial}, and cannot go on with a {self.kind.title}."
             )
+        self.recording = LiveStudy(study.path)
+        self.resumed_at_s = self.span_s
         assert study.start
-        batch = Batch(study.start, study.timeline().end_sample, study.simulated)
-        self._batcher, self.recording = Batcher(batch, checkpoint, self._limit_sample), study
-        self.resumed_at_s = batch.end_sample / EEG_RATE_HZ
-        serial = None if self.request.other_headbox else checkpoint.device.serial
+        batch = Batch(study.start, self.recording.end_sample, study.simulated)
+        self._batcher = Batcher(batch, checkpoint, self._limit_sample)
         return replace(
             setup,
             resume=checkpoint.position,
             electrodes=study.electrodes,
-            serial=serial,
+            serial=None if self.request.other_headbox else checkpoint.device.serial,
             only_same_run=self.request.only_same_run,
         )
 
@@ -166,32 +186,50 @@ class Monitor:
         try:
             # This import takes a second or two, which is better spent before the run begins.
             importlib.import_module("scipy.signal")
-            while not self._drained and not (self._batcher and self._batcher.full and self.started.is_set()):
+            self.stepped_at_s = time.monotonic()
+            if cause := self.request.takes_over_after:
+                self._note(f"The recorder failed ({cause}), and was started again.")
+                self._samples_at_s = steady_s()
+                self.started.set()
+            while not self.closing:
                 self._step()
             self._close_study()
         except Exception as error:
             _log.exception("Recording failed")
-            self.error = error if isinstance(error, CfmError) else CfmError(f"Recording failed: {describe(error)}.")
+            fault = ProgramFaultError(f"Recording failed: {describe(error)}.")
+            self.error = error if isinstance(error, CfmError) else fault
+            self._drained = True
             self._driver.abandon()
         finally:
-            if not self._writer.close() and not self.error:
+            if not self.storer.close() and not self.error:
                 self.tell("Another program has the study open, so keep its -wal file with it until that closes.")
             self.finished.set()
             self.started.set()
 
     def _step(self) -> None:
-        if self._batcher and self._unsaved_values(self._batcher) > _MOST_UNSAVED_VALUES:
+        self.stepped_at_s = time.monotonic()
+        if self.stopping and not self._draining and not self._awaits_backlog():
+            self._draining = True
+            self._driver.drain()
+        if self.storer.problem and self.storer.unsaved_values > _MOST_UNSAVED_VALUES:
             self._drained = self.stopping
             time.sleep(_WAIT_S)
         else:
             for event, at_s in self._driver.events.take_all(_WAIT_S):
                 self._handle(event, at_s)
-        if not self._batcher or not self.started.is_set():
-            return
-        self._publish()
-        much_waiting = self._batcher.batch.eeg_samples >= _COMMIT_EVERY_SAMPLES and not self.storage_problem
-        if (much_waiting or steady_s() - self._committed_at_s >= _COMMIT_EVERY_S) and not self._batcher.full:
-            self._try_commit(self._batcher)
+        self._pass_on_remarks()
+        # The last of a full study is committed together with its closing.
+        if self._batcher and self.started.is_set() and not self._batcher.full:
+            self._hand_over(self._batcher)
+            self.storer.commit_if_due(urgent=self._run_waits_for_commit)
+            self._run_waits_for_commit = False
+
+    def _awaits_backlog(self) -> bool:
+        """A stop would discard what the headbox has held since the last recorder failed, so that is fetched first."""
+        if not self.request.takes_over_after or self.now_s - self.span_s < _CAUGHT_UP_S:
+            return False
+        still_coming = self.silence_s < ANSWER_TIMEOUT_S
+        return still_coming and time.monotonic() - self._stopped_at_s < _LONGEST_CATCH_UP_S
 
     def _handle(self, event: Event, at_s: float) -> None:
         unix_s = at_s + self._unix_minus_steady_s
@@ -208,85 +246,60 @@ class Monitor:
                 self._drained = True
             case Samples():
                 self._samples_at_s = at_s
+                self._has_samples = True
             case RunProposed(_, device) if self._batcher:
                 self._batcher.note(f"New run on headbox {device.serial} at {device.stream.rate_hz} Hz.", time.time())
                 self._on_run_proposed(self._batcher)
-            case RunResumed() | RunStarted():
-                if isinstance(event, RunResumed):
-                    self._note("Resumed the interrupted study; the headbox is still in its run.")
-                self._samples_at_s = at_s
-                self._publish()
-                self.started.set()
+            case RunResumed() | RunStarted() if self._batcher:
+                self._on_run_begun(self._batcher, at_s, resumed=isinstance(event, RunResumed))
 
     def _on_run_proposed(self, batcher: Batcher) -> None:
         if batcher.full:
             self.started.set()
         elif self.started.is_set():
-            self._try_commit(batcher)
+            self._run_waits_for_commit = True
         else:
-            self._commit(batcher)
-            self.recording = self.recording or StudyRecording(self._writer.path)
+            self._hand_over(batcher)
+            self.storer.commit_now()
+            self.recording = self.recording or LiveStudy(self._path)
+
+    def _on_run_begun(self, batcher: Batcher, at_s: float, resumed: bool) -> None:
+        if resumed and self.request.expects_resume:
+            batcher.note("Resumed; the headbox is still in its run.", time.time())
+        elif resumed:
+            self._note("Resumed the interrupted study; the headbox is still in its run.")
+        self._samples_at_s = at_s
+        if not batcher.full:
+            self._hand_over(batcher)
+        self.started.set()
 
     def _note(self, text: str) -> None:
         if self._batcher:
             self._batcher.note(text, time.time())
         self.tell(text)
 
-    def tell(self, text: str) -> None:
-        self.notices.append(text)
-        self._report(text)
+    def _pass_on_remarks(self) -> None:
+        while self.storer.remarks:
+            self._note(self.storer.remarks.popleft())
 
-    def _publish(self) -> None:
-        if self.recording and (batcher := self._batcher):
-            self.recording.unsaved = batcher.batch.copy()
-            self.recording.start, self.recording.simulated = batcher.batch.start, batcher.batch.simulated
-
-    def _unsaved_values(self, batcher: Batcher) -> int:
-        return sum(block.size for _, block in batcher.batch.eeg_uv)
-
-    def _try_commit(self, batcher: Batcher) -> None:
-        try:
-            self._commit(batcher)
-        except CfmError as error:
-            if not self.storage_problem:
-                self._note(f"{error} The signal waits in memory until it can be stored.")
-            self.storage_problem = str(error)
-            return
-        if self.storage_problem:
-            self.storage_problem = ""
-            self._note("The study is being stored again.")
-        self._keep_trend(batcher, final=False)
-
-    def _commit(self, batcher: Batcher, closed: bool = False) -> None:
-        self._committed_at_s = steady_s()
-        checkpoint = batcher.checkpoint
+    def _hand_over(self, batcher: Batcher) -> None:
+        batch = batcher.take_batch()
+        if self.recording:
+            self.recording.extend(Piece(self.recording.end_sample, self.storer.stored_sample, batch))
         # The next process has only the wall clock, so follow any change to it since we started.
         clock_change_s = wall_minus_steady_s() - self._unix_minus_steady_s
-        self._writer.commit(
-            batcher.batch, replace(checkpoint, zero_unix_s=checkpoint.zero_unix_s + clock_change_s), closed
-        )
-        batcher.batch = batcher.batch.emptied()
-        self._driver.committed(checkpoint.position)
-
-    def _keep_trend(self, batcher: Batcher, final: bool) -> None:
-        if self._keeper_failed:
-            return
-        try:
-            self._keeper = self._keeper or TrendKeeper(self._writer)
-            self._keeper.update(batcher.batch.end_sample, final)
-        except Exception as error:
-            _log.exception("Storing the trend failed")
-            self._keeper_failed = True
-            self._note(f"The trend is no longer stored, and will be computed when needed: {describe(error)}")
+        self.storer.add(batch, replace(batcher.checkpoint, zero_unix_s=batcher.zero_unix_s + clock_change_s))
 
     def _close_study(self) -> None:
-        if self._batcher and self.started.is_set():
-            self._batcher.finish()
-            self._commit(self._batcher, closed=True)
-            self._publish()
+        batcher = self._batcher if self.started.is_set() else None
+        if batcher:
+            batcher.finish()
+            self._hand_over(batcher)
+            self.storer.commit_now(closed=True, by_system=self._stopped_by_system and not batcher.full)
         self._driver.stop()
         for event, _ in self._driver.events.take_all(0):
             if isinstance(event, Notice):
                 self.tell(event.text)
-        if self._batcher and self.started.is_set():
-            self._keep_trend(self._batcher, final=True)
+        if batcher:
+            self.storer.finish_trend()
+        self._pass_on_remarks()

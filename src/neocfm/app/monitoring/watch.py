@@ -1,27 +1,22 @@
-"""The thread that watches over a recording, with or without a window: analysis, alarms and calibration."""
+"""The thread that decides the alarms. It never waits for the disk, the sound system, a terminal or a window."""
 
 import logging
-import shutil
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from neocfm.app.alarms.conditions import HYSTERESIS
 from neocfm.app.alarms.history import AlarmRecord, unanswered
 from neocfm.app.alarms.kinds import AlarmKind
-from neocfm.app.alarms.manager import Alarm, AlarmManager, Changes, Condition
+from neocfm.app.alarms.limits import Limits
+from neocfm.app.alarms.manager import Alarm, AlarmDisplay, AlarmManager, Changes, Condition
 from neocfm.app.alarms.signal_watch import SignalWatch
 from neocfm.app.alarms.sounder import Sounder
 from neocfm.app.chart.journal import Journal
-from neocfm.app.chart.marks import Mark, MarkKind, save_mark, user_marks
-from neocfm.app.monitoring.awake import kept_awake
-from neocfm.app.monitoring.calibration import CALIBRATION_S, calibration_text
-from neocfm.app.monitoring.pipeline import Monitor
-from neocfm.app.review.preferences import Preferences
+from neocfm.app.monitoring.calibration import CalibrationWatch
+from neocfm.app.monitoring.clerk import Clerk
+from neocfm.app.monitoring.pipeline import Pipeline
 from neocfm.device.events import LinkState
-from neocfm.device.link import Request
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 
@@ -29,171 +24,157 @@ _log = logging.getLogger(__name__)
 _TICK_S = 0.2
 _ANALYSIS_LATE_S = 60.0
 _LOW_DISK_BYTES = 500e6
-
-
-@dataclass(frozen=True)
-class AlarmDisplay:
-    alarms: list[Alarm]
-    pause_left_s: float
-    sound_missing: bool
+# A window that died is back well within this, and one that froze has been replaced.
+_WINDOW_MISSING_S = 20.0
+_LAST_ANALYSIS_S = 5.0
+# The analysis is always this far behind the newest sample.
+_ANALYSIS_LAG_S = 4.0
 
 
 class Watch:
-    """Alarms always come from the default montage, whatever is on screen. Any thread may call in."""
+    """Any thread may call in. With a `sounder`, a window is expected too. `report` must not wait."""
 
     def __init__(
         self,
-        monitor: Monitor,
-        preferences: Preferences,
+        pipeline: Pipeline,
+        journal: Journal,
+        limits: Limits,
         sounder: Sounder | None = None,
         report: Callable[[str], None] = lambda _text: None,
     ) -> None:
-        assert monitor.recording
-        self._monitor, self._recording, self._preferences = monitor, monitor.recording, preferences
-        self._sounder, self._report = sounder, report
-        self._journal, self._manager = Journal(self._recording), AlarmManager()
-        self._lock, self._closing = threading.RLock(), threading.Event()
-        self._unstored: deque[AlarmRecord] = deque()
-        self._signal = SignalWatch(self._recording, self._journal, monitor.resumed_at_s)
-        self._span_s, self._low_disk = monitor.span_s, False
-        self._analysed: tuple[float, float] = (0.0, time.monotonic())
+        assert pipeline.recording
+        self.limits = limits
+        self.ticked_at_s = time.monotonic()
+        self._pipeline = pipeline
+        self._journal = journal
+        self._sounder = sounder
+        self._report = report
+        self._manager = AlarmManager()
+        for record in unanswered(journal):
+            self._manager.relatch(record.kind, record.detail)
+        self._clerk = Clerk(journal)
+        self._signal = SignalWatch(pipeline.recording, journal, pipeline.resumed_at_s)
+        self._calibration = CalibrationWatch(pipeline, journal, self._clerk)
+        self._span_s = pipeline.span_s
+        self._low_disk = False
+        self._analysed_s = 0.0
+        self._advanced_at_s = time.monotonic()
+        self._window_seen_at_s = time.monotonic()
+        self._lock = threading.Lock()
+        self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="watch", daemon=True)
         self._thread.start()
 
     def display(self) -> AlarmDisplay:
+        """Asking for it shows that a window is there."""
         with self._lock:
-            missing = self._sounder is not None and not self._sounder.working
-            return AlarmDisplay(self._manager.alarms, self._manager.pause_left_s(time.monotonic()), missing)
+            now_s = self._window_seen_at_s = time.monotonic()
+            missing = self._sounder is not None and self._sounder.missing
+            return AlarmDisplay(tuple(self._manager.alarms), self._manager.pause_left_s(now_s), missing)
 
     def acknowledge(self, seen: list[Alarm]) -> None:
         with self._lock:
             self._record(self._manager.acknowledge(time.monotonic(), seen))
 
-    def pause_audio(self) -> None:
+    def pause_audio(self, paused: bool) -> None:
         with self._lock:
-            self._record(self._manager.pause_audio(time.monotonic()))
-
-    def resume_audio(self) -> None:
-        with self._lock:
-            self._manager.resume_audio()
+            if paused:
+                self._record(self._manager.pause_audio(time.monotonic()))
+            else:
+                self._manager.resume_audio()
 
     def close(self) -> None:
         self._closing.set()
         self._thread.join()
         self._signal.close()
+        if unstored := self._clerk.close():
+            self._pipeline.tell(tr("{count} alarm records could not be stored.", count=unstored))
 
     def _run(self) -> None:
-        with kept_awake(screen_too=self._sounder is not None) as awake:
-            if not awake and not self._recording.simulated:
-                self._monitor.tell(tr("The computer could not be kept awake; make sure that it never sleeps."))
-            self._guarded(self._relatch)
-            while not self._closing.wait(_TICK_S):
-                self._tick()
-            self._finish()
-        if self._sounder:
-            self._sounder.close()
-
-    def _relatch(self) -> None:
-        self._journal.reload()
-        with self._lock:
-            for record in unanswered(self._journal):
-                self._manager.relatch(record.kind, record.detail)
-
-    def _finish(self) -> None:
-        """What the last seconds of the recording hold is still reported and stored."""
-        deadline_s = time.monotonic() + 5
-        while (
-            not self._signal.error
-            and self._signal.analysed_s < self._monitor.span_s - 4
-            and time.monotonic() < deadline_s
-        ):
+        while not self._closing.wait(_TICK_S):
+            self._tick()
+        # What the last seconds of the recording hold is still reported and stored.
+        deadline_s = time.monotonic() + _LAST_ANALYSIS_S
+        while self._analysis_is_behind() and time.monotonic() < deadline_s:
             time.sleep(_TICK_S / 4)
         self._tick()
-        if self._unstored:
-            self._monitor.tell(tr("{count} alarm records could not be stored.", count=len(self._unstored)))
+
+    def _analysis_is_behind(self) -> bool:
+        return not self._signal.error and self._signal.analysed_s < self._pipeline.span_s - _ANALYSIS_LAG_S
 
     def _tick(self) -> None:
         # The technical alarms come first and on their own, so that a failing analysis cannot take them along.
-        conditions = self._technical_conditions()
-        failure = (
-            self._guarded(lambda: conditions.update(self._signal_conditions()))
-            or self._signal.error
-            or self._lateness()
-        )
-        if failure:
+        conditions = self._recording_conditions() | self._disk_conditions() | self._window_conditions()
+        failures = [
+            _guarded(lambda: conditions.update(self._signal_conditions())),
+            _guarded(self._calibration.check),
+            _guarded(self._journal.keep_up),
+            self._signal.error,
+            self._clerk.fault,
+            self._lateness(),
+        ]
+        if failure := next(filter(None, failures), ""):
             conditions[AlarmKind.ANALYSIS_FAILED] = Condition(failure)
-        span_s, passed_s = self._monitor.span_s, self._monitor.span_s - self._span_s
+        span_s = self._pipeline.span_s
         with self._lock:
-            self._span_s = span_s
-            self._record(self._manager.update(conditions, time.monotonic(), passed_s))
-        if self._sounder:
-            self._sounder.keep_open()
-        self._guarded(self._store)
-        self._guarded(self._calibrate)
-
-    def _guarded(self, work: Callable[[], object]) -> str:
-        try:
-            work()
-        except Exception as error:
-            if not isinstance(error, CfmError):
-                _log.exception("The watch failed")
-            return describe(error)
-        return ""
+            self.ticked_at_s = time.monotonic()
+            self._record(self._manager.update(conditions, self.ticked_at_s, span_s - self._span_s))
+        self._span_s = span_s
 
     def _record(self, changes: Changes) -> None:
-        for change, alarm in changes:
-            self._unstored.append(record := AlarmRecord.of(self._monitor.span_s, change, alarm))
-            self._report(f"{time.strftime('%H:%M:%S')} {record.text}")
         if self._sounder:
             self._sounder.priority = self._manager.sounding(time.monotonic())
+        for change, alarm in changes:
+            record = AlarmRecord.of(self._pipeline.span_s, change, alarm)
+            self._clerk.file(record)
+            # The terminal is told of every alarm that no window can show.
+            if self._sounder is None or AlarmKind.NO_WINDOW in (each.kind for each in (alarm, *self._manager.alarms)):
+                self._report(f"{time.strftime('%H:%M:%S')} {record.text}")
 
-    def _store(self) -> None:
-        """While the disk fails the records wait, and the alarm for that is already up."""
-        while self._unstored:
-            self._unstored[0].store(self._journal)
-            self._unstored.popleft()
-
-    def _technical_conditions(self) -> dict[AlarmKind, Condition]:
-        monitor, link, conditions = self._monitor, self._monitor.link, {}
-        if problem := str(monitor.error or monitor.storage_problem):
+    def _recording_conditions(self) -> dict[AlarmKind, Condition]:
+        pipeline = self._pipeline
+        conditions = {}
+        if problem := str(pipeline.error or pipeline.storer.problem):
             conditions[AlarmKind.RECORDING_FAILED] = Condition(problem)
-        if monitor.silent:
-            conditions[AlarmKind.NO_DATA] = Condition(
-                link.detail if link.state is LinkState.REFUSED else tr("check its cable and power")
-            )
-        try:
-            free_bytes = shutil.disk_usage(self._recording.path.parent).free
-        except OSError as error:
-            return conditions | {
-                AlarmKind.RECORDING_FAILED: Condition(tr("the study's folder is gone: {cause}", cause=describe(error)))
-            }
-        self._low_disk = free_bytes < _LOW_DISK_BYTES / (HYSTERESIS if self._low_disk else 1)
-        if self._low_disk:
-            conditions[AlarmKind.DISK_NEARLY_FULL] = Condition(
-                tr("{megabytes:.0f} MB left", megabytes=free_bytes / 1e6)
-            )
+        if pipeline.silent:
+            link = pipeline.link
+            advice = link.detail if link.state is LinkState.REFUSED else tr("check its cable and power")
+            conditions[AlarmKind.NO_DATA] = Condition(advice)
         return conditions
 
+    def _disk_conditions(self) -> dict[AlarmKind, Condition]:
+        free_bytes = self._pipeline.storer.free_bytes
+        limit_bytes = _LOW_DISK_BYTES / HYSTERESIS if self._low_disk else _LOW_DISK_BYTES
+        self._low_disk = free_bytes is not None and free_bytes < limit_bytes
+        if free_bytes is None or not self._low_disk:
+            return {}
+        return {AlarmKind.DISK_NEARLY_FULL: Condition(tr("{megabytes:.0f} MB left", megabytes=free_bytes / 1e6))}
+
+    def _window_conditions(self) -> dict[AlarmKind, Condition]:
+        expected = self._sounder is not None and not self._pipeline.finished.is_set()
+        if expected and time.monotonic() - self._window_seen_at_s > _WINDOW_MISSING_S:
+            return {AlarmKind.NO_WINDOW: Condition(tr("recording and alarms go on"))}
+        return {}
+
     def _signal_conditions(self) -> dict[AlarmKind, Condition]:
-        self._journal.keep_up()
-        return self._signal.conditions(self._preferences.limits, self._preferences.impedance, self._monitor.receiving)
+        limits = self.limits
+        return self._signal.conditions(limits.states, limits.impedance, self._pipeline.receiving)
 
     def _lateness(self) -> str:
         """An analysis that hangs is as bad as one that fails."""
-        end_s = self._signal.analysed_s
-        if end_s != self._analysed[0] or self._monitor.span_s - end_s < _ANALYSIS_LATE_S:
-            self._analysed = end_s, time.monotonic()
-        return tr("it has stopped advancing") if time.monotonic() - self._analysed[1] > _ANALYSIS_LATE_S else ""
+        analysed_s = self._signal.analysed_s
+        if analysed_s != self._analysed_s or self._pipeline.span_s - analysed_s < _ANALYSIS_LATE_S:
+            self._analysed_s = analysed_s
+            self._advanced_at_s = time.monotonic()
+        return tr("it has stopped advancing") if time.monotonic() - self._advanced_at_s > _ANALYSIS_LATE_S else ""
 
-    def _calibrate(self) -> None:
-        """Ends a calibration after its time, even one that a crash left on, and marks the result."""
-        timeline = self._recording.timeline()
-        for span in timeline.calibrations[-1:]:
-            key = f"calibration {span.start_s:.3f}"
-            if span.end_s > timeline.span_s - 0.5 and not self._monitor.finished.is_set():
-                if span.end_s - span.start_s >= CALIBRATION_S:
-                    self._monitor.ask(Request.CALIBRATION_OFF)
-            elif all(mark.key != key for mark in user_marks(self._journal)):
-                text = calibration_text(self._recording, span)
-                save_mark(self._journal, Mark(span.start_s, MarkKind.CALIBRATION, text, key=key))
-                self._monitor.tell(text)
+
+def _guarded(work: Callable[[], object]) -> str:
+    """Returns what went wrong, if anything did."""
+    try:
+        work()
+    except Exception as error:
+        if not isinstance(error, CfmError):
+            _log.exception("The watch failed")
+        return describe(error)
+    return ""

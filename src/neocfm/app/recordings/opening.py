@@ -6,7 +6,7 @@ from pathlib import Path
 from neocfm.app.recordings.edf.recording import EdfRecording
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.recordings.study.reader import StudyRecording
-from neocfm.app.system.safe_writing import is_study
+from neocfm.app.system.file_kind import is_study
 from neocfm.errors import CfmError, describe
 
 

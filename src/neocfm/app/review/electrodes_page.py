@@ -24,7 +24,7 @@ _MOST_LOG_LINES = 500
 
 
 @dataclass(frozen=True)
-class LinkState:
+class LiveLink:
     """What the page needs to know of a live recording."""
 
     status: LinkStatus
@@ -81,7 +81,7 @@ class ElectrodesCheck:
         self._montages = montages
         self._marks = marks
 
-    def page(self, time_s: float | None, link: LinkState | None) -> ElectrodesPage:
+    def page(self, time_s: float | None, link: LiveLink | None) -> ElectrodesPage:
         """`time_s` is None if there is no current signal, and `link` is None in review."""
         on_request = self._contacts.on_request
         testing = time_s is not None and self._time_base.in_test_signal(time_s)
@@ -136,7 +136,7 @@ def _limits_text(limits: ImpedanceLimits) -> str:
     )
 
 
-def _link_text(link: LinkState) -> str:
+def _link_text(link: LiveLink) -> str:
     status = link.status
     device = f"{status.device.serial}, {status.device.stream.rate_hz} Hz" if status.device else ""
     return "\n".join(filter(None, [f"{link.port}: {tr(status.state)}", device, status.detail]))

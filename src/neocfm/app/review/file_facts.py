@@ -44,5 +44,6 @@ def summarise(recording: Recording) -> dict[str, Any]:
         summary["patient"] = current_patient(journal).plain()
         summary["alarms"] = [vars(record) for record in alarm_history(journal)]
         summary["closed"] = recording.is_closed()
+        summary["can_continue"] = recording.can_grow or recording.closed_by_system
         summary["log"] = [{"unix_s": entry.unix_s, "text": entry.text} for entry in recording.log()]
     return summary

@@ -1,9 +1,11 @@
 """A rotating log of faults in the program, with no patient details."""
 
+import atexit
 import logging
 import traceback
-from logging.handlers import RotatingFileHandler
+from logging.handlers import QueueHandler, QueueListener, RotatingFileHandler
 from pathlib import Path
+from queue import SimpleQueue
 from types import TracebackType
 
 from neocfm.app.system.folders import user_folder
@@ -33,8 +35,14 @@ def start_logging() -> None:
         handler = RotatingFileHandler(log_path(), maxBytes=_FILE_BYTES, backupCount=_OLD_FILES, encoding="utf-8")
     except OSError:
         handler = logging.NullHandler()  # Every logged fault is also shown to the user.
-    handler.setFormatter(_WithoutExceptionText("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+    # A thread of its own writes the file, so that a stalled disk holds up nobody who logs.
+    lines: SimpleQueue[logging.LogRecord] = SimpleQueue()
+    front = QueueHandler(lines)
+    front.setFormatter(_WithoutExceptionText("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+    writer = QueueListener(lines, handler)
+    writer.start()
+    atexit.register(writer.stop)
     logger = logging.getLogger("neocfm")
-    logger.handlers = [handler]
+    logger.handlers = [front]
     logger.setLevel(logging.INFO)
     logging.raiseExceptions = False  # A full disk must not turn each log line into a traceback.

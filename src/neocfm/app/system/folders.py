@@ -7,7 +7,7 @@ from platformdirs import PlatformDirs
 
 
 def user_folder(kind: str) -> Path:
-    """`kind` is config, data, cache or log. The folder may not exist yet."""
+    """`kind` is config, data, cache, state or log. The folder may not exist yet."""
     if home := os.environ.get("NEOCFM_HOME"):
         return Path(home) / kind
     return Path(getattr(PlatformDirs("neocfm", appauthor=False), f"user_{kind}_dir"))

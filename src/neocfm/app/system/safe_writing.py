@@ -4,27 +4,29 @@ import os
 import secrets
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from neocfm.app.system.file_kind import is_study
 from neocfm.errors import CfmError, describe
 
-_STUDY_MAGIC = b"SQLite format 3\x00"
 _EDF_MAGIC = (b"\xffBIOSEMI", b"0       ")
 
 
-def first_bytes(path: Path) -> bytes:
-    # On POSIX, closing any handle drops all of a process's locks on that file, SQLite's too.
-    # So a study that is being written, which has a log beside it, is not opened to look.
-    real_path = path.resolve()
-    if real_path.with_name(real_path.name + "-wal").exists():
-        return _STUDY_MAGIC
+def is_recording(path: Path) -> bool:
+    """Whether a file that is no study begins as EDF or BDF."""
     with path.open("rb") as file:
-        return file.read(len(_STUDY_MAGIC))
+        return file.read(8) in _EDF_MAGIC
 
 
-def is_study(path: Path) -> bool:
-    return first_bytes(path) == _STUDY_MAGIC
+def sync_folder(folder: Path) -> None:
+    """A new name lasts through a power cut only once its folder is synced."""
+    with suppress(OSError):  # Windows and some file systems neither allow nor need it.
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def require_writable(path: Path, may_replace_recording: bool = False) -> None:
@@ -34,7 +36,7 @@ def require_writable(path: Path, may_replace_recording: bool = False) -> None:
             raise CfmError(f"Cannot write {path}: it is a folder or a device.")
         if path.exists() and is_study(path):
             raise CfmError(f"{path} already exists and is a study, which is never overwritten.")
-        if path.exists() and first_bytes(path).startswith(_EDF_MAGIC) and not may_replace_recording:
+        if path.exists() and is_recording(path) and not may_replace_recording:
             raise CfmError(f"{path} already exists and is a recording, which is never overwritten unasked.")
         tempfile.TemporaryFile(dir=path.resolve().parent).close()
     except OSError as error:
@@ -55,6 +57,7 @@ def replacing(path: Path, may_replace_recording: bool = False, make_folder: bool
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
             draft.replace(target)
+            sync_folder(target.parent)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:

@@ -127,7 +127,7 @@ class CytonLink(DeviceLink):
         if self._phase is _Phase.RUNNING and silent_s >= _UNCOUNTABLE_S:
             self._phase = _Phase.RESETTING
         if (
-            not self._counters.frames
+            not (self._counters.frames or self._setup.keep_trying)
             and now_s - self._opened_at_s >= 2 * ANSWER_TIMEOUT_S
             and self._phase is not _Phase.CLOSED
         ):

@@ -52,7 +52,7 @@ class Link(DeviceLink):
         self._sequence: Sequence | None = None
         self._counters = LinkCounters()
         self._refusal = ""
-        self._ever_started = False
+        self._ever_started = setup.keep_trying
         self._draining = self._drained = False
         self._wanted_calibration: bool | None = None
         self._sent_at_s: dict[type, float] = {}

@@ -54,8 +54,11 @@ def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
         yield show
 
 
-def on_termination(action: Callable[[], object]) -> None:
-    """A hang-up is not among these: losing the terminal interrupts a study, which can then be resumed."""
+def on_termination(action: Callable[[bool], object]) -> None:
+    """`action` is told whether it was the system that asked, as at a reboot, and not someone at the keyboard.
+
+    A hang-up is not among these: losing the terminal interrupts a study, which can then be resumed.
+    """
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda _number, _frame: action())
+            signal.signal(getattr(signal, name), lambda number, _frame: action(number == signal.SIGTERM))

@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
-from neocfm.ui.cli.common import FILE, POSITIVE, on_termination, progress_bar, say
-from neocfm.ui.cli.monitor import screenshot_option, trend_speed_option, wait_for_end, wait_for_start
+from neocfm.ui.cli.common import FILE, POSITIVE, progress_bar, say
+from neocfm.ui.cli.monitor import screenshot_option, trend_speed_option
 
 _UNSEEN_DURATION_S = 4.0
 _UNSEEN_PICTURE = Path("neocfm-demo.png")
@@ -31,10 +31,12 @@ def demo(
     screenshot: Path | None,
 ) -> None:
     """Monitor a simulated baby, with three hours of history."""
-    from neocfm.app.monitoring.demo import HISTORY_S, prepare_demo
-    from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+    from neocfm.app.alarms.limits import Limits
+    from neocfm.app.monitoring.demo import demo_request, prepare_demo
+    from neocfm.app.monitoring.supervision.messages import Record, WindowPlan
     from neocfm.app.review.preferences import load_preferences
     from neocfm.app.system.safe_writing import require_writable
+    from neocfm.ui.cli.recording import record_with_window
     from neocfm.ui.qt.environment import display_or_offscreen
 
     source = make_scenario(scenario, seed)
@@ -44,23 +46,15 @@ def demo(
         require_writable(screenshot)
     if not visible:
         say(f"There is no display, so the demo runs unseen for {duration:g} s and saves a picture of its window.")
-    from neocfm.ui.qt.launch import run_monitor, start_qt
-
     preferences, complaint = load_preferences()
-    start_qt(preferences)
+    limits = Limits(preferences.limits, preferences.impedance)
+    plan = WindowPlan(cm_per_h=cm_per_hour, screenshot=screenshot, simulated_video=video, complaint=complaint)
     with tempfile.TemporaryDirectory(prefix="neocfm-demo-", ignore_cleanup_errors=True) as folder:
         path = study or Path(folder) / "demo.cfm"
         with progress_bar("Simulating three hours") as show:
             simulator = prepare_demo(source, path, on_progress=show)
         with simulator:
-            running = Monitor(MonitorRequest(simulator.port, path, duration_s=duration and HISTORY_S + duration))
-            on_termination(running.stop)
-            started = wait_for_start(running)
-            running.notices.clear()  # The history is joined as a study would be after a crash, but there was none.
-            if started and not run_monitor(
-                running, preferences, complaint, cm_per_hour, screenshot, keep=study is not None, simulated_video=video
-            ):
-                running.stop()
-            wait_for_end(running)
+            order = Record(demo_request(simulator, path, duration), limits)
+            record_with_window(order, plan, demo=True, kept=study is not None)
     if screenshot:
         click.echo(screenshot.absolute())

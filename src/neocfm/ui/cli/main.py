@@ -36,11 +36,10 @@ def cfm(context: click.Context) -> None:
 
     start_logging()
     if context.invoked_subcommand is None:
+        from neocfm.ui.cli.recording import run_start_screen
         from neocfm.ui.qt.environment import require_display
 
         require_display()
-        from neocfm.ui.qt.launch import run_start_screen
-
         run_start_screen()
 
 

@@ -1,22 +1,13 @@
 """`cfm monitor`"""
 
-import threading
-from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from neocfm.device.events import OtherHeadboxError
 from neocfm.device.kinds import DEVICES
-from neocfm.device.link import Request
 from neocfm.errors import CfmError
-from neocfm.ui.cli.common import FILE, POSITIVE, Number, comma_list, on_termination, say
-
-if TYPE_CHECKING:
-    from neocfm.app.monitoring.pipeline import Monitor
-
-_POLL_S = 0.2
+from neocfm.ui.cli.common import FILE, POSITIVE, Number, comma_list, say
 
 screenshot_option = click.option(
     "--screenshot", type=FILE, metavar="PNG", help="Save a picture of the window when the recording ends."
@@ -39,6 +30,9 @@ trend_speed_option = click.option(
 @click.option(
     "--other-headbox", is_flag=True, help="Continue the study although the headbox has another serial number."
 )
+@click.option(
+    "--continue", "reopen", is_flag=True, help="Go on with a study that SIGTERM closed, as at a reboot. Same baby only."
+)
 @click.option("--calibrate", is_flag=True, help="Begin with ten seconds of the calibration signal.")
 @trend_speed_option
 @screenshot_option
@@ -51,19 +45,24 @@ def monitor(
     baud: int | None,
     electrodes: str | None,
     other_headbox: bool,
+    reopen: bool,
     calibrate: bool,
     cm_per_hour: float,
     screenshot: Path | None,
 ) -> None:
     """Record from a headbox. An interrupted study is continued; a closed one is never overwritten."""
-    from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
-    from neocfm.app.monitoring.watch import Watch
+    from neocfm.app.alarms.limits import Limits
+    from neocfm.app.monitoring.request import MonitorRequest
+    from neocfm.app.monitoring.supervision.messages import Record, WindowPlan
     from neocfm.app.recordings.study.naming import new_study_path
     from neocfm.app.review.preferences import load_preferences
     from neocfm.app.system.safe_writing import require_writable
+    from neocfm.ui.cli.recording import record_headless, record_with_window
     from neocfm.ui.qt.environment import require_display
 
     _check_flags(device, electrodes, calibrate, study)
+    if reopen and not (study and study.exists()):
+        raise click.UsageError("--continue needs --study, with the study to go on with.")
     if screenshot and headless:
         raise click.UsageError("--screenshot needs the window, so it cannot go with --headless.")
     if screenshot:
@@ -74,25 +73,24 @@ def monitor(
     path = study or new_study_path(preferences.studies_folder)
     if not headless:
         require_display("Use --headless to record without a window.")
-        from neocfm.ui.qt.launch import run_monitor, start_qt
-
-        start_qt(preferences)
-    running = Monitor(
-        MonitorRequest(
-            port, path, baud, duration, other_headbox=other_headbox, device=device, inputs=(*comma_list(electrodes),)
-        ),
-        say,
+    request = MonitorRequest(
+        port,
+        path,
+        baud,
+        duration,
+        other_headbox=other_headbox,
+        device=device,
+        inputs=tuple(comma_list(electrodes)),
+        calibrate=calibrate,
+        reopen=reopen,
     )
-    if calibrate:
-        running.ask(Request.CALIBRATION_ON)
-    on_termination(running.stop)
-    if wait_for_start(running):
-        say(f"Recording to {path}{'' if duration else '; Ctrl-C ends the study'}. {running.kind.caution}".strip())
-        if headless or not run_monitor(running, preferences, complaint, cm_per_hour, screenshot):
-            with closing(Watch(running, preferences, report=say)):
-                _wait_for(running.finished)
-    wait_for_end(running)
-    if running.recording:
+    limits = Limits(preferences.limits, preferences.impedance)
+    plan = WindowPlan(cm_per_h=cm_per_hour, screenshot=screenshot, complaint=complaint)
+    try:
+        began = record_headless(request, limits) if headless else record_with_window(Record(request, limits), plan)
+    except OtherHeadboxError as error:
+        raise CfmError(f"{error} If it is the same baby, add --other-headbox.") from error
+    if began:
         click.echo(path)
 
 
@@ -103,31 +101,3 @@ def _check_flags(device: str, electrodes: str | None, calibrate: bool, study: Pa
         raise click.BadParameter(
             "a study is no EDF file. Name it *.cfm, and use `cfm export` afterwards.", param_hint="--study"
         )
-
-
-def _wait_for(event: threading.Event) -> None:
-    # Waits are short because on Windows a signal's handler runs only between them.
-    while not event.wait(_POLL_S):
-        pass
-
-
-def wait_for_start(running: "Monitor") -> bool:
-    _wait_for(running.started)
-    try:
-        return running.wait_until_started() is not None
-    except OtherHeadboxError as error:
-        raise CfmError(f"{error} If it is the same baby, add --other-headbox.") from error
-
-
-def wait_for_end(running: "Monitor") -> None:
-    _wait_for(running.finished)
-    if running.error:
-        raise running.error
-    if running.recording is None:
-        say("Stopped before the recording began.")
-        return
-    timeline, counters = running.recording.timeline(), running.link.counters
-    say(
-        f"Study closed with {timeline.duration_s:.1f} s recorded. Gaps: {len(timeline.gaps)}; "
-        f"frames: {counters.frames}; resends: {counters.resends}; CRC errors: {counters.crc_errors}."
-    )

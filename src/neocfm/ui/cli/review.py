@@ -17,7 +17,7 @@ def review(file: Path, at: float | None, montage: str | None, screenshot: Path |
     from neocfm.app.recordings.opening import open_recording
     from neocfm.app.review.preferences import load_preferences
     from neocfm.app.system.safe_writing import require_writable
-    from neocfm.ui.qt.environment import display_or_offscreen, require_display
+    from neocfm.ui.qt.environment import display_or_offscreen, require_display, require_qt
 
     recording = open_recording(file)
     if screenshot:
@@ -25,6 +25,7 @@ def review(file: Path, at: float | None, montage: str | None, screenshot: Path |
         display_or_offscreen()
     else:
         require_display("Use --screenshot to save a picture instead.")
+    require_qt()
     from neocfm.ui.qt.launch import run_review, start_qt
 
     preferences, complaint = load_preferences()

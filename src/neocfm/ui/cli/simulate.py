@@ -81,9 +81,9 @@ def simulate(
         )
         supported_device(headbox.info, DEFAULT_BAUD)
         simulator = Simulator(headbox, endpoint, speed, plan)
-    on_termination(simulator.stop)
+    on_termination(lambda _by_system: simulator.stop())
     click.echo(simulator.port)
-    flags = f" --device {device} --electrodes {','.join(source.electrodes)}" * (device != "headbox")
+    flags = "" if device == "headbox" else f" --device {device} --electrodes {','.join(source.electrodes)}"
     say(f"Simulating until Ctrl-C. Record from it with: cfm monitor --port {simulator.port}{flags}")
     simulator.run()
 

@@ -49,6 +49,7 @@ def draw_unseen() -> None:
     if sys.platform == "linux":
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     _require_libraries()
+    require_qt()
 
 
 def _chosen_platform() -> str:
@@ -97,6 +98,10 @@ def print_missing_packages() -> None:
 def _require_libraries() -> None:
     if missing := _missing_packages():
         raise CfmError(f"Qt's system libraries are missing. On Debian or Ubuntu: sudo apt-get install {missing}")
+
+
+def require_qt() -> None:
+    """Loads Qt, which the other checks do not, since the process that supervises a window stays without it."""
     try:
         importlib.import_module("PySide6.QtWidgets")
     except ImportError as error:

@@ -1,39 +1,37 @@
-"""Starts Qt, and runs a window until it closes."""
+"""Starts Qt, shows its faults, and runs the review window."""
 
 import logging
 import os
 import re
 import sys
-import time
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QFontDatabase, QIcon
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication
 
-from neocfm.app.monitoring.pipeline import Monitor
 from neocfm.app.recordings.montages import find_montage
 from neocfm.app.recordings.recording import Recording
-from neocfm.app.review.preferences import Preferences, load_preferences
+from neocfm.app.review.preferences import Preferences
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 from neocfm.ui.cli.common import on_termination, say
-from neocfm.ui.qt.common.pictures import save_picture
 from neocfm.ui.qt.common.theme import apply_theme
-from neocfm.ui.qt.start.start_window import StartWindow
-from neocfm.ui.qt.windows.monitor_window import MonitorWindow
+from neocfm.ui.qt.screenshots import save_when_drawn
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 
 _log = logging.getLogger(__name__)
-_SETTLE_S = 0.4
 _reported: set[str] = set()
 
 
-def start_qt(preferences: Preferences) -> None:
+def start_qt(preferences: Preferences, report: Callable[[str], None] = say) -> None:
+    """`report` gets a line for each fault in a view."""
     if QApplication.instance() is None:
         qInstallMessageHandler(_on_qt_message)
         application = QApplication(["cfm"])
@@ -43,7 +41,7 @@ def start_qt(preferences: Preferences) -> None:
     if not QFontDatabase.families():
         raise CfmError("There is no font to write with. On Debian or Ubuntu: sudo apt-get install fonts-dejavu-core")
     apply_theme(preferences.theme)
-    sys.excepthook = show_fault
+    sys.excepthook = partial(show_fault, report=report)
 
 
 def _on_qt_message(kind: QtMsgType, _context: object, message: str) -> None:
@@ -54,43 +52,18 @@ def _on_qt_message(kind: QtMsgType, _context: object, message: str) -> None:
         os._exit(1)
 
 
-def show_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+def show_fault(
+    kind: type[BaseException], error: BaseException, trace: TracebackType | None, report: Callable[[str], None] = say
+) -> None:
     """A fault in a view is shown and logged, once, and the recording goes on."""
     message = tr("Part of the display has failed ({cause}). Recording is not affected.", cause=describe(error))
     if message not in _reported:
         _reported.add(message)
         _log.error("A view failed", exc_info=(kind, error, trace))
-        say(message)
+        report(message)
     for window in QApplication.topLevelWidgets():
         if isinstance(window, RecordingWindow):
             window.tell(message)
-
-
-def run_start_screen() -> None:
-    preferences, complaint = load_preferences()
-    start_qt(preferences)
-    start = StartWindow(preferences, complaint)
-
-    def finish() -> None:
-        if isinstance(start.opened, MonitorWindow):
-            start.opened.monitor.stop()
-            start.opened.monitor.finished.wait()
-        if start.opened:
-            start.opened.close()
-        QApplication.exit()
-
-    on_termination(finish)
-    _let_python_see_signals(start)
-    start.show()
-    start.resume_if_same_run()
-    QApplication.exec()
-
-
-def _let_python_see_signals(parent: QWidget) -> None:
-    """Python runs a signal's handler only when it gets control."""
-    pulse = QTimer(parent, interval=200)
-    pulse.timeout.connect(lambda: None)
-    pulse.start()
 
 
 def run_review(
@@ -116,79 +89,5 @@ def run_review(
         return
     preferences.remember(recording.path)
     window.save_preferences()
-    on_termination(QApplication.closeAllWindows)
+    on_termination(lambda _by_system: QApplication.closeAllWindows())
     QApplication.exec()
-
-
-def run_monitor(
-    monitor: Monitor,
-    preferences: Preferences,
-    complaint: str,
-    cm_per_h: float,
-    screenshot: Path | None,
-    keep: bool = True,
-    simulated_video: bool = False,
-) -> bool:
-    """False if the window cannot open. The recording is then left running, for the caller to watch over."""
-    try:
-        window = MonitorWindow(monitor, preferences, keep)
-    except Exception as error:
-        _log.exception("The window cannot open")
-        say(f"The window cannot open ({describe(error)}). Recording goes on without it.")
-        return False
-    window.tell(complaint)
-    window.navigator.set_speed(cm_per_h)
-    if simulated_video:
-        window.open_video()
-        if window.video.controls:
-            window.video.controls.start(simulated=True)
-    window.close_when_finished = monitor.request.duration_s is not None and not screenshot
-    if keep:
-        preferences.remember(monitor.request.study_path)
-        preferences.remember_device(monitor.request.port, monitor.request.device, monitor.request.inputs)
-        window.save_preferences()
-
-    def finish() -> None:
-        window.close_when_finished = not screenshot
-        monitor.stop()
-
-    on_termination(finish)
-    window.show_on_screen()
-    if screenshot:
-        _picture_at_end(window, screenshot)
-    else:
-        QApplication.exec()
-    return True
-
-
-def _picture_at_end(window: MonitorWindow, path: Path) -> None:
-    """The picture shows the last live moment, unless the recording ended before the window was ready."""
-    monitor, live_picture = window.monitor, None
-    end_s = monitor.request.duration_s or 0
-    while not monitor.finished.is_set():
-        process_events_for(_SETTLE_S)
-        if monitor.receiving and window.session.worker.progress == 1 and window.navigator.span_s >= end_s - 2:
-            live_picture = window.grab()
-    if live_picture is None:
-        save_when_drawn(window, path)
-        return
-    window.close()
-    save_picture(live_picture, path)
-
-
-def save_when_drawn(window: RecordingWindow, path: Path) -> None:
-    try:
-        process_events_for(_SETTLE_S)
-        while window.session.worker.progress < 1 and window.isVisible():
-            process_events_for(0.05)
-        process_events_for(_SETTLE_S)
-        save_picture(window.grab(), path)
-    finally:
-        window.close()
-
-
-def process_events_for(duration_s: float) -> None:
-    end_s = time.monotonic() + duration_s
-    while time.monotonic() < end_s:
-        QApplication.processEvents()
-        time.sleep(0.01)

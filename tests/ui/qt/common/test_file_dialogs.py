@@ -1,8 +1,6 @@
-import os
 import sqlite3
 import sys
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt, QTimer
@@ -10,6 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit, QTreeView, QWidget
 
 from neocfm.ui.qt.common.file_dialogs import ask_for_file, ask_for_folder, ask_for_path
 from tests.support.headbox import make_study
+from tests.support.locks import locked_here
 from tests.support.windows import open_dialog
 
 QUESTIONS = {
@@ -17,11 +16,6 @@ QUESTIONS = {
     "folder": (lambda parent, folder: ask_for_folder(parent, "", folder), "inner"),
     "path": (lambda parent, folder: ask_for_path(parent, "", folder / "a.pdf")[0], "b.pdf"),
 }
-
-
-def locked_here(path):
-    locks = Path("/proc/locks").read_text().splitlines()
-    return any(f" {os.getpid()} " in line and f":{path.stat().st_ino} " in line for line in locks)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc/locks")

@@ -12,7 +12,7 @@ from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.start.inputs_dialog import InputsDialog
 from tests.support.commands import cfm, simulating
 from tests.support.headbox import SineSource, all_eeg
-from tests.support.windows import choose, click, open_dialog, press, retype, until
+from tests.support.windows import choose, click, open_dialog, press, retype, stop_recording, until
 
 
 def test_the_commands_record_every_sample_that_arrives_in_its_place(tmp_path):
@@ -50,7 +50,7 @@ def test_from_the_start_screen_to_an_impedance_reading(qtbot, start_screen):
         retype(start.monitor_card.port.lineEdit(), cyton.port)
         click(start.monitor_card.start_button)
         press(open_dialog(InputsDialog), "Start recording")
-        until(qtbot, lambda: start.opened and start.opened.monitor.span_s > 2)
+        until(qtbot, lambda: start.opened and start.opened.recorder.span_s > 2)
         window = start.opened
         assert [text for _, text, _ in window.trends.impedance_card.readings] == ["–"] * 4
         click(window.electrodes_button)
@@ -62,11 +62,10 @@ def test_from_the_start_screen_to_an_impedance_reading(qtbot, start_screen):
             True,
             set(),
         )
-        span_s = window.monitor.span_s
-        until(qtbot, lambda: window.monitor.span_s > span_s + 2)
+        span_s = window.recorder.span_s
+        until(qtbot, lambda: window.recorder.span_s > span_s + 2)
         click(dialog.ok_button)
-        window.monitor.stop()
-        assert window.monitor.finished.wait(30)
+        stop_recording(window)
     study = open_recording(window.session.recording.path)
     (test,) = study.annotations()
     trend_uv = compute_trend(study, default_montage(study).channels, TrendSettings())[0]

@@ -1,4 +1,5 @@
 import pytest
+from serial.tools import list_ports
 
 from neocfm.app.review.preferences import load_preferences
 from neocfm.ui.qt.common.dialog import Question
@@ -6,12 +7,13 @@ from neocfm.ui.qt.common.task_dialog import TaskDialog
 from neocfm.ui.qt.start.start_window import StartWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 from tests.support.headbox import simulator
+from tests.support.recorders import LocalHost, hosted
 from tests.support.windows import answer_file_dialogs, click, open_dialog, press, retype, shown, until
 
 
 @pytest.fixture
 def start(qtbot, preferences):
-    window = StartWindow(preferences)
+    window = StartWindow(preferences, LocalHost())
     qtbot.addWidget(window)
     return shown(qtbot, window)
 
@@ -27,7 +29,7 @@ def test_record_stop_and_open_it_again(start, qtbot):
     with simulator(speed=10) as headbox:
         retype(start.monitor_card.port.lineEdit(), headbox.port)
         click(start.monitor_card.start_button)
-        until(qtbot, lambda: start.opened and start.opened.monitor.span_s > 5)
+        until(qtbot, lambda: start.opened and start.opened.recorder.span_s > 5)
         stop_and_close(qtbot, start)
     assert load_preferences()[0].port == headbox.port
     click(start.review_card.recent.viewport(), 20, 20)
@@ -73,3 +75,26 @@ def test_the_demo_opens_with_hours_of_trend_and_leaves_nothing_behind(start, qtb
     path = start.opened.session.recording.path
     stop_and_close(qtbot, start)
     assert not path.parent.exists()
+
+
+def test_a_study_that_the_system_closed_is_offered_and_goes_on_only_when_asked(
+    qtbot, preferences, start_screen, tmp_path
+):
+    path = tmp_path / "a.cfm"
+    with simulator(speed=5) as headbox:
+        with hosted(headbox.port, path) as host:
+            until(qtbot, lambda: host.recorder.pipeline.span_s > 3)
+            host.recorder.pipeline.stop(by_system=True)
+        preferences.recent, preferences.port = (str(path),), headbox.port
+        start = start_screen()
+        start.resume_if_same_run()
+        assert start.interrupted_card.isVisible() and not open_dialog(TaskDialog)
+        click(start.interrupted_card.resume_button)
+        until(qtbot, lambda: start.opened and start.opened.session.time_base.timeline.gaps)
+        stop_and_close(qtbot, start)
+    assert start.interrupted_card.isHidden()
+
+
+def test_ports_that_cannot_be_listed_leave_the_start_screen_working(start_screen, monkeypatch):
+    monkeypatch.setattr(list_ports, "comports", lambda *_: int(None, 16))
+    assert "cannot be listed" in start_screen().monitor_card._port_hint.text()

@@ -6,7 +6,7 @@ from neocfm.ui.qt.common.theme import theme
 from neocfm.ui.qt.trend.view_dialog import ViewDialog
 from tests.support.edf_files import write_edf
 from tests.support.headbox import simulator
-from tests.support.windows import band, choose, click, drag, inked, open_dialog, pixels, press, until
+from tests.support.windows import band, choose, click, drag, inked, open_dialog, pixels, press, stop_recording, until
 
 
 @pytest.fixture
@@ -80,5 +80,4 @@ def test_the_spectrum_follows_a_live_recording(monitor_window, qtbot):
         click(window.spectrum.with_artefact)
         until(qtbot, lambda: window.spectrum.shown and window.spectrum.shown.span_s[0] > 5)
         assert [cell.text() for cell in window.spectrum.cells[2]] in (["312", "100", "10.0"], ["313", "100", "10.0"])
-        window.monitor.stop()
-        assert window.monitor.finished.wait(30)
+        stop_recording(window)

@@ -17,7 +17,17 @@ from neocfm.ui.qt.common.dialog import Dialog
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.common.theme import theme
 from tests.support.headbox import SineSource, make_study
-from tests.support.windows import answer_file_dialogs, choose, click, inked, open_dialog, press, retype, until
+from tests.support.windows import (
+    answer_file_dialogs,
+    choose,
+    click,
+    inked,
+    open_dialog,
+    press,
+    retype,
+    stop_recording,
+    until,
+)
 
 QtMultimedia = pytest.importorskip("PySide6.QtMultimedia", reason="the video extra is missing", exc_type=ImportError)
 
@@ -137,16 +147,15 @@ def test_live_video_is_indicated_and_its_failure_leaves_the_eeg_going(
         choose(controls.camera, "Simulated camera")
         click(controls.record_button)
         until(qtbot, lambda: window.video_badge.isVisible() and window.session.videos.clips)
-        until(qtbot, lambda: stamp_s(controls.screen_view.image) == pytest.approx(window.monitor.span_s, abs=0.4))
+        until(qtbot, lambda: stamp_s(controls.screen_view.image) == pytest.approx(window.recorder.span_s, abs=0.4))
         if fault == "disk":
             monkeypatch.setattr(shutil, "disk_usage", lambda _path: SimpleNamespace(free=1.5e9))
         else:
             controls.recorder._source.failed.emit("unplugged")
         until(qtbot, lambda: "Video has stopped" in window.notices.text.text() and window.video_badge.isHidden())
-        span_s = window.monitor.span_s
-        until(qtbot, lambda: window.monitor.span_s > span_s + 0.5)
-        window.monitor.stop()
-        assert window.monitor.finished.wait(30)
+        span_s = window.recorder.span_s
+        until(qtbot, lambda: window.recorder.span_s > span_s + 0.5)
+        stop_recording(window)
 
 
 def test_without_the_extra_the_control_says_what_to_install(study, review_window, monkeypatch):

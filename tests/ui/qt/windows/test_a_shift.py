@@ -23,7 +23,7 @@ from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.report.report_dialog import ReportDialog
 from tests.support.headbox import SineSource, simulator
 from tests.support.pdf import pdf_text
-from tests.support.windows import answer_file_dialogs, click, open_dialog, press, retype, until
+from tests.support.windows import answer_file_dialogs, click, open_dialog, press, retype, stop_recording, until
 
 
 class Baby:
@@ -80,7 +80,7 @@ def lose_and_fix_a_lead(qtbot, window, baby):
 
 
 def answer_a_seizure(qtbot, window, baby):
-    baby.seizure_from = round(window.monitor.span_s + 20) * 250
+    baby.seizure_from = round(window.recorder.span_s + 20) * 250
     until(qtbot, lambda: "Suspected seizure" in window.alarm_bar.banner.text())
     assert window.alarm_bar.banner.property("role").startswith("high")
     assert window.size().toTuple() == (1366, 768)
@@ -156,8 +156,7 @@ def window(monitor_window, tmp_path):
     with prepare_demo(SineSource(), tmp_path / "study.cfm", history_s=120) as headbox:
         window = monitor_window(headbox.port)
         yield window
-        window.monitor.stop()
-        assert window.monitor.finished.wait(30)
+        stop_recording(window)
 
 
 def test_another_name_needs_a_confirmation_and_the_correction_is_logged(window, qtbot):
@@ -175,9 +174,9 @@ def test_another_name_needs_a_confirmation_and_the_correction_is_logged(window, 
 
 def test_a_mark_has_the_time_of_the_press_and_cooling_is_timed(window, qtbot):
     click(window.trends.lanes[0].plot, window.navigator.scale.x(10))
-    pressed_s = window.monitor.span_s
+    pressed_s = window.recorder.span_s
     press(window, "Mark…")
-    until(qtbot, lambda: window.monitor.span_s > pressed_s + 1.5)
+    until(qtbot, lambda: window.recorder.span_s > pressed_s + 1.5)
     press(open_dialog(MenuDialog), "Cooling begins")
     until(qtbot, lambda: any(mark.key for mark in window.session.marks.all))
     assert [mark.onset_s for mark in window.session.marks.all if mark.key] == [pytest.approx(pressed_s, abs=0.7)]
@@ -204,9 +203,8 @@ def test_after_a_crash_only_the_same_run_resumes_unasked(qtbot, preferences, sta
         assert bool(start.opened) is same_run
         if not same_run:
             click(start.interrupted_card.resume_button)
-        until(qtbot, lambda: start.opened and start.opened.monitor.span_s > 21)
-        start.opened.monitor.stop()
-        assert start.opened.monitor.finished.wait(30)
+        until(qtbot, lambda: start.opened and start.opened.recorder.span_s > 21)
+        stop_recording(start.opened)
 
 
 def test_every_word_on_a_button_can_be_translated(monitor_window, monkeypatch):
@@ -214,6 +212,5 @@ def test_every_word_on_a_button_can_be_translated(monitor_window, monkeypatch):
     with simulator(speed=1) as headbox:
         window = monitor_window(headbox.port)
         faces = [each.text() for each in window.findChildren(QAbstractButton)]
-        window.monitor.stop()
-        assert window.monitor.finished.wait(30)
+        stop_recording(window)
     assert {face for face in faces if any(map(str.isalpha, face)) and "¿" not in face} == {"6 cm/h"}

@@ -1,4 +1,5 @@
 import re
+import sqlite3
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.monitoring.demo import prepare_demo
+from neocfm.app.monitoring.recorder import Recorder
+from neocfm.app.recordings.study import writer
 from neocfm.app.review.preferences import load_preferences
 from neocfm.device.simulation.faults import FaultPlan
 from neocfm.ui.qt.common.dialog import Question
@@ -115,7 +118,7 @@ def test_a_click_shows_the_past_while_recording_goes_on_and_one_button_returns(w
     click(window.trends.lanes[1].plot, window.navigator.scale.x(600))
     until(qtbot, lambda: window.eeg.plot.page.start_s == pytest.approx(595, abs=15))
     assert "PAST" in window.eeg.state.text()
-    page_s, span_s = window.eeg.plot.page.start_s, window.monitor.span_s
+    page_s, span_s = window.eeg.plot.page.start_s, window.recorder.span_s
     until(qtbot, lambda: window.navigator.span_s > span_s + 1)
     assert window.eeg.plot.page.start_s == page_s
     click(window.live_button)
@@ -186,7 +189,7 @@ def test_a_pulled_cable_is_shown_and_the_technician_sees_the_counters(window, he
     until(qtbot, lambda: window.alarm_bar.isVisible() and margins(window) == ["Unknown"] * 2)
     assert "No data from the headbox" in window.alarm_bar.banner.text()
     assert window.status.text().startswith("○ Not recording\nfor ")
-    save_mark(window.session.journal, Mark(window.monitor.span_s + 1, MarkKind.COOLING))
+    save_mark(window.session.journal, Mark(window.recorder.span_s + 1, MarkKind.COOLING))
     until(qtbot, lambda: window.subtitle.text().startswith("cooling for"))
     assert window.eeg.state.text() == "EEG: not live"
     headbox.faults = FaultPlan()
@@ -200,16 +203,45 @@ def test_a_pulled_cable_is_shown_and_the_technician_sees_the_counters(window, he
 
 def test_a_fault_in_a_view_is_shown_and_recording_goes_on(window, qtbot):
     show_fault(ValueError, ValueError("<b>bad</b>"), None)
-    span_s = window.monitor.span_s
-    until(qtbot, lambda: "<b>bad</b>" in window.notices.text.text() and window.monitor.span_s > span_s)
+    span_s = window.recorder.span_s
+    until(qtbot, lambda: "<b>bad</b>" in window.notices.text.text() and window.recorder.span_s > span_s)
     assert window.notices.text.textFormat() == Qt.TextFormat.PlainText
 
 
 def test_closing_asks_first(window, qtbot):
     window.close()
     qtbot.keyClick(open_dialog(Question), Qt.Key.Key_Return)
-    assert window.isVisible() and not window.monitor.stopping
+    assert window.isVisible() and not window.recorder.stopping
     click(window.stop_button)
     press(open_dialog(Question), "Stop recording")
     until(qtbot, lambda: "Stopped" in window.status.text())
     assert window.session.recording.is_closed()
+
+
+def test_a_mark_is_shown_as_saved_only_once_it_is_and_keeps_its_time(window, qtbot, monkeypatch):
+    def disk_full(*_arguments, **_facts):
+        raise sqlite3.OperationalError("database or disk is full")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(writer.StudyWriter, "_open", disk_full)
+        until(qtbot, lambda: "disk is full" in window.alarm_bar.banner.text())
+        pressed_s = window.recorder.now_s
+        press(window, "Drug")
+        until(qtbot, lambda: window.recorder.span_s > pressed_s + 1.5)
+        assert "NOT SAVED YET: Drug at" in window.notices.text.text() and "Marked" not in window.notices.text.text()
+        assert not any(mark.key for mark in window.session.marks.all)
+    until(qtbot, lambda: "Marked: Drug" in window.notices.text.text() and "NOT SAVED" not in window.notices.text.text())
+    assert [mark.onset_s for mark in window.session.marks.all if mark.key] == [pytest.approx(pressed_s, abs=0.5)]
+
+
+def test_without_its_recorder_the_window_alarms_and_shows_nothing_as_live(window, qtbot, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(Recorder, "responsive", False)
+        until(qtbot, lambda: "Not monitoring" in window.alarm_bar.banner.text())
+        assert window.alarm_bar.banner.property("role").startswith("high")
+        assert window.status.text().startswith("○ Not recording")
+        assert (margins(window), window.eeg.state.text()) == (["Unknown"] * 2, "EEG: not live")
+        assert [text for _, text, _ in window.trends.impedance_card.readings] == ["–"] * 4
+        click(window.alarm_bar.acknowledge_button)
+        until(qtbot, lambda: not window.alarm_bar.acknowledge_button.isEnabled())
+    until(qtbot, lambda: "REC" in window.status.text() and window.alarm_bar.isHidden())

@@ -6,11 +6,14 @@ from datetime import datetime
 
 import numpy as np
 
-from neocfm.app.recordings.study.schema import IntervalKind
+from neocfm.app.recordings.study.schema import LONGEST_BLOCK_SAMPLES, IntervalKind
 from neocfm.device.events import DeviceInfo, Position
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.carrier import StreamFormat
 from neocfm.dsp.splitter import SplitterState
+
+# Arrays of the shape (electrodes, time), each with its first sample or second.
+Blocks = list[tuple[int, Array]]
 
 
 @dataclass(frozen=True)
@@ -65,33 +68,71 @@ class Checkpoint:
 
 @dataclass
 class Batch:
-    """Arrays have the shape (electrodes, time), and come with their first sample or second."""
+    """New signal and what goes with it, up to `end_sample`."""
 
     start: datetime
     end_sample: int
     simulated: bool
-    eeg_uv: list[tuple[int, Array]] = field(default_factory=list)
-    impedance_kohm: list[tuple[int, Array]] = field(default_factory=list)
+    eeg_uv: Blocks = field(default_factory=list)
+    impedance_kohm: Blocks = field(default_factory=list)
     intervals: list[Interval] = field(default_factory=list)
     log: list[LogEntry] = field(default_factory=list)
-    # How many batches this process has committed before this one.
-    number: int = 0
 
     def emptied(self) -> "Batch":
-        return Batch(self.start, self.end_sample, self.simulated, number=self.number + 1)
+        return Batch(self.start, self.end_sample, self.simulated)
 
-    def copy(self) -> "Batch":
-        lists = [*self.eeg_uv], [*self.impedance_kohm], [*self.intervals], [*self.log]
-        return Batch(self.start, self.end_sample, self.simulated, *lists, self.number)
+    def absorb(self, later: "Batch") -> None:
+        self.start = later.start
+        self.end_sample = later.end_sample
+        self.simulated = later.simulated
+        for first, block in later.eeg_uv:
+            append_block(self.eeg_uv, first, block, LONGEST_BLOCK_SAMPLES)
+        for first, block in later.impedance_kohm:
+            append_block(self.impedance_kohm, first, block, LONGEST_BLOCK_SAMPLES)
+        for interval in later.intervals:
+            self.add_interval(interval)
+        self.log += later.log
+
+    def add_interval(self, interval: Interval) -> None:
+        """Joins it to the last one, if it goes on from there."""
+        last = self.intervals[-1] if self.intervals else None
+        if last and last.kind is interval.kind and last.end_sample == interval.first_sample:
+            self.intervals[-1] = Interval(interval.kind, last.first_sample, interval.end_sample)
+        elif interval.first_sample < interval.end_sample:
+            self.intervals.append(interval)
 
     @property
     def eeg_samples(self) -> int:
         return sum(block.shape[1] for _, block in self.eeg_uv)
 
+    @property
+    def eeg_values(self) -> int:
+        return sum(block.size for _, block in self.eeg_uv)
 
-def append_block(blocks: list[tuple[int, Array]], first: int, block: Array, longest: int) -> None:
+
+def block_end(placed: tuple[int, Array]) -> int:
+    first, block = placed
+    return first + int(block.shape[1])
+
+
+def cut_blocks(blocks: Blocks, first: int, end: int) -> Blocks:
+    """The parts of some blocks that lie in a range."""
+    return [
+        (max(start, first), block[:, max(first - start, 0) : end - start])
+        for start, block in blocks
+        if max(start, first) < min(start + block.shape[1], end)
+    ]
+
+
+def paste_blocks(target: Array, target_first: int, blocks: Blocks) -> None:
+    for first, block in cut_blocks(blocks, target_first, target_first + target.shape[1]):
+        offset = first - target_first
+        target[:, offset : offset + block.shape[1]] = block
+
+
+def append_block(blocks: Blocks, first: int, block: Array, longest: int) -> None:
     """Joins short blocks that follow one another, and cuts long ones."""
-    if blocks and blocks[-1][0] + blocks[-1][1].shape[1] == first and blocks[-1][1].shape[1] < longest:
+    if blocks and block_end(blocks[-1]) == first and blocks[-1][1].shape[1] < longest:
         first, before = blocks.pop()
         block = np.concatenate([before, block], axis=1)
     blocks += [(first + offset, block[:, offset : offset + longest]) for offset in range(0, block.shape[1], longest)]

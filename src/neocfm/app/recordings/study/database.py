@@ -1,6 +1,7 @@
 """Opens a study for reading, briefly, from any thread and without holding up its writer."""
 
 import sqlite3
+import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -8,6 +9,9 @@ from pathlib import Path
 from neocfm.app.recordings.study.schema import RESCUE_HINT
 from neocfm.errors import CfmError
 
+# For every connection that writes. EXTRA also syncs the folder, and macOS reaches the disk only with fullfsync.
+DURABLE = "PRAGMA synchronous = EXTRA; PRAGMA fullfsync = ON;"
+_WITHOUT_LOCKS = "win32-none" if sys.platform == "win32" else "unix-none"
 _BUSY_TIMEOUT_S = 5.0
 _UNWRITABLE = ("SQLITE_CANTOPEN", "SQLITE_READONLY")
 
@@ -36,16 +40,28 @@ def _connect(path: Path) -> sqlite3.Connection:
         if error.sqlite_errorname == "SQLITE_READONLY_ROLLBACK":
             # A program died while adding a note. SQLite undoes that half-written change, if it may write.
             return _begin(f"{path.absolute().as_uri()}?mode=rw")
-        # A log-mode file needs side files, which read-only media cannot take. With no log, it is whole.
-        log = path.with_name(path.name + "-wal")
-        if not error.sqlite_errorname.startswith(_UNWRITABLE) or (log.exists() and log.stat().st_size):
+        if not error.sqlite_errorname.startswith(_UNWRITABLE):
             raise
-        return _begin(f"{path.absolute().as_uri()}?immutable=1")
+        # A log-mode file needs side files, which read-only media cannot take. With no log, it is whole.
+        log = _beside(path, "-wal")
+        if not (log.exists() and log.stat().st_size):
+            return _begin(f"{path.absolute().as_uri()}?immutable=1")
+        if _beside(path, "-shm").exists():
+            raise
+        # With no index beside the log, nobody is writing. A connection that claims to be alone keeps one in memory.
+        return _begin(f"{path.absolute().as_uri()}?mode=ro&vfs={_WITHOUT_LOCKS}", alone=True)
 
 
-def _begin(uri: str) -> sqlite3.Connection:
+def _beside(path: Path, suffix: str) -> Path:
+    real_path = path.resolve()
+    return real_path.with_name(real_path.name + suffix)
+
+
+def _begin(uri: str, alone: bool = False) -> sqlite3.Connection:
     connection = sqlite3.connect(uri, uri=True, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
     try:
+        if alone:
+            connection.execute("PRAGMA locking_mode = EXCLUSIVE")
         connection.execute("BEGIN")
         connection.execute("PRAGMA schema_version")
     except sqlite3.Error:

@@ -5,7 +5,6 @@ import sqlite3
 import uuid
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import datetime
 from fractions import Fraction
 from pathlib import Path
@@ -24,7 +23,7 @@ from neocfm.app.recordings.recording import (
     TimeGap,
     Timeline,
 )
-from neocfm.app.recordings.study.batch import Batch, Checkpoint, Interval, LogEntry
+from neocfm.app.recordings.study.batch import Checkpoint, Interval, LogEntry, paste_blocks
 from neocfm.app.recordings.study.database import reading
 from neocfm.app.recordings.study.schema import (
     LONGEST_BLOCK_SAMPLES,
@@ -43,42 +42,25 @@ _MARK_TEXTS = {
     IntervalKind.IMPEDANCE_TEST: IMPEDANCE_TEST_TEXT,
     IntervalKind.BUTTON: BUTTON_TEXT,
 }
-# Enough for the live page of EEG and for every analysis that keeps up.
-_RECENT_SAMPLES = 12 * EEG_RATE_HZ
-
-
-@dataclass(frozen=True)
-class _Committed:
-    """What the recording process reads over and over. It changes only with a commit."""
-
-    before_batch: int
-    end_sample: int
-    intervals: list[Interval]
-    recent_uv: Array
 
 
 class StudyRecording(Recording):
-    """`unsaved` lets the recording process show what it has received but not yet committed.
-
-    Every method looks at `unsaved` before the file, so a commit in between cannot hide anything.
-    """
+    """Reads what has been committed."""
 
     format_name = "neocfm study"
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.unsaved: Batch | None = None
-        self._last_committed: _Committed | None = None
         with reading(path) as connection:
             require_study(connection, path)
             facts = _facts(connection)
             self.electrodes = tuple(str(label) for label in facts["electrodes"])
             self.start = datetime.fromisoformat(facts["start"])
-            self.simulated, self.can_grow = bool(facts["simulated"]), not facts["closed"]
+            self.simulated = bool(facts["simulated"])
+            self.can_grow = not facts["closed"]
+            self.closed_by_system = bool(facts["closed"] and facts.get("closed_by_system"))
             self.impedance_on_request = bool(facts["impedance_on_request"])
             self.identity = uuid.UUID(facts["id"]).hex
-            # Two copies of an interrupted study can be continued differently, but then their logs differ.
-            self.revision = str(connection.execute("SELECT total(unix_s) FROM log").fetchone()[0])
         leads = parse_leads(self.electrodes)
         self.signals = tuple(
             Signal(label, Fraction(EEG_RATE_HZ), "uV", lead) for label, lead in zip(self.electrodes, leads, strict=True)
@@ -88,6 +70,7 @@ class StudyRecording(Recording):
         )
 
     def revision_at(self, end_sample: int) -> str:
+        """Two copies of an interrupted study can be continued differently, but then their logs differ."""
         with reading(self.path) as connection:
             return str(
                 connection.execute("SELECT total(unix_s) FROM log WHERE sample < ?", (end_sample,)).fetchone()[0]
@@ -102,31 +85,14 @@ class StudyRecording(Recording):
             return Checkpoint.from_row(*connection.execute("SELECT state, held_counts FROM checkpoint").fetchone())
 
     def timeline(self) -> Timeline:
-        end_sample, intervals = self._intervals()
-
-        def spans(*kinds: IntervalKind) -> tuple[TimeGap, ...]:
-            return tuple(
-                TimeGap(
-                    each.first_sample / EEG_RATE_HZ,
-                    each.end_sample / EEG_RATE_HZ,
-                    each.kind is IntervalKind.ESTIMATED_GAP,
-                )
-                for each in _merged(interval for interval in intervals if interval.kind in kinds)
-            )
-
-        return Timeline(
-            end_sample / EEG_RATE_HZ,
-            spans(*_GAP_KINDS),
-            spans(IntervalKind.CALIBRATION),
-            spans(IntervalKind.IMPEDANCE_TEST),
-        )
+        return timeline_of(*self._intervals())
 
     def annotation_batches(self) -> Iterator[list[Annotation]]:
         _, intervals = self._intervals()
         yield [
             Annotation(mark.first_sample / EEG_RATE_HZ, text, (mark.end_sample - mark.first_sample) / EEG_RATE_HZ)
             for kind, text in _MARK_TEXTS.items()
-            for mark in _merged(interval for interval in intervals if interval.kind is kind)
+            for mark in merged(interval for interval in intervals if interval.kind is kind)
         ]
 
     def log(self) -> list[LogEntry]:
@@ -134,16 +100,9 @@ class StudyRecording(Recording):
             return [LogEntry(*row) for row in connection.execute("SELECT unix_s, sample, text FROM log ORDER BY rowid")]
 
     def read_uv(self, signals: Sequence[int], first: int, end: int) -> Array:
-        unsaved = self.unsaved
         eeg_uv = np.full((len(self.electrodes), end - first), np.nan, np.float32)
-        committed = self._committed_before(unsaved) if unsaved else None
-        if committed and first >= (recent_first := committed.end_sample - _RECENT_SAMPLES):
-            _paste(eeg_uv, first, recent_first, committed.recent_uv)
-        else:
-            with reading(self.path) as connection:
-                self._paste_stored(connection, eeg_uv, first)
-        for block_first, block in unsaved.eeg_uv if unsaved else ():
-            _paste(eeg_uv, first, block_first, block)
+        with reading(self.path) as connection:
+            self._paste_stored(connection, eeg_uv, first)
         return eeg_uv[list(signals)]
 
     def _paste_stored(self, connection: sqlite3.Connection, eeg_uv: Array, first: int) -> None:
@@ -156,10 +115,9 @@ class StudyRecording(Recording):
                     f"{self.path} is damaged: the EEG at {block_first / EEG_RATE_HZ:.0f} s fails its checksum. "
                     + RESCUE_HINT
                 )
-            _paste(eeg_uv, first, block_first, np.frombuffer(raw, SAMPLE_TYPE).reshape(len(eeg_uv), -1))
+            paste_blocks(eeg_uv, first, [(block_first, np.frombuffer(raw, SAMPLE_TYPE).reshape(len(eeg_uv), -1))])
 
     def impedance_kohm(self, first_second: int, end_second: int) -> Array:
-        unsaved = self.unsaved
         values = np.full((len(self.electrodes), end_second - first_second), np.nan, np.float32)
         query = "SELECT second, kilohms FROM impedance WHERE second >= ? AND second < ?"
         with reading(self.path) as connection:
@@ -168,8 +126,6 @@ class StudyRecording(Recording):
                 seconds, raws = zip(*rows, strict=True)
                 stored = np.frombuffer(b"".join(raws), SAMPLE_TYPE).reshape(len(rows), len(values))
                 values[:, np.array(seconds) - first_second] = stored.T
-        for block_first, block in unsaved.impedance_kohm if unsaved else ():
-            _paste(values, first_second, block_first, block)
         return values
 
     def stored_trend(self, recipe: str) -> Array | None:
@@ -180,50 +136,41 @@ class StudyRecording(Recording):
             return np.concatenate(blocks, axis=1) if blocks else None
 
     def _intervals(self) -> tuple[int, list[Interval]]:
-        if unsaved := self.unsaved:
-            committed = self._committed_before(unsaved)
-            return max(committed.end_sample, unsaved.end_sample), committed.intervals + unsaved.intervals
+        """With the end of the study."""
         with reading(self.path) as connection:
-            return _stored_intervals(connection)
-
-    def _committed_before(self, unsaved: Batch) -> _Committed:
-        committed = self._last_committed
-        if committed is None or committed.before_batch < unsaved.number:
-            recent_uv = np.full((len(self.electrodes), _RECENT_SAMPLES), np.nan, np.float32)
-            with reading(self.path) as connection:
-                end_sample, intervals = _stored_intervals(connection)
-                self._paste_stored(connection, recent_uv, end_sample - _RECENT_SAMPLES)
-            committed = self._last_committed = _Committed(unsaved.number, end_sample, intervals, recent_uv)
-        return committed
+            rows = connection.execute("SELECT kind, first_sample, end_sample FROM intervals")
+            intervals = [Interval(_KINDS[kind], first, end) for kind, first, end in rows if kind in _KINDS]
+            return int(_facts(connection)["end_sample"]), intervals
 
 
-def _stored_intervals(connection: sqlite3.Connection) -> tuple[int, list[Interval]]:
-    """With the end of the study."""
-    rows = connection.execute("SELECT kind, first_sample, end_sample FROM intervals")
-    intervals = [Interval(_KINDS[kind], first, end) for kind, first, end in rows if kind in _KINDS]
-    return int(_facts(connection)["end_sample"]), intervals
+def timeline_of(end_sample: int, intervals: Sequence[Interval]) -> Timeline:
+    def spans(*kinds: IntervalKind) -> tuple[TimeGap, ...]:
+        return tuple(
+            TimeGap(
+                each.first_sample / EEG_RATE_HZ, each.end_sample / EEG_RATE_HZ, each.kind is IntervalKind.ESTIMATED_GAP
+            )
+            for each in merged(interval for interval in intervals if interval.kind in kinds)
+        )
+
+    return Timeline(
+        end_sample / EEG_RATE_HZ,
+        spans(*_GAP_KINDS),
+        spans(IntervalKind.CALIBRATION),
+        spans(IntervalKind.IMPEDANCE_TEST),
+    )
 
 
 def _facts(connection: sqlite3.Connection) -> dict[str, Any]:
     return {key: json.loads(value) for key, value in connection.execute("SELECT key, value FROM study")}
 
 
-def _paste(target: Array, target_first: int, block_first: int, block: Array) -> None:
-    start, stop = (
-        max(target_first, block_first),
-        min(target_first + target.shape[1], block_first + block.shape[1]),
-    )
-    if start < stop:
-        target[:, start - target_first : stop - target_first] = block[:, start - block_first : stop - block_first]
-
-
-def _merged(intervals: Iterable[Interval]) -> list[Interval]:
+def merged(intervals: Iterable[Interval]) -> list[Interval]:
     """Joins those that touch. A gap that has an estimated part is estimated."""
-    merged: list[Interval] = []
+    joined: list[Interval] = []
     for interval in sorted(intervals, key=lambda each: each.first_sample):
-        if merged and interval.first_sample <= merged[-1].end_sample:
-            before = merged.pop()
+        if joined and interval.first_sample <= joined[-1].end_sample:
+            before = joined.pop()
             kind = before.kind if before.kind is IntervalKind.ESTIMATED_GAP else interval.kind
             interval = Interval(kind, before.first_sample, max(before.end_sample, interval.end_sample))
-        merged.append(interval)
-    return merged
+        joined.append(interval)
+    return joined

@@ -70,7 +70,7 @@ class _Rescue:
         width_bytes, end_sample = _BYTES_PER_VALUE * len(facts["electrodes"]), int(facts["end_sample"])
         self._target.executescript(NEW_STUDY)
         # A new identity keeps results that were cached for the old study out of this one.
-        facts |= {"id": uuid.uuid4().hex, "closed": True}
+        facts |= {"id": uuid.uuid4().hex, "closed": True, "closed_by_system": False}
         self._insert("study", ((key, json.dumps(value)) for key, value in facts.items()))
         self._copy_intervals()
         self._copy_eeg(width_bytes, end_sample)

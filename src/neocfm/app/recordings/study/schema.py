@@ -32,6 +32,8 @@ NEW_STUDY = f"""
 PRAGMA journal_mode = MEMORY; BEGIN; PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};
 {TABLES} {JOURNAL_TABLE}
 """
+# The Unix time, kind, key and JSON body.
+JournalRow = tuple[float, str, str, str]
 RESCUE_HINT = "`cfm rescue` copies what is readable."
 
 

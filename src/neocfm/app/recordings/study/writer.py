@@ -1,4 +1,4 @@
-"""The only code that writes signal into a study."""
+"""The only code that writes to a study that is being recorded."""
 
 import json
 import os
@@ -7,32 +7,43 @@ import tempfile
 import time
 import uuid
 import zlib
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from neocfm import __version__
 from neocfm.app.recordings.study.batch import Batch, Checkpoint, Interval
+from neocfm.app.recordings.study.database import DURABLE
+from neocfm.app.recordings.study.lock import StudyLock
 from neocfm.app.recordings.study.reader import StudyRecording
-from neocfm.app.recordings.study.schema import NEW_STUDY, SAMPLE_TYPE
+from neocfm.app.recordings.study.schema import NEW_STUDY, SAMPLE_TYPE, JournalRow
+from neocfm.app.system.safe_writing import sync_folder
+from neocfm.app.system.shares import share_kind
 from neocfm.dsp.arrays import Array
 from neocfm.errors import CfmError, describe
 
 _FOLD_LOG_TIMEOUT_S = 3.0
 
 
-def lock_for(path: Path) -> FileLock:
-    return FileLock(path.with_name(path.name + "-lock"), timeout=0, thread_local=False)
+# Long enough for a note that another program is adding.
+_LOCK_TIMEOUT_S = 0.5
+
+
+class StudyClosedError(CfmError):
+    """The study is finished, and takes no more signal."""
 
 
 class StudyWriter:
-    """Claims the path at once. A new study's file appears, whole, with its first commit."""
+    """Claims the path at once. A new study's file appears, whole, with its first commit.
 
-    def __init__(self, path: Path) -> None:
+    With `reopen`, a study that the system closed counts as interrupted.
+    """
+
+    def __init__(self, path: Path, reopen: bool = False) -> None:
         self.path = Path(os.path.realpath(path))
         self._connection: sqlite3.Connection | None = None
-        self._lock = lock_for(self.path)
+        self._lock = StudyLock(self.path)
+        self._reopen = reopen
+        self._refuse_a_share()
         self._refuse_if_taken()
         self._claim()
         try:
@@ -41,7 +52,7 @@ class StudyWriter:
             self.close()
             raise
 
-    def commit(self, batch: Batch, checkpoint: Checkpoint, closed: bool = False) -> None:
+    def commit(self, batch: Batch, checkpoint: Checkpoint, closed: bool = False, by_system: bool = False) -> None:
         """All or nothing, and synced to the disk when this returns."""
         try:
             if self._connection is None and not self._exists():
@@ -50,6 +61,8 @@ class StudyWriter:
             else:
                 with self._open() as connection:
                     _insert(connection, batch, checkpoint, closed)
+                    if closed:
+                        _set_facts(connection, closed_by_system=by_system)
         except (sqlite3.Error, OSError) as error:
             cause = error if isinstance(error, sqlite3.Error) else describe(error)
             raise CfmError(f"Cannot write to {self.path}: {cause}.") from error
@@ -59,6 +72,13 @@ class StudyWriter:
         with self._open() as connection:
             connection.execute("INSERT INTO trend VALUES (?, ?, ?, ?)", row)
 
+    def add_to_journal(self, row: JournalRow) -> None:
+        try:
+            with self._open() as connection:
+                connection.execute("INSERT INTO journal VALUES (?, ?, ?, ?)", row)
+        except (sqlite3.Error, OSError) as error:
+            raise CfmError(f"This could not be saved: {describe(error)}.") from error
+
     def close(self) -> bool:
         """Returns false if another program's reading keeps the study from becoming a single file."""
         single_file = True
@@ -66,14 +86,19 @@ class StudyWriter:
             single_file = _fold_log(self._connection)
             self._connection.close()
             self._connection = None
-        if self._lock.is_locked:
-            with suppress(OSError):  # Windows removes the lock file itself, on release.
-                Path(self._lock.lock_file).unlink()
-            self._lock.release()
+        self._lock.release()
         return single_file
 
     def _exists(self) -> bool:
         return os.path.isfile(self.path) and self.path.stat().st_size > 0  # noqa: PTH113
+
+    def _refuse_a_share(self) -> None:
+        if kind := share_kind(self.path.parent):
+            raise CfmError(
+                f"{self.path.parent} is on a network share ({kind}), where a lost connection would stop the recording "
+                "and another computer could damage the study. Record on this computer's own disk, "
+                "and copy the study afterwards."
+            )
 
     def _refuse_if_taken(self) -> StudyRecording | None:
         if os.path.exists(self.path) and not self.path.is_file():  # noqa: PTH110
@@ -84,18 +109,17 @@ class StudyWriter:
             study = StudyRecording(self.path)
         except CfmError as error:
             raise CfmError(f"{error} It already exists, and is never overwritten.") from error
-        if study.is_closed():
-            raise CfmError(
-                f"{self.path} already exists as a closed study, and is never overwritten; choose a new name."
-            )
-        return study
+        if study.can_grow or (study.closed_by_system and self._reopen):
+            return study
+        hint = ", or add --continue to go on with the same baby" if study.closed_by_system else ""
+        raise StudyClosedError(
+            f"{self.path} already exists as a closed study, and is never overwritten; choose a new name{hint}."
+        )
 
     def _claim(self) -> None:
         try:
             with tempfile.TemporaryFile(dir=self.path.parent):
-                self._lock.acquire()
-        except Timeout as error:
-            raise CfmError(f"{self.path} is in use: another monitor is recording to it.") from error
+                self._lock.acquire(_LOCK_TIMEOUT_S)
         except OSError as error:
             raise CfmError(f"Cannot write to the folder {self.path.parent}: {describe(error)}.") from error
 
@@ -119,6 +143,7 @@ class StudyWriter:
             for suffix in ("-wal", "-shm"):
                 self.path.with_name(self.path.name + suffix).unlink(missing_ok=True)
             draft.replace(self.path)
+            sync_folder(self.path.parent)
         finally:
             draft.unlink(missing_ok=True)
 
@@ -126,7 +151,7 @@ class StudyWriter:
         if self._connection is None:
             connection = sqlite3.connect(self.path, check_same_thread=False)
             try:
-                connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")
+                connection.executescript(f"PRAGMA journal_mode = WAL; {DURABLE}")
                 connection.execute("SELECT count(*) FROM study").fetchall()
             except sqlite3.Error:
                 connection.close()

@@ -2,12 +2,12 @@
 
 import math
 import time
+from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QWidget
 
 from neocfm.app.alarms.kinds import Priority
-from neocfm.app.alarms.manager import Alarm
-from neocfm.app.monitoring.watch import Watch
+from neocfm.app.alarms.manager import Alarm, AlarmDisplay
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, row, set_role, yielding_label
 
@@ -21,29 +21,26 @@ def banner_role(alarm: Alarm, now_s: float) -> str:
 
 
 class AlarmBar(QWidget):
-    def __init__(self, watch: Watch) -> None:
+    """Shows the alarms that it is given. `acknowledge` gets those that were on screen at the press."""
+
+    def __init__(self, acknowledge: Callable[[Sequence[Alarm]], None], pause_audio: Callable[[bool], None]) -> None:
         super().__init__()
-        self._watch = watch
-        self._shown: list[Alarm] = []
+        self._shown: Sequence[Alarm] = ()
         self._paused = False
         self.banner = yielding_label(wrap=True)
-        self.acknowledge_button = button(tr("Acknowledge"), lambda: watch.acknowledge(self._shown), "primary")
-        self.pause_button = button("", lambda: watch.resume_audio() if self._paused else watch.pause_audio())
+        self.acknowledge_button = button(tr("Acknowledge"), lambda: acknowledge(self._shown), "primary")
+        self.pause_button = button("", lambda: pause_audio(not self._paused))
         self.pause_button.setMinimumWidth(190)
         self.setLayout(row((self.banner, 1), self.acknowledge_button, self.pause_button))
 
-    def refresh(self) -> None:
-        display = self._watch.display()
-        self._shown, self._paused = display.alarms, display.pause_left_s > 0
-        self.setVisible(wanted := bool(self._shown) or self._paused)
-        if not wanted:
+    def show_alarms(self, display: AlarmDisplay) -> None:
+        self._shown = display.alarms
+        self._paused = display.pause_left_s > 0
+        self.setVisible(bool(self._shown) or self._paused)
+        if self.isHidden():
             self.banner.clear()
             return
-        texts = [
-            f"{'✓' if each.acknowledged else '!' * each.priority} {each.text}{tr(' (has ended)') * each.ended}"
-            for each in self._shown
-        ]
-        self.banner.setText("     ".join(texts) or tr("No alarm"))
+        self.banner.setText("     ".join(map(_alarm_text, self._shown)) or tr("No alarm"))
         set_role(self.banner, banner_role(self._shown[0], time.monotonic()) if self._shown else "notice")
         waiting = any(not alarm.acknowledged for alarm in self._shown)
         self.acknowledge_button.setEnabled(waiting)
@@ -54,3 +51,9 @@ class AlarmBar(QWidget):
             if self._paused
             else tr("Pause audio")
         )
+
+
+def _alarm_text(alarm: Alarm) -> str:
+    sign = "✓" if alarm.acknowledged else "!" * alarm.priority
+    ending = tr(" (has ended)") if alarm.ended else ""
+    return f"{sign} {alarm.text}{ending}"

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit, QListView, QListWidg
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.patient import current_patient
 from neocfm.app.recordings.clock_time import Clock
-from neocfm.app.recordings.opening import open_recording
 from neocfm.app.recordings.study.naming import studies_folder
+from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.review.preferences import Preferences
 from neocfm.device.kinds import DEVICES
 from neocfm.device.port import available_ports
@@ -50,7 +50,13 @@ class MonitorCard(_StartCard):
         self._list_ports()
 
     def _list_ports(self) -> None:
-        ports, typed = available_ports(), self.port.currentText() or self._preferences.port
+        typed = self.port.currentText() or self._preferences.port
+        try:
+            ports = available_ports()
+        except CfmError as error:
+            self.port.setCurrentText(typed)
+            self._port_hint.setText(tr("{cause} Refresh, or type a port.", cause=error))
+            return
         self.port.clear()
         self.port.addItems([port.name for port in ports])
         self.port.setCurrentText(typed or self.port.currentText())
@@ -117,18 +123,17 @@ class InterruptedCard(_StartCard):
         choices = row((self._text, 1), button(tr("End that study"), end), self.resume_button)
         self.fill(tr("A recording was interrupted"), choices)
 
-    def offer(self, path: Path | None) -> None:
-        self.setHidden(path is None)
-        self._text.setText(_describe_study(path) if path else "")
+    def offer(self, study: StudyRecording | None) -> None:
+        self.setHidden(study is None)
+        self._text.setText(_describe_study(study) if study else "")
 
 
-def _describe_study(path: Path) -> str:
+def _describe_study(study: StudyRecording) -> str:
     try:
-        recording = open_recording(path)
-        who, end = (
-            current_patient(open_journal(recording)).title,
-            Clock.of(recording).full_text(recording.timeline().span_s),
-        )
+        who = current_patient(open_journal(study)).title
+        end = Clock.of(study).full_text(study.timeline().span_s)
     except CfmError as error:
         return str(error)
-    return tr("{name}, recorded up to {time}.", name=", ".join(filter(None, (who, path.name))), time=end)
+    name = ", ".join(filter(None, (who, study.path.name)))
+    cause = tr("The system closed it, as it does when it shuts down.") if study.closed_by_system else ""
+    return f"{tr('{name}, recorded up to {time}.', name=name, time=end)} {cause}".strip()

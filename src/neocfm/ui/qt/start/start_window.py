@@ -1,21 +1,23 @@
 """The start screen, so that nobody needs a terminal."""
 
-from contextlib import ExitStack
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from neocfm import __version__
-from neocfm.app.monitoring.connecting import connect, connect_demo
+from neocfm.app.alarms.limits import Limits
 from neocfm.app.monitoring.interrupted import close_interrupted, find_interrupted
-from neocfm.app.monitoring.pipeline import Monitor, MonitorRequest
+from neocfm.app.monitoring.remote.host import RecorderHost
+from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
+from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.recordings.study.naming import new_study_path
+from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.review.preferences import Preferences
 from neocfm.device.events import DeviceBusyError, OtherHeadboxError
 from neocfm.device.kinds import DEVICES
-from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.errors import CfmError, describe
 from neocfm.text import disclaimer, tr
 from neocfm.ui.qt.common.controls import STRETCH, column, label, row, show_text
@@ -29,14 +31,19 @@ from neocfm.ui.qt.windows.review_window import ReviewWindow
 
 
 class StartWindow(QWidget):
-    def __init__(self, preferences: Preferences, complaint: str = "") -> None:
+    """Starts a recording, the demo or a review, and hides while that window is open."""
+
+    def __init__(self, preferences: Preferences, host: RecorderHost, complaint: str = "") -> None:
         super().__init__()
         self.preferences = preferences
+        self._host = host
+        self.failure: Exception | None = None
         self.opened: RecordingWindow | None = None
         self.message = label(role="problem", wrap=True)
-        self._interrupted: Path | None = None
+        self._interrupted: StudyRecording | None = None
         self.interrupted_card = InterruptedCard(self._resume, self._end_interrupted)
-        self.monitor_card, self.demo_card = MonitorCard(preferences, self._start_recording), DemoCard(self._start_demo)
+        self.monitor_card = MonitorCard(preferences, self._start_recording)
+        self.demo_card = DemoCard(self._start_demo)
         self.review_card = ReviewCard(preferences, self.open_file)
         heading = column(label("neocfm", "title"), label(tr("Cerebral function monitor for newborns")), spacing=0)
         recording = column((self.monitor_card, 3), (self.demo_card, 2), spacing=14)
@@ -65,10 +72,10 @@ class StartWindow(QWidget):
         except CfmError as error:
             self._complain(error)
 
-    def _ask_inputs_and_record(self, path: Path) -> None:
+    def _ask_inputs_and_record(self, path: Path, reopen: bool = False) -> None:
         card = self.monitor_card
         request = MonitorRequest(
-            card.port.currentText().strip(), path, replace_other_run=False, device=card.device.value()
+            card.port.currentText().strip(), path, replace_other_run=False, device=card.device.value(), reopen=reopen
         )
         if not request.port:
             self._complain(CfmError(tr("Choose the amplifier's port first.")))
@@ -80,21 +87,21 @@ class StartWindow(QWidget):
 
     def resume_if_same_run(self) -> None:
         """Only the same headbox, still in the same run, proves that it is the same baby."""
-        if self._interrupted and self.preferences.port:
+        if self._interrupted and not self._interrupted.closed_by_system and self.preferences.port:
             self._record(
                 MonitorRequest(
-                    self.preferences.port, self._interrupted, only_same_run=True, device=self.preferences.device
+                    self.preferences.port, self._interrupted.path, only_same_run=True, device=self.preferences.device
                 )
             )
 
     def _resume(self) -> None:
         if self._interrupted:
-            self._ask_inputs_and_record(self._interrupted)
+            self._ask_inputs_and_record(self._interrupted.path, reopen=True)
 
     def _end_interrupted(self) -> None:
         def end() -> None:
             if self._interrupted:
-                close_interrupted(self._interrupted)
+                close_interrupted(self._interrupted.path)
             show_text(self.message, "")
             self._list_recent()
 
@@ -115,25 +122,36 @@ class StartWindow(QWidget):
             else:
                 self._complain(error)
 
-        def on_connected(monitor: Monitor) -> None:
+        def on_connected(_nothing: None) -> None:
             self.preferences.remember_device(request.port, request.device, request.inputs)
-            self._show(MonitorWindow(monitor, self.preferences), request.study_path)
+            self._show_bedside_or_give_up()
 
-        task = TaskDialog(
-            self, tr("Connecting to the headbox"), lambda progress: connect(request, progress), on_connected
-        )
+        connect = partial(self._host.start, request, self._limits())
+        task = TaskDialog(self, tr("Connecting to the headbox"), connect, on_connected)
         task.on_error = on_error
         task.start()
 
     def _start_demo(self) -> None:
-        source = make_scenario(self.demo_card.scenario.value())
+        prepare = partial(self._host.start_demo, self.demo_card.scenario.value(), self._limits())
+        TaskDialog(self, tr("Simulating three hours"), prepare, lambda _: self._show_bedside_or_give_up()).start()
 
-        def show(prepared: tuple[Monitor, ExitStack]) -> None:
-            window = MonitorWindow(prepared[0], self.preferences, kept=False)
-            window.closed.connect(lambda: prepared[1].close())
-            self._show(window, None)
+    def _limits(self) -> Limits:
+        return Limits(self.preferences.limits, self.preferences.impedance)
 
-        TaskDialog(self, tr("Simulating three hours"), lambda progress: connect_demo(source, progress), show).start()
+    def show_bedside(self) -> MonitorWindow:
+        """For the recording that the host has under way."""
+        recorder = RemoteRecorder(self._host)
+        window = MonitorWindow(recorder, self.preferences)
+        self._show(window, recorder.request.study_path if recorder.kept else None)
+        return window
+
+    def _show_bedside_or_give_up(self) -> None:
+        try:
+            self.show_bedside()
+        except Exception as error:
+            # A baby is being recorded, so the start screen must not stay as if none were. The host starts us anew.
+            self.failure = error
+            QApplication.exit()
 
     def _show(self, window: RecordingWindow, path: Path | None) -> None:
         self.opened = window

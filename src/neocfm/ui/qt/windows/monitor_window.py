@@ -1,4 +1,4 @@
-"""The bedside window."""
+"""The bedside window. It only shows: the recording and its alarms are another process's."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,53 +6,53 @@ from functools import partial
 
 from PySide6.QtGui import QCloseEvent
 
-from neocfm.app.alarms.sounder import Sounder
-from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, MarkKind, kind_titles, save_mark
-from neocfm.app.monitoring.pipeline import Monitor
-from neocfm.app.monitoring.watch import Watch
+from neocfm.app.alarms.limits import Limits
+from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, MarkKind, kind_titles
+from neocfm.app.chart.unsaved_marks import UnsavedMarks
+from neocfm.app.monitoring.pipeline import STALE_AFTER_S
+from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
 from neocfm.app.recordings.clock_time import duration_text
-from neocfm.app.review.electrodes_page import LinkState
+from neocfm.app.review.electrodes_page import LiveLink
 from neocfm.app.review.preferences import Preferences
 from neocfm.device.link import Request
-from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.alarms.alarm_bar import AlarmBar
 from neocfm.ui.qt.common.controls import button, fix_width, label, row, set_role
 from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
+from neocfm.ui.qt.events.quick_marks import QuickMarks
 from neocfm.ui.qt.video.live_recording import LiveRecording
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 
 class MonitorWindow(RecordingWindow):
-    def __init__(self, monitor: Monitor, preferences: Preferences, kept: bool = True) -> None:
-        """`kept` is false for a demo whose study is deleted afterwards."""
-        assert monitor.recording
+    """Shows a recording as it grows, with its alarms, and takes the marks and wishes of those at the cot."""
+
+    def __init__(self, recorder: RemoteRecorder, preferences: Preferences) -> None:
         # A comparison left over from the last baby would push one side's trend off the screen.
         preferences.trend = replace(preferences.trend, algorithms=preferences.trend.algorithms[:1])
-        watch = Watch(monitor, preferences, Sounder())
-        try:
-            super().__init__(monitor.recording, preferences, can_be_live=True)
-        except BaseException:
-            watch.close()
-            raise
-        self.monitor, self.watch, self._kept = monitor, watch, kept
+        # Another window may have changed the settings since the recording began. This baby's stay.
+        if recorder.limits:
+            preferences.limits = recorder.limits.states
+            preferences.impedance = recorder.limits.impedance
+        super().__init__(recorder.recording, preferences, can_be_live=True, journal=recorder.journal)
+        self.recorder = recorder
         self.close_when_finished = False
-        if not kept:
-            monitor.notices.clear()
+        self._unsaved = UnsavedMarks(recorder.journal)
         self._build_bedside_controls()
         self.bind("Esc", self.navigator.go_live)
         self.bind("M", self._choose_kind_of_mark)
         self.refresh()
 
     def _build_bedside_controls(self) -> None:
-        self.alarm_bar = AlarmBar(self.watch)
-        self.status, self.sound_warning = label(), label(tr("No sound device:\nalarms are silent"), "problem")
+        self.alarm_bar = AlarmBar(self.recorder.acknowledge, self.recorder.pause_audio)
+        self.status = label()
+        self.sound_warning = label(tr("No sound device:\nalarms are silent"), "problem")
         self.live_button = button(tr("Live"), self.navigator.go_live)
         fix_width(self.live_button, 124)
         self.stop_button = button(tr("Stop"), self._stop_or_close)
         self.other_headbox_button = button(
-            tr("Same baby, new headbox"), lambda: self.monitor.ask(Request.ACCEPT_OTHER_DEVICE)
+            tr("Same baby, new headbox"), lambda: self.recorder.ask(Request.ACCEPT_OTHER_DEVICE)
         )
         self.electrodes_button = button(tr("Electrodes"), self.show_electrodes)
         tools = self.tools()
@@ -63,118 +63,136 @@ class MonitorWindow(RecordingWindow):
         self.header.addWidget(self.status)
         self.header.addLayout(row(*at_hand, self.more_button, self.stop_button))
         self.banners.addLayout(row((self.alarm_bar, 1), self.other_headbox_button))
-        quick = {
-            tr("Care"): MarkKind.CARE,
-            tr("Feed"): MarkKind.FEEDING,
-            tr("Drug"): MarkKind.DRUG,
-            tr("Seizure"): MarkKind.CLINICAL_SEIZURE,
-        }
-        marks = (
-            button(text, partial(self._mark, kind), name=tr("Mark: {kind}", kind=kind_titles()[kind]))
-            for text, kind in quick.items()
-        )
-        self.left_tools.addLayout(row(*marks, button(tr("Mark…"), self._choose_kind_of_mark), spacing=2))
+        self.left_tools.addWidget(QuickMarks(self._mark, self._choose_kind_of_mark))
         self.left_tools.addWidget(self.electrodes_button)
         self.right_tools.addWidget(self.live_button)
 
     def open_video(self) -> None:
-        self.video.open(LiveRecording(now_s=lambda: self.monitor.now_s, is_over=self.monitor.finished.is_set))
+        self.video.open(LiveRecording(now_s=lambda: self.recorder.now_s, is_over=lambda: self.recorder.finished))
 
-    def link_state(self) -> LinkState:
-        return LinkState(self.monitor.link, self.monitor.request.port, self.monitor.receiving)
+    def live_link(self) -> LiveLink:
+        return LiveLink(self.recorder.link, self.recorder.request.port, self.recorder.receiving)
 
     def ask_device(self, request: Request) -> None:
-        self.monitor.ask(request)
+        self.recorder.ask(request)
 
     def current_span_s(self) -> float:
-        return self.monitor.span_s
+        return self.recorder.span_s
 
     def title_moment_s(self) -> float:
-        return self.monitor.now_s if self.navigator.can_be_live else super().title_moment_s()
+        return self.recorder.now_s if self.navigator.can_be_live else super().title_moment_s()
 
     def card_moment(self) -> tuple[float | None, str]:
-        if self.monitor.finished.is_set():
+        if self.recorder.finished:
             return super().card_moment()
-        if not self.monitor.receiving:
+        if self.recorder.lost:
+            return None, tr("Not monitoring")
+        if not self.recorder.receiving:
             return None, tr("No data from the headbox")
         return self.session.time_base.span_s, tr("Now (last 2 min)")
 
     def standing_notices(self) -> list[str]:
-        drying = self.session.contacts.drying(self.monitor.span_s)
-        warning = (
-            [tr("Drying out: {names}. See Electrodes.", names=", ".join(drying))]
-            if drying and self.monitor.receiving
-            else []
-        )
-        return [
-            *([tr(self.monitor.kind.caution)] if self.monitor.kind.caution else []),
-            *warning,
-            *super().standing_notices(),
-        ]
+        notices = []
+        if unsaved := self._unsaved.marks:
+            marks = ", ".join(map(self._mark_text, unsaved))
+            notices.append(tr("NOT SAVED YET: {marks}. It will be as soon as possible.", marks=marks))
+        if self._unsaved.problem:
+            notices.append(self._unsaved.problem)
+        if self.recorder.kind.caution:
+            notices.append(tr(self.recorder.kind.caution))
+        if self.recorder.receiving and (drying := self.session.contacts.drying(self.recorder.span_s)):
+            notices.append(tr("Drying out: {names}. See Electrodes.", names=", ".join(drying)))
+        return notices + super().standing_notices()
+
+    def fetch_news(self) -> bool:
+        recorder = self.recorder
+        before = recorder.receiving, recorder.lost, recorder.finished
+        recorder.poll()
+        recorder.use_limits(self._limits)
+        self._save_marks()
+        return before != (recorder.receiving, recorder.lost, recorder.finished)
 
     def refresh_status(self) -> None:
-        self.alarm_bar.refresh()
+        recorder = self.recorder
+        self.alarm_bar.show_alarms(recorder.display())
         self._show_recording_state()
-        monitor = self.monitor
-        while monitor.notices:
-            self.tell(monitor.notices.popleft())
-        if monitor.finished.is_set() and self.navigator.can_be_live:
-            self.navigator.end_live(monitor.span_s)
+        while recorder.notices:
+            self.tell(recorder.notices.popleft())
+        if recorder.finished and self.navigator.can_be_live:
+            self.navigator.end_live(recorder.span_s)
             self.live_button.hide()
-        if monitor.finished.is_set() and self.close_when_finished:
+        if recorder.finished and self.close_when_finished:
             self.close()
 
     def refresh(self) -> None:
-        finished, live = self.monitor.finished.is_set(), self.navigator.is_live
+        finished = self.recorder.finished
+        live = self.navigator.is_live
         self.stop_button.setText(tr("Close") if finished else tr("Stop"))
-        self.stop_button.setEnabled(finished or not self.monitor.stopping)
+        self.stop_button.setEnabled(finished or not self.recorder.stopping)
         self.live_button.setText(tr("Live") if live else tr("Back to live"))
         self.live_button.setEnabled(not live)
         set_role(self.live_button, "" if live else "primary")
         super().refresh()
 
+    @property
+    def _limits(self) -> Limits:
+        return Limits(self.session.preferences.limits, self.session.preferences.impedance)
+
     def _show_recording_state(self) -> None:
-        monitor = self.monitor
-        if monitor.finished.is_set():
-            role, text = "heading", tr("■ Stopped")
-        elif monitor.stopping:
-            role, text = "heading", tr("Closing the study…")
-        elif not monitor.receiving or monitor.storage_problem:
-            role, text = "heading", tr("○ Not recording")
+        recorder = self.recorder
+        role = "heading"
+        length = duration_text(recorder.span_s)
+        if recorder.finished:
+            text = tr("■ Stopped")
+        elif recorder.stopping:
+            text = tr("Closing the study…")
+        elif recorder.lost or (not recorder.receiving and recorder.silence_s >= STALE_AFTER_S):
+            text = tr("○ Not recording")
+            length = tr("for {time}", time=duration_text(recorder.silence_s))
+        elif recorder.storage_problem or not recorder.receiving:
+            text = tr("○ Not recording")
         else:
-            role, text = "recording", tr("● REC {time}", time=self.clock.time_text(monitor.span_s))
+            role = "recording"
+            text = tr("● REC {time}", time=self.clock.time_text(recorder.span_s))
         set_role(self.status, role)
-        length = (
-            tr("for {time}", time=duration_text(monitor.silence_s)) if monitor.silent else duration_text(monitor.span_s)
-        )
         self.status.setText(f"{text}\n{length}")
-        self.sound_warning.setVisible(self.watch.display().sound_missing)
+        self.sound_warning.setVisible(recorder.display().sound_missing)
         self.video_badge.setVisible(self.video.recording)
-        self.other_headbox_button.setVisible(monitor.link.other_headbox)
+        self.other_headbox_button.setVisible(recorder.link.other_headbox)
 
     def _choose_kind_of_mark(self) -> None:
-        time_s = self.monitor.now_s
+        time_s = self.recorder.now_s
         actions: dict[str, Callable[[], object]] = {
             title: partial(self._mark, kind, time_s) for kind, title in kind_titles().items()
         }
-        actions[kind_titles()[MarkKind.NOTE]] = lambda: self.edit_mark(Mark(time_s, MarkKind.NOTE), self.monitor.now_s)
+        actions[kind_titles()[MarkKind.NOTE]] = lambda: self.edit_mark(Mark(time_s, MarkKind.NOTE), self.recorder.now_s)
         if not self.navigator.is_live:
             actions[tr("Note at the cursor")] = self.add_note
         MenuDialog(self, tr("Mark {time}", time=self.clock.time_text(time_s)), actions).ask()
 
     def _mark(self, kind: MarkKind, time_s: float | None = None) -> None:
         """A mark has the time of the press, even while the past is on screen or no signal arrives."""
-        mark = Mark(self.monitor.now_s if time_s is None else time_s, kind, duration_s=USUAL_DURATION_S.get(kind, 0))
-        try:
-            mark = replace(mark, key=save_mark(self.session.journal, mark))
-        except CfmError as error:
-            self.tell(f"{mark.label} {self.clock.time_text(mark.onset_s)}: {error}")
+        onset_s = self.recorder.now_s if time_s is None else time_s
+        self._unsaved.add(Mark(onset_s, kind, duration_s=USUAL_DURATION_S.get(kind, 0)))
+        self._save_marks()
+        self.refresh()
+
+    def _save_marks(self) -> None:
+        recorder = self.recorder
+        if recorder.lost or (recorder.storage_problem and not recorder.finished):
             return
-        text = tr("Marked: {label} at {time}.", label=mark.label, time=self.clock.time_text(mark.onset_s))
-        self.notices.offer(text, tr("Add details or correct"), lambda: self.edit_mark(mark, self.monitor.now_s))
+        for mark in self._unsaved.save():
+            text = tr("Marked: {mark}.", mark=self._mark_text(mark))
+            self.notices.offer(text, tr("Add details or correct"), partial(self._correct, mark))
+
+    def _correct(self, mark: Mark) -> None:
+        self.edit_mark(mark, self.recorder.now_s)
+
+    def _mark_text(self, mark: Mark) -> str:
+        return tr("{label} at {time}", label=mark.label, time=self.clock.time_text(mark.onset_s))
 
     def _stop_or_close(self) -> None:
-        if self.monitor.finished.is_set():
+        if self.recorder.finished:
             self.close()
         else:
             self._ask_to_stop(then_close=False)
@@ -182,23 +200,24 @@ class MonitorWindow(RecordingWindow):
     def _ask_to_stop(self, then_close: bool) -> None:
         def stop() -> None:
             self.close_when_finished |= then_close
-            self.monitor.stop()
+            self.recorder.stop()
             self.stop_button.setEnabled(False)
 
-        if not self._kept:
+        if not self.recorder.kept:
             stop()
             return
-        path = self.monitor.request.study_path
+        path = self.recorder.request.study_path
         text = tr("The study will be closed, and cannot be continued afterwards. It is saved as {path}.", path=path)
         Question(self, tr("Stop recording?"), text, tr("Stop recording"), tr("Keep recording")).ask(stop)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.monitor.finished.is_set():
-            self.watch.close()
+        if self.recorder.finished:
+            self._unsaved.save(at_once=True)
             super().closeEvent(event)
+            self.recorder.close()
             return
         event.ignore()
-        if self.monitor.stopping:
+        if self.recorder.stopping:
             self.close_when_finished = True
         else:
             self._ask_to_stop(then_close=True)

@@ -11,7 +11,7 @@ from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.recordings.channels import ChannelFormer
 from neocfm.app.recordings.clock_time import Clock, duration_text
 from neocfm.app.recordings.recording import Recording
-from neocfm.app.review.electrodes_page import ElectrodesCheck, ElectrodesPage, LinkState
+from neocfm.app.review.electrodes_page import ElectrodesCheck, ElectrodesPage, LiveLink
 from neocfm.app.review.event_details import EventDetails
 from neocfm.app.review.exporter import Exporter
 from neocfm.app.review.findings_page import findings_page
@@ -225,7 +225,7 @@ class RecordingWindow(QWidget):
     def open_video(self) -> None:
         self.video.open(None)
 
-    def link_state(self) -> LinkState | None:
+    def live_link(self) -> LiveLink | None:
         """The link to the amplifier, for a window that has one."""
         return None
 
@@ -240,7 +240,7 @@ class RecordingWindow(QWidget):
 
         def current_page() -> ElectrodesPage:
             time_s, _ = self.card_moment()
-            return check.page(time_s, self.link_state())
+            return check.page(time_s, self.live_link())
 
         dialog = ElectrodesDialog(self, current_page, self.ask_device)
         dialog.tools.insertWidget(
@@ -307,10 +307,19 @@ class RecordingWindow(QWidget):
 
     def _tick(self) -> None:
         self._ticks += 1
-        if self._ticks % _TICKS_PER_REFRESH == 0 or len(self.session.journal.entries) != self._journal_length:
+        upheaval = self.fetch_news()
+        if (
+            upheaval
+            or self._ticks % _TICKS_PER_REFRESH == 0
+            or len(self.session.journal.entries) != self._journal_length
+        ):
             self.refresh()
         elif self._take_in_news():
             self._refresh_signal()
+
+    def fetch_news(self) -> bool:
+        """Once a tick. True if all views must follow at once."""
+        return False
 
     def refresh_status(self) -> None:
         """Comes first in every tick, so that a fault in a view cannot hide it. It may close the window."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from neocfm.app.chart.journal import Journal
+from neocfm.app.monitoring.remote.entries import forwarding_journal
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.preferences import Preferences
@@ -23,7 +24,7 @@ class ReviewWindow(RecordingWindow):
     """Shows a recording at the cursor, with the tools for review at hand."""
 
     def __init__(self, recording: Recording, preferences: Preferences, journal: Journal | None = None) -> None:
-        super().__init__(recording, preferences, journal=journal)
+        super().__init__(recording, preferences, journal=journal or forwarding_journal(recording))
         self._grew_at_s = -_STILL_GROWING_S
         self.workspace: Workspace | None = None
         self.status = label()

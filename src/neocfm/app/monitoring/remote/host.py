@@ -1,0 +1,42 @@
+"""What a window needs of whoever starts and ends its recorders."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+from neocfm.app.alarms.limits import Limits
+from neocfm.app.monitoring.remote.tickets import Ticket
+from neocfm.app.monitoring.request import MonitorRequest
+
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Ongoing:
+    """A recording that has begun. Each recorder that takes it over has a new ticket."""
+
+    request: MonitorRequest
+    ticket: Ticket
+    # False for a demo whose study is deleted afterwards.
+    kept: bool = True
+    # Why the last recorder could not take over.
+    trouble: str = ""
+    # No recorder is left, and none will come.
+    over: bool = False
+
+
+class RecorderHost(Protocol):
+    """The two ways to start wait until the recording runs, and raise CfmError. Raising from `progress` cancels."""
+
+    @property
+    def ongoing(self) -> Ongoing | None: ...
+
+    def start(self, request: MonitorRequest, limits: Limits, progress: Progress) -> None: ...
+
+    def start_demo(self, scenario: str, limits: Limits, progress: Progress) -> None: ...
+
+    def stop(self) -> None:
+        """Close the study. The recorder stays, for the alarms that are still unanswered."""
+
+    def release(self) -> None:
+        """Its window has closed, so the recorder may go."""

@@ -1,0 +1,96 @@
+"""What a window and a recorder say to each other. The recorder only ever answers."""
+
+from dataclasses import dataclass
+
+from neocfm.app.alarms.limits import Limits
+from neocfm.app.alarms.manager import Alarm, AlarmDisplay
+from neocfm.app.recordings.study.live import Piece
+from neocfm.device.events import LinkStatus
+from neocfm.device.link import Request
+
+
+@dataclass(frozen=True)
+class Hello:
+    """Comes first, with the ticket's key. Answered with Welcome, or by hanging up."""
+
+    key: str
+
+
+@dataclass(frozen=True)
+class Poll:
+    """Answered with News. The window has all before `sample`."""
+
+    sample: int
+
+
+@dataclass(frozen=True)
+class AddEntry:
+    """For the journal, with its body as JSON. Answered with Saved or NotSaved."""
+
+    kind: str
+    key: str
+    body: str
+
+
+@dataclass(frozen=True)
+class Acknowledge:
+    seen: tuple[Alarm, ...]
+
+
+@dataclass(frozen=True)
+class PauseAudio:
+    paused: bool
+
+
+@dataclass(frozen=True)
+class AskDevice:
+    request: Request
+
+
+@dataclass(frozen=True)
+class SetLimits:
+    limits: Limits
+
+
+@dataclass(frozen=True)
+class Welcome:
+    """`proof` shows that this is the recorder that the ticket names."""
+
+    proof: str
+    limits: Limits
+
+
+@dataclass(frozen=True)
+class Status:
+    """`now_s` is the present on the study's timeline, as it was at the steady time `at_s`."""
+
+    at_s: float
+    now_s: float
+    link: LinkStatus
+    alarms: AlarmDisplay
+    receiving: bool = False
+    silence_s: float = 0.0
+    storage_problem: str = ""
+    stopping: bool = False
+    finished: bool = False
+
+
+@dataclass(frozen=True)
+class News:
+    status: Status
+    piece: Piece
+    notices: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Saved:
+    """The entry is on the disk."""
+
+
+@dataclass(frozen=True)
+class NotSaved:
+    cause: str
+
+
+Question = Hello | Poll | AddEntry | Acknowledge | PauseAudio | AskDevice | SetLimits
+Answer = Welcome | News | Saved | NotSaved

@@ -1,0 +1,33 @@
+"""The lock that gives a study one writer at a time. It is a file of its own, so no handle on the study can drop it."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from neocfm.errors import CfmError
+
+
+class StudyInUseError(CfmError):
+    """Another process is writing to the study."""
+
+
+class StudyLock:
+    def __init__(self, study: Path) -> None:
+        self._study = Path(os.path.realpath(study))
+        self._path = self._study.with_name(self._study.name + "-lock")
+        self._lock = FileLock(self._path, thread_local=False)
+
+    def acquire(self, timeout_s: float) -> None:
+        """Raises OSError if the folder takes no lock file."""
+        try:
+            self._lock.acquire(timeout_s)
+        except Timeout as error:
+            raise StudyInUseError(f"{self._study} is in use: another monitor is recording to it.") from error
+
+    def release(self) -> None:
+        if self._lock.is_locked:
+            with suppress(OSError):  # Windows removes the lock file itself, on release.
+                self._path.unlink()
+            self._lock.release()

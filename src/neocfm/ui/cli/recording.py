@@ -1,0 +1,73 @@
+"""Runs a recording for a command: headless in this process, or with a window under a supervisor."""
+
+import threading
+from contextlib import closing
+
+from neocfm.app.alarms.limits import Limits
+from neocfm.app.monitoring.request import MonitorRequest
+from neocfm.app.monitoring.supervision.messages import Finished, Record, WindowPlan
+from neocfm.app.monitoring.supervision.supervisor import Supervisor
+from neocfm.device.kinds import DEVICES
+from neocfm.errors import CfmError
+from neocfm.ui.cli import child
+from neocfm.ui.cli.common import on_termination, say
+from neocfm.ui.cli.terminal import Terminal
+
+_POLL_S = 0.2
+
+
+def record_headless(request: MonitorRequest, limits: Limits) -> bool:
+    """False if it was stopped before it began."""
+    from neocfm.app.monitoring.recorder import Recorder
+
+    with Terminal() as terminal, closing(Recorder(request, limits, terminal.say)) as recorder:
+        pipeline = recorder.pipeline
+        on_termination(pipeline.stop)
+        _wait_for(pipeline.started)
+        began = recorder.begin_watching()
+        if began:
+            terminal.say(_opening_line(request))
+        _wait_for(pipeline.finished)
+    return _conclude(Finished(recorder.summary if began else "", str(pipeline.error or "")))
+
+
+def record_with_window(order: Record, plan: WindowPlan, demo: bool = False, kept: bool = True) -> bool:
+    """False if it was stopped before it began."""
+
+    def announce() -> None:
+        if not demo:
+            terminal.say(_opening_line(order.request))
+
+    with Terminal() as terminal:
+        supervisor = Supervisor(plan, child.COMMAND, terminal.say)
+        on_termination(supervisor.quit)
+        finished = supervisor.record(order, announce, kept, needs_window=demo)
+    began = _conclude(finished)
+    if began and supervisor.window_failure and (plan.screenshot or demo):
+        raise CfmError(f"The window has failed ({supervisor.window_failure}).")
+    return began
+
+
+def run_start_screen() -> None:
+    with Terminal() as terminal:
+        supervisor = Supervisor(WindowPlan(start_screen=True), child.COMMAND, terminal.say)
+        on_termination(supervisor.quit)
+        supervisor.run_start_screen()
+
+
+def _opening_line(request: MonitorRequest) -> str:
+    ending = "" if request.duration_s else "; Ctrl-C ends the study"
+    return f"Recording to {request.study_path}{ending}. {DEVICES[request.device].caution}".strip()
+
+
+def _wait_for(event: threading.Event) -> None:
+    # Waits are short because on Windows a signal's handler runs only between them.
+    while not event.wait(_POLL_S):
+        pass
+
+
+def _conclude(finished: Finished) -> bool:
+    if finished.error:
+        raise CfmError(finished.error)
+    say(finished.summary or "Stopped before the recording began.")
+    return bool(finished.summary)
