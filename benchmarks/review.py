@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.material import edf_file, study
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.review.preferences import Preferences
-from neocfm.ui.qt.launch import process_events_for, start_qt
+from neocfm.ui.qt.launch import start_qt
+from neocfm.ui.qt.screenshots import process_events_for
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 
 
