@@ -3,8 +3,8 @@
 import csv
 
 import numpy as np
-
 from neocfm.app.findings.moment import Reading
+
 from neocfm.app.recordings.channels import read_channels_uv
 from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.opening import open_recording

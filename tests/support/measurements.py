@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 from neocfm.app.engine.method import compute
+from neocfm.app.findings.channel_plan import standard_plan
 from neocfm.app.findings.measurements import Field, MeasurementMethod, by_field
-from neocfm.app.recordings.montages import default_montage
 from tests.support.recordings import USUAL_LIMITS, scenario_recording
 
 HOUR = 1800
@@ -14,7 +14,7 @@ HOUR = 1800
 
 def method_for(name):
     recording = scenario_recording(name, 240)
-    return MeasurementMethod(recording, default_montage(recording).channels, *USUAL_LIMITS)
+    return MeasurementMethod(recording, standard_plan(recording), *USUAL_LIMITS)
 
 
 @cache

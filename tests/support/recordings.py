@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from neocfm.app.findings.channel_plan import chosen_plan, standard_plan
 from neocfm.app.findings.whole_recording import find_states
 from neocfm.app.recordings.labels import parse_lead
-from neocfm.app.recordings.montages import default_montage, named_channels
+from neocfm.app.recordings.montages import named_channels
 from neocfm.app.recordings.recording import Recording, Signal, Timeline
 from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
@@ -52,8 +53,8 @@ def scenario_recording(name, duration_s, seed=5):
 
 
 def findings_of(recording, *names):
-    montage = named_channels(recording, names) if names else default_montage(recording)
-    return find_states(recording, montage.channels, USUAL_LIMITS)
+    plan = chosen_plan(named_channels(recording, names).channels) if names else standard_plan(recording)
+    return find_states(recording, plan, USUAL_LIMITS)
 
 
 def share(values, *wanted):

@@ -11,7 +11,7 @@ from neocfm.app.alarms.kinds import AlarmKind, Priority
 from neocfm.app.alarms.manager import AlarmManager, Condition
 from neocfm.app.alarms.sounder import Sounder
 from neocfm.app.alarms.tones import RATE_HZ, tone
-from neocfm.app.findings.seizures import Seizure, Span, Verdict
+from neocfm.app.findings.seizures import Ruling, Seizure, Span
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.dsp.arrays import true_runs
@@ -102,7 +102,7 @@ def template():
     return findings_of(scenario_recording("flat", 10))
 
 
-def findings(*phases, seizures=(), verdict=Verdict.SUSPECTED):
+def findings(*phases, seizures=(), verdict=Ruling.SUSPECTED):
     """Each phase is a state and its minutes."""
     states = np.concatenate([np.full(30 * minutes, state, np.uint8) for state, minutes in phases])
     spans = tuple(Seizure((Span("C4-P4", *span),), verdict) for span in seizures)
@@ -133,7 +133,7 @@ def test_each_new_seizure_is_an_episode_and_old_or_rejected_ones_are_none():
 
     steps = [episode(2, (10, 90)), episode(3, (150, 180)), episode(4, (150, 240)), episode(5, (150, 240))]
     assert steps == [None, 1, 1, None]
-    assert [episode(9, (150, 240), (400, 430)), episode(10, (560, 600), verdict=Verdict.REJECTED)] == [2, None]
+    assert [episode(9, (150, 240), (400, 430)), episode(10, (560, 600), verdict=Ruling.REJECTED)] == [2, None]
 
 
 def test_more_than_half_an_hour_is_a_high_burden():

@@ -15,7 +15,7 @@ from neocfm.app.engine.cache import ResultCache
 from neocfm.app.findings.assessor import Assessor, assess
 from neocfm.app.findings.measurements import Field, MeasurementMethod, by_field
 from neocfm.app.findings.recent_findings import RecentFindingsJob
-from neocfm.app.findings.seizures import Verdict, judge
+from neocfm.app.findings.seizures import Ruling, judge
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.recording import Timeline
@@ -111,7 +111,7 @@ def test_alarms_from_the_last_hours_equal_those_from_the_whole_history(seed):
             if turn % 40 == 39:
                 save_mark(journal, Mark(float(chance.integers(2 * end)), MarkKind.CARE, duration_s=4000))
             if turn % 55 == 54 and job.findings.seizures:
-                verdict = Verdict.REJECTED if turn % 2 else Verdict.CONFIRMED
+                verdict = Ruling.REJECTED if turn % 2 else Ruling.CONFIRMED
                 judge(journal, job.findings.seizures[-1], verdict)
             grow(job, method.recording, end)
             whole = assessor.assess(values[:, :end], only_grown=True)

@@ -8,7 +8,7 @@ from neocfm.app.findings.assessor import Assessor, assess
 from neocfm.app.findings.events import EventMarks
 from neocfm.app.findings.hidden_seizures import HiddenSeizures
 from neocfm.app.findings.measurements import Field, by_field
-from neocfm.app.findings.seizures import Verdict, judge
+from neocfm.app.findings.seizures import Ruling, judge
 from neocfm.dsp.states.kinds import State
 from tests.support.measurements import HOUR, long_values, measured, method_for
 
@@ -35,7 +35,7 @@ def test_findings_that_grew_equal_those_made_at_once(seed):
         assert grown.latest_burden_min_per_h == whole.burden_min_per_h[-1]
         assert grown.worst_burden_min_per_h == whole.burden_min_per_h.max()
         if turn % 8 == 7 and grown.seizures:
-            judge(journal, grown.seizures[-1], Verdict.REJECTED)
+            judge(journal, grown.seizures[-1], Ruling.REJECTED)
     assert len(whole.seizures) >= 3
 
 

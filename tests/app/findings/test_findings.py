@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from neocfm.app.findings.moment import Reading
 
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.engine.method import Walker, compute
 from neocfm.app.findings.asymmetry import asymmetry
 from neocfm.app.findings.measurements import MeasurementMethod
-from neocfm.app.findings.moment import Reading
-from neocfm.app.findings.seizures import Seizure, Span, Verdict, apply_verdicts, judge
+from neocfm.app.findings.seizures import Ruling, Seizure, Span, apply_rulings, judge
 from neocfm.app.recordings.channels import read_channels_uv
 from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.opening import open_recording
@@ -127,22 +127,22 @@ def test_artefact_rules_do_not_hide_a_large_seizure(trouble):
 def test_verdicts_survive_recomputing_in_another_montage():
     recording = scenario_recording("seizures", 600)
     journal, (found,) = open_journal(recording), findings_of(recording).seizures
-    judge(journal, found, Verdict.REJECTED)
-    judge(journal, Seizure((Span("", 540, 600),)), Verdict.CONFIRMED)
+    judge(journal, found, Ruling.REJECTED)
+    judge(journal, Seizure((Span("", 540, 600),)), Ruling.CONFIRMED)
     again = findings_of(recording, "C3-P4", "C4-P3")
-    assert [each.verdict for each in again.seizures] == [Verdict.REJECTED, Verdict.CONFIRMED]
+    assert [each.ruling for each in again.seizures] == [Ruling.REJECTED, Ruling.CONFIRMED]
     assert (np.flatnonzero(again.states[1] == State.SEIZURE).tolist(), again.burden_min_per_h[-1]) == (
         list(range(270, 300)),
         1,
     )
-    judge(journal, again.seizures[0], Verdict.SUSPECTED)
+    judge(journal, again.seizures[0], Ruling.SUSPECTED)
     assert findings_of(recording).seizures[0] == found
 
 
 def test_a_rejected_seizure_that_goes_on_comes_back():
-    rejected = Seizure((Span("C3-P3", 0, 20),), Verdict.REJECTED, key="a")
+    rejected = Seizure((Span("C3-P3", 0, 20),), Ruling.REJECTED, key="a")
     counts = [
-        sum(each.counts for each in apply_verdicts([Seizure((Span("C3-P3", 0, end_s),))], [rejected]))
+        sum(each.counts for each in apply_rulings([Seizure((Span("C3-P3", 0, end_s),))], [rejected]))
         for end_s in (30, 60)
     ]
     assert counts == [0, 1]

@@ -18,6 +18,7 @@ from neocfm.text import tr
 
 _RECENT_STEPS, _BASELINE_STEPS, _FEWEST_BASELINE_STEPS = (minutes * 60 // STEP_S for minutes in (10, 60, 15))
 _WORSE_SHARE = 0.8
+_MOST_NAMED = 3
 # From the best background to the worst.
 _BACKGROUNDS = (State.NORMAL, State.DISCONTINUOUS, State.BURST_SUPPRESSION, State.DEPRESSION)
 _RANKS = np.array([_BACKGROUNDS.index(state) if state in _BACKGROUNDS else -1 for state in State])
@@ -59,7 +60,7 @@ class ClinicalConditions:
         if seizure.start_s >= self._announced_until_s or not self._episode:
             self._episode += 1
         self._announced_until_s = max(self._announced_until_s, seizure.end_s)
-        where = ", ".join(channel.title for channel in findings.channels if channel.name in seizure.channels)
+        where = _where(findings, seizure)
         doubt = tr(" (possible artefact: {cause})", cause=artefact_text(seizure.doubt)) if seizure.doubt else ""
         return Condition(
             tr("{channels}, from {time}", channels=where, time=clock.time_text(seizure.start_s)) + doubt, self._episode
@@ -69,6 +70,13 @@ class ClinicalConditions:
         minutes = findings.latest_burden_min_per_h
         self._high_burden = minutes > findings.limits.burden_min_per_h * (HYSTERESIS if self._high_burden else 1)
         return Condition(tr("{minutes:.0f} min in the last hour", minutes=minutes)) if self._high_burden else None
+
+
+def _where(findings: Findings, seizure: Seizure) -> str:
+    titles = [channel.title for channel in findings.plan.channels if channel.name in seizure.channels]
+    if len(titles) <= _MOST_NAMED:
+        return ", ".join(titles)
+    return tr("{first} and {count} more", first=", ".join(titles[:_MOST_NAMED]), count=len(titles) - _MOST_NAMED)
 
 
 def _newest_to_announce(findings: Findings) -> Seizure | None:

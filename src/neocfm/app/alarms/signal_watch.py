@@ -7,10 +7,10 @@ from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Condition
 from neocfm.app.chart.journal import Journal
 from neocfm.app.engine.worker import Worker
+from neocfm.app.findings.channel_plan import standard_plan
 from neocfm.app.findings.measurements import MeasurementMethod
 from neocfm.app.findings.recent_findings import RecentFindingsJob
 from neocfm.app.recordings.clock_time import Clock
-from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.app.trends.present_impedance import PresentImpedanceJob
@@ -22,7 +22,8 @@ _RETRY_S = 30.0
 class SignalWatch:
     """Gives the alarm conditions that come from the signal. Once it follows the live end, no disk can hold it up.
 
-    It always judges the default montage, whatever is on screen. Seizures that ended by `since_s` are history.
+    It judges the default montage and searches every electrode, whatever is on screen.
+    Seizures that ended by `since_s` are history.
     """
 
     def __init__(self, recording: Recording, journal: Journal, since_s: float) -> None:
@@ -82,6 +83,5 @@ class SignalWatch:
     def _new_job(self, limits: StateLimits, impedance_limits: ImpedanceLimits) -> RecentFindingsJob:
         self._started_at_s = time.monotonic()
         self._limits = limits, impedance_limits
-        channels = default_montage(self._recording).channels
-        method = MeasurementMethod(self._recording, channels, limits, impedance_limits)
+        method = MeasurementMethod(self._recording, standard_plan(self._recording), limits, impedance_limits)
         return RecentFindingsJob(method, self._journal)

@@ -9,10 +9,11 @@ from neocfm.app.chart.marks import Mark, MarkKind, user_marks
 from neocfm.app.engine.series import RecentSeries, Series
 from neocfm.app.findings.backgrounds import Backgrounds
 from neocfm.app.findings.findings import Findings, steps_of
-from neocfm.app.findings.measurements import Field, MeasurementMethod, by_field
+from neocfm.app.findings.measurements import SEIZURE_LIKE_SCORE, Field, MeasurementMethod, by_field
+from neocfm.app.findings.seizure_steps import SeizureSteps
 from neocfm.app.findings.seizures import (
     Seizure,
-    apply_verdicts,
+    apply_rulings,
     count_same,
     detect,
     join_channels,
@@ -20,10 +21,11 @@ from neocfm.app.findings.seizures import (
     last_pause,
 )
 from neocfm.dsp.arrays import Array
-from neocfm.dsp.states.kinds import Artefact, State
-from neocfm.dsp.steps import STEP_S
+from neocfm.dsp.states.kinds import STATE_OF_PATTERN, Artefact, State
+from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE
 
 _MARKED_ARTEFACTS = {MarkKind.CARE: Artefact.CARE, MarkKind.ARTEFACT: Artefact.MARKED}
+_STATE_OF_PATTERN = np.array(STATE_OF_PATTERN, np.uint8)
 _REMEMBERED_ROUNDS = 64
 
 
@@ -37,10 +39,9 @@ class Assessor:
     def __init__(self, method: MeasurementMethod, journal: Journal, keeping: type[Series] = Series) -> None:
         self._method = method
         self._journal = journal
-        self._keeping = keeping
-        self._backgrounds = Backgrounds(method, keeping, 0)
+        self._backgrounds = Backgrounds(method, keeping)
         self._artefact = keeping(len(method.channels), Artefact.NONE, np.uint8)
-        self._states = keeping(len(method.channels), State.UNKNOWN, np.uint8)
+        self._states = keeping(method.plan.judged_count, State.UNKNOWN, np.uint8)
         self._entries: tuple[Entry, ...] = ()
         self._marks: list[Mark] = []
         self._judged: list[Seizure] = []
@@ -52,11 +53,11 @@ class Assessor:
         self.unchanged_steps = 0
 
     def has_new_entries(self) -> bool:
-        """True if users have changed a verdict, or a mark of care or artefact, since the last round."""
+        """True if users have changed a ruling, or a mark of care, artefact or a seizure, since the last round."""
         entries = self._journal.entries
         if entries is self._entries:
             return False
-        if (self._artefact_marks(), judged_seizures(self._journal)) != (self._marks, self._judged):
+        if (self._telling_marks(), judged_seizures(self._journal)) != (self._marks, self._judged):
             return True
         self._entries = entries
         return False
@@ -67,29 +68,28 @@ class Assessor:
         `first_step` is where the values begin, at a whole minute. It is only for results that are kept as recent.
         """
         measured = by_field(values)
-        if not only_grown or first_step > self._backgrounds.overlap_first:
-            self._backgrounds = Backgrounds(self._method, self._keeping, first_step)
         self._artefact.forget_before(first_step)
         self._states.forget_before(first_step)
-        self.unchanged_steps = self._backgrounds.settled_steps
-        self._backgrounds.extend(measured, first_step)
+        self.unchanged_steps = max(self._states.length if only_grown else 0, first_step)
         self._read_journal(first_step)
         self._update_artefact(measured, first_step)
         self._update_seizures(measured, first_step)
-        self._update_states(first_step)
+        self._update_states(measured, first_step)
         return self._findings(measured, first_step)
 
     def _note_change(self, time_s: float, first_step: int) -> None:
         self.unchanged_steps = min(self.unchanged_steps, max(int(time_s / STEP_S), first_step))
 
-    def _artefact_marks(self) -> list[Mark]:
-        return [mark for mark in user_marks(self._journal) if mark.kind in _MARKED_ARTEFACTS]
+    def _telling_marks(self) -> list[Mark]:
+        return [
+            mark for mark in user_marks(self._journal) if mark.kind in (*_MARKED_ARTEFACTS, MarkKind.CLINICAL_SEIZURE)
+        ]
 
     def _read_journal(self, first_step: int) -> None:
         entries = self._journal.entries
         if entries is self._entries:
             return
-        marks = self._artefact_marks()
+        marks = self._telling_marks()
         for mark in set(marks) ^ set(self._marks):
             self._note_change(mark.onset_s, first_step)
         self._entries = entries
@@ -103,7 +103,7 @@ class Assessor:
         artefact = np.where(recorded, found, 0).astype(np.uint8)
         first_s = first * STEP_S
         for mark in self._marks:
-            if mark.end_s > first_s:
+            if mark.end_s > first_s and mark.kind in _MARKED_ARTEFACTS:
                 steps = steps_of(mark.onset_s - first_s, mark.end_s - first_s)
                 marked = recorded[:, steps] * np.uint8(_MARKED_ARTEFACTS[mark.kind])
                 artefact[:, steps] = np.maximum(artefact[:, steps], marked)
@@ -113,37 +113,49 @@ class Assessor:
         pause = last_pause(measured[Field.SCORE, :, : self.unchanged_steps - first_step])
         first = first_step + pause
         detections = []
-        for index, channel in enumerate(self._method.channels):
+        for index in self._method.plan.searched:
+            channel = self._method.channels[index]
             score = measured[Field.SCORE, index, pause:].astype(np.float32)
             level_uv = measured[Field.LEVEL_UV, index, pause:].astype(np.float32)
             detections += detect(channel.name, score, level_uv, self._artefact.values[index, pause:], first)
         over = [each for each in self._detected if first_step * STEP_S < each.end_s <= first * STEP_S]
         self._detected = over + join_channels(detections)
-        seizures = tuple(apply_verdicts(self._detected, self._judged))
+        seizures = tuple(apply_rulings(self._detected, self._judged))
         for seizure in _first_that_differ(self._seizures, seizures, first_step * STEP_S):
-            self._note_change(seizure.start_s, first_step)
+            self._note_change(min(seizure.start_s, *seizure.ruled_s), first_step)
         self._seizures = seizures
 
-    def _update_states(self, first_step: int) -> None:
-        first = self.unchanged_steps
-        states = self._backgrounds.patterns.values[:, first - first_step :].copy()
-        states[self._artefact.values[:, first - first_step :] > 0] = State.ARTEFACT
-        names = [channel.name for channel in self._method.channels]
-        _paint_seizures(states, first * STEP_S, names, self._seizures)
+    def _update_states(self, measured: Array, first_step: int) -> None:
+        plan = self._method.plan
+        # The minute before a change can change with it.
+        first = max(self.unchanged_steps // STEPS_PER_MINUTE - 1, 0) * STEPS_PER_MINUTE
+        first = max(first, first_step)
+        new = slice(first - first_step, None)
+        artefact = self._artefact.values[: plan.judged_count, new]
+        seizures = SeizureSteps(plan, self._seizures, first * STEP_S, artefact.shape[1])
+        seizure_like = (measured[Field.SCORE, : plan.judged_count, new] > SEIZURE_LIKE_SCORE) & ~seizures.ruled
+        recorded = np.isfinite(measured[Field.ARTEFACT, : plan.judged_count, new])
+        self._backgrounds.update(measured, first_step, recorded & (artefact == 0) & ~seizure_like & ~seizures.own)
+        states = _STATE_OF_PATTERN[self._backgrounds.patterns.values[:, new]] * recorded
+        states[artefact > 0] = State.ARTEFACT
+        states[seizures.shown() & recorded] = State.SEIZURE
         self._states.write(first, states)
+        self.unchanged_steps = first
 
     def _findings(self, measured: Array, first_step: int) -> Findings:
         self._round += 1
         self._changed_from = (*self._changed_from, self.unchanged_steps)[-_REMEMBERED_ROUNDS:]
         return Findings(
-            channels=self._method.channels,
+            plan=self._method.plan,
             limits=self._method.limits,
             measured=measured,
             states=self._states.values,
-            background=self._backgrounds.patterns.values,
+            patterns=self._backgrounds.patterns.values,
+            usable=self._backgrounds.usable.values.view(bool),
             artefact=self._artefact.values,
             bursts=self._backgrounds.bursts(),
             seizures=self._seizures,
+            bedside_seizures_s=tuple(mark.onset_s for mark in self._marks if mark.kind is MarkKind.CLINICAL_SEIZURE),
             first_step=first_step,
             round=self._round,
             changed_from=self._changed_from,
@@ -161,15 +173,3 @@ def _first_that_differ(before: Sequence[Seizure], after: Sequence[Seizure], sinc
     after = [each for each in after if each.end_s > since_s]
     same = count_same(before, after)
     return [*before[same : same + 1], *after[same : same + 1]]
-
-
-def _paint_seizures(states: Array, first_s: float, names: list[str], seizures: Sequence[Seizure]) -> None:
-    """`states` begins at `first_s`."""
-    for seizure in seizures:
-        if seizure.end_s <= first_s or not seizure.counts:
-            continue
-        # A clinician's seizure from another montage shows on every channel.
-        spans = [span for span in seizure.spans if span.channel in names or not span.channel] or seizure.spans
-        for span in spans:
-            rows = names.index(span.channel) if span.channel in names else slice(None)
-            states[rows, steps_of(span.start_s - first_s, span.end_s - first_s)] = State.SEIZURE.value

@@ -1,90 +1,78 @@
-"""Judges each channel's background pattern and bursts as the measurements grow, looking only at the newest."""
+"""Keeps each channel's background pattern and burst trends, judging anew only where the usable signal has changed."""
 
 import numpy as np
 
 from neocfm.app.engine.series import Series
-from neocfm.app.findings.measurements import SEIZURE_LIKE_SCORE, Field, MeasurementMethod
-from neocfm.dsp.arrays import Array
+from neocfm.app.findings.measurements import MeasurementMethod, usable_amplitudes_uv
+from neocfm.dsp.arrays import Array, ceil_div, true_runs
 from neocfm.dsp.states.bursts import BurstTrends, burst_trends, find_bursts
-from neocfm.dsp.states.classify import classify_background, not_improved_by_seizures
-from neocfm.dsp.states.kinds import Artefact, State
-from neocfm.dsp.states.limits import StateLimits
-from neocfm.dsp.states.memory import RuleMemory
-from neocfm.dsp.steps import STEPS_PER_MINUTE
+from neocfm.dsp.states.classify import classify_steps
+from neocfm.dsp.states.kinds import Pattern
+from neocfm.dsp.states.margins import trailing_margins_uv
+from neocfm.dsp.states.measures import PARTS_PER_STEP
+from neocfm.dsp.steps import STEPS_PER_MINUTE, trailing_sum
 
-# New signal changes nothing that is older than this.
-_SETTLED_AFTER_STEPS = STEPS_PER_MINUTE
-# Longer than the longest fixed time that a rule looks back, which is the ten minutes of the burst trends.
-_OVERLAP_STEPS = 12 * STEPS_PER_MINUTE
-_STEPS_AT_ONCE = 6 * 60 * STEPS_PER_MINUTE
+# Longer than any rule looks back: the burst trends take ten minutes.
+_LOOK_BACK_MIN = 11
+# Whether a burst counts depends on the seconds after its onset.
+_LOOK_AHEAD_MIN = 1
+_MINUTES_AT_ONCE = 120
+_NEVER_JUDGED = 2
 
 
 class Backgrounds:
-    """Keeps the patterns for each step and the burst trends for each minute, from `first_step`, which begins a minute.
+    """Since the rules look back a fixed time, any stretch can be judged alone, with the result of one pass."""
 
-    A round goes on from the last, so it costs the same however long the study is.
-    """
-
-    def __init__(self, method: MeasurementMethod, keeping: type[Series], first_step: int) -> None:
-        self._method = method
-        channel_count = len(method.channels)
-        self.patterns = keeping(channel_count, State.UNKNOWN, np.uint8)
-        self._bursts = keeping(channel_count * len(BurstTrends._fields), dtype=np.float64)
-        self._memories = [RuleMemory() for _ in method.channels]
-        # Where the next round begins, and the step from which its results count.
-        self.overlap_first = first_step
-        self.settled_steps = first_step
-        self._forget_before(first_step)
+    def __init__(self, method: MeasurementMethod, keeping: type[Series]) -> None:
+        self._limits = method.limits
+        self._channel_count = method.plan.judged_count
+        self.patterns = keeping(self._channel_count, Pattern.NONE, np.uint8)
+        self.usable = keeping(self._channel_count, _NEVER_JUDGED, np.uint8)
+        self._bursts = keeping(self._channel_count * len(BurstTrends._fields), dtype=np.float64)
 
     def bursts(self) -> tuple[BurstTrends, ...]:
-        return tuple(BurstTrends(*rows) for rows in np.split(self._bursts.values, len(self._method.channels)))
+        return tuple(BurstTrends(*rows) for rows in np.split(self._bursts.values, self._channel_count))
 
-    def extend(self, measured: Array, first_step: int) -> None:
-        """`measured` has the shape (fields, channels, steps), and begins at `first_step`."""
-        self._forget_before(first_step)
-        end_step = first_step + measured.shape[2]
-        for step in range(self.settled_steps, end_step, _STEPS_AT_ONCE):
-            self._judge(measured[:, :, self.overlap_first - first_step : step + _STEPS_AT_ONCE - first_step])
-
-    def _forget_before(self, first_step: int) -> None:
+    def update(self, measured: Array, first_step: int, usable: Array) -> None:
+        """`measured` begins at `first_step`, a whole minute. `usable` is for its last steps, and replaces what was."""
         self.patterns.forget_before(first_step)
+        self.usable.forget_before(first_step)
         self._bursts.forget_before(first_step // STEPS_PER_MINUTE)
+        end = first_step + measured.shape[2]
+        given_first = end - usable.shape[1]
+        changed = (self.usable.window(given_first, end) != usable).any(axis=0)
+        if not changed.any():
+            return
+        self.usable.write(given_first, usable.view(np.uint8))
+        first_minute = max(given_first // STEPS_PER_MINUTE - _LOOK_AHEAD_MIN, first_step // STEPS_PER_MINUTE)
+        touched = _touched_minutes(np.pad(changed, (given_first - first_minute * STEPS_PER_MINUTE, 0)))
+        runs = [(first_minute + start, first_minute + stop) for start, stop in true_runs(touched)]
+        for start, stop in runs:
+            for minute in range(start, stop, _MINUTES_AT_ONCE):
+                self._judge(measured, first_step, minute, min(minute + _MINUTES_AT_ONCE, stop))
 
-    def _judge(self, measured: Array) -> None:
-        """Takes the measurements from `overlap_first` on."""
+    def _judge(self, measured: Array, first_step: int, first_minute: int, end_minute: int) -> None:
+        first = max((first_minute - _LOOK_BACK_MIN) * STEPS_PER_MINUTE, first_step)
+        end = min((end_minute + _LOOK_AHEAD_MIN) * STEPS_PER_MINUTE, first_step + measured.shape[2])
         patterns: list[Array] = []
-        bursts: list[Array] = []
-        for index, memory in enumerate(self._memories):
-            own = measured[:, index].astype(np.float32)
-            pattern, trends = _background(own, self._method.scales[index], self._method.limits, memory)
-            patterns.append(pattern)
-            bursts += trends
-        overlap_steps = self.settled_steps - self.overlap_first
-        self.patterns.write(self.settled_steps, np.array(patterns)[:, overlap_steps:])
-        self._bursts.write(_minutes(self.settled_steps), np.array(bursts)[:, _minutes(overlap_steps) :])
-        self._prepare_next_round(measured.shape[2])
-
-    def _prepare_next_round(self, step_count: int) -> None:
-        first = self.overlap_first
-        settled = first + step_count - _SETTLED_AFTER_STEPS
-        self.settled_steps = max(settled - settled % STEPS_PER_MINUTE, self.settled_steps)
-        self.overlap_first = max(self.settled_steps - _OVERLAP_STEPS, first)
-        overlap = slice(self.overlap_first - first, self.settled_steps - first)
-        self._memories = [memory.for_next_run(overlap, step_count) for memory in self._memories]
+        trends: list[Array] = []
+        for index, usable in enumerate(self.usable.window(first, end).view(bool)):
+            amplitudes_uv = usable_amplitudes_uv(measured[:, index, first - first_step : end - first_step], usable)
+            bursts = find_bursts(amplitudes_uv, self._limits)
+            level_uv = amplitudes_uv.reshape(-1, PARTS_PER_STEP).mean(axis=1)
+            patterns.append(classify_steps(trailing_margins_uv(amplitudes_uv), level_uv, bursts.onsets, self._limits))
+            trends += burst_trends(bursts)
+        skipped_min = first_minute - first // STEPS_PER_MINUTE
+        minutes = slice(skipped_min, skipped_min + end_minute - first_minute)
+        steps = slice(minutes.start * STEPS_PER_MINUTE, minutes.stop * STEPS_PER_MINUTE)
+        self.patterns.write(first_minute * STEPS_PER_MINUTE, np.array(patterns)[:, steps])
+        self._bursts.write(first_minute, np.array(trends)[:, minutes])
 
 
-def _minutes(steps: int) -> int:
-    return steps // STEPS_PER_MINUTE
-
-
-def _background(own: Array, scale: float, limits: StateLimits, memory: RuleMemory) -> tuple[Array, BurstTrends]:
-    """For one channel's measurements, shape (fields, steps)."""
-    recorded = np.isfinite(own[Field.ARTEFACT])
-    artefact = np.where(recorded, own[Field.ARTEFACT], 0)
-    loud, quiet = (np.where(recorded, own[bits], 0) for bits in (Field.LOUD_BITS, Field.QUIET_BITS))
-    # A burst still stands out above a heartbeat, but the time between bursts cannot be measured under one.
-    level_uv = np.where(artefact <= Artefact.VENTILATOR, own[Field.LEVEL_UV], np.nan)
-    clean = recorded & (artefact == Artefact.NONE)
-    states = classify_background(own[Field.LOWER_UV : Field.UPPER_UV + 1], level_uv, limits, scale, memory)
-    bursts = burst_trends(find_bursts(loud, quiet, clean, memory), clean)
-    return not_improved_by_seizures(states, own[Field.SCORE] > SEIZURE_LIKE_SCORE, memory), bursts
+def _touched_minutes(changed_steps: Array) -> Array:
+    """The minutes whose results depend on a changed step."""
+    minute_count = ceil_div(len(changed_steps), STEPS_PER_MINUTE)
+    changed = np.logical_or.reduceat(changed_steps, np.arange(minute_count) * STEPS_PER_MINUTE)
+    reached = trailing_sum(np.pad(changed, (0, _LOOK_AHEAD_MIN)), _LOOK_BACK_MIN + _LOOK_AHEAD_MIN + 1) > 0
+    touched: Array = reached[_LOOK_AHEAD_MIN:]
+    return touched

@@ -5,18 +5,16 @@ import numpy as np
 from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings.findings import Findings, steps_of
 from neocfm.app.findings.measurements import Field
-from neocfm.app.findings.moment import Reading, voltage_text
 from neocfm.app.findings.seizure_model import load_seizure_model
+from neocfm.app.findings.verdict import verdict_over
+from neocfm.app.findings.verdict_words import Rows, number_rows
 from neocfm.app.recordings.channels import read_channels_uv
 from neocfm.app.recordings.recording import Recording, to_sample
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.seizure.stage import EVIDENCE, WARM_UP_S, SeizureStage
-from neocfm.dsp.states.limits import longest_normal_interval_s
 from neocfm.dsp.states.measures import MeasureStage
 from neocfm.dsp.steps import STEP_S
 from neocfm.text import tr
-
-Rows = list[tuple[str, str]]
 
 
 def number(value: float, unit: str = "") -> str:
@@ -25,42 +23,22 @@ def number(value: float, unit: str = "") -> str:
     return f"{value:.{0 if abs(value) >= 20 else 1 if abs(value) >= 1 or not value else 2}f} {unit}".strip()
 
 
-def reading_rows(reading: Reading) -> Rows:
-    per_hour, interval_s, suppression_percent = reading.bursts
-    interval = number(interval_s, "s")
-    if reading.postmenstrual_weeks and np.isfinite(interval_s):
-        interval += tr(" (usual: up to {limit:.0f} s)", limit=longest_normal_interval_s(reading.postmenstrual_weeks))
-    lower_uv, upper_uv = reading.margins_uv
-    return [
-        (
-            tr("Margins (classic, 2 min)"),
-            tr("unknown") if np.isnan(lower_uv) else f"{number(lower_uv)}–{number(upper_uv, 'µV')}",
-        ),
-        (tr("Voltage class (al Naqeeb)"), voltage_text(reading.voltage)),
-        (tr("Bursts an hour (10 min)"), tr("unknown") if np.isnan(per_hour) else f"{per_hour:.0f}"),
-        (tr("Longest interval (10 min)"), interval),
-        (
-            tr("Suppression ratio (10 min)"),
-            tr("unknown") if np.isnan(suppression_percent) else f"{suppression_percent:.0f} %",
-        ),
-    ]
-
-
 def explain(recording: Recording, findings: Findings, mark: Mark, weeks: float | None) -> Rows:
-    indices = [index for index, each in enumerate(findings.channels) if each.name in mark.channels] or list(
-        range(len(findings.channels))
+    indices = [index for index, each in enumerate(findings.plan.channels) if each.name in mark.channels] or list(
+        range(len(findings.plan.channels))
     )
     steps = np.arange(findings.length)[steps_of(mark.onset_s, mark.end_s)]
     if not steps.size:
         return []
     if mark.kind is not MarkKind.STATE:
         return _seizure_rows(recording, findings, indices, steps)
-    reading = Reading(findings, indices[0], int(steps[len(steps) // 2]), weeks)
-    if (findings.artefact[indices[0], steps] > 0).all():
-        return _artefact_rows(recording, reading)
-    limits, scale = findings.limits, findings.limits.voltage_scale(findings.channels[reading.index].name)
-    values = map(number, (limits.floor_uv, limits.lower_uv * scale, limits.upper_uv * scale))
-    return [*reading_rows(reading), (tr("Limits: floor, lower, upper"), f"{', '.join(values)} µV")]
+    index = indices[0]
+    if (findings.artefact[index, steps] > 0).all():
+        return _artefact_rows(recording, findings, index, int(steps[len(steps) // 2]))
+    verdict = verdict_over(findings, [index], mark.onset_s, mark.end_s, weeks)
+    limits = findings.limits
+    values = ", ".join(map(number, (limits.floor_uv, limits.lower_uv, limits.upper_uv)))
+    return [*number_rows(verdict), (tr("Limits: floor, lower, upper"), f"{values} µV")]
 
 
 def _eeg_up_to(
@@ -70,7 +48,7 @@ def _eeg_up_to(
     stretches = recording.timeline().eeg_stretches(end - to_sample(length_s), end)
     if not stretches or stretches[-1][1] - stretches[-1][0] < to_sample(STEP_S) or stretches[-1][1] != end:
         return None
-    return stretches[-1][0], read_channels_uv(recording, [findings.channels[index]], *stretches[-1])
+    return stretches[-1][0], read_channels_uv(recording, [findings.plan.channels[index]], *stretches[-1])
 
 
 def _seizure_rows(recording: Recording, findings: Findings, indices: list[int], steps: Array) -> Rows:
@@ -80,7 +58,7 @@ def _seizure_rows(recording: Recording, findings: Findings, indices: list[int], 
     rows = [
         (
             tr("Highest score (0 to 1)"),
-            tr("{score:.2f} on {channel}", score=scores.max(), channel=findings.channels[index].name),
+            tr("{score:.2f} on {channel}", score=scores.max(), channel=findings.plan.channels[index].name),
         )
     ]
     if piece := _eeg_up_to(recording, findings, index, step, WARM_UP_S):
@@ -89,9 +67,9 @@ def _seizure_rows(recording: Recording, findings: Findings, indices: list[int], 
     return rows
 
 
-def _artefact_rows(recording: Recording, reading: Reading) -> Rows:
-    findings, limits = reading.findings, reading.findings.limits
-    piece = _eeg_up_to(recording, findings, reading.index, reading.step, 20)
+def _artefact_rows(recording: Recording, findings: Findings, index: int, step: int) -> Rows:
+    limits = findings.limits
+    piece = _eeg_up_to(recording, findings, index, step, 20)
     if piece is None:
         return []
     measures = MeasureStage(piece[0], piece[1][:, 0]).push(piece[1])
@@ -102,8 +80,8 @@ def _artefact_rows(recording: Recording, reading: Reading) -> Rows:
         (tr("EEG band, RMS"), number(measures.eeg_uv[0, -1], "µV")),
         (tr("Share that repeats steadily"), number(100 * float(np.median(measures.periodic_share)), "%")),
     ]
-    kohm = recording.impedance_kohm(reading.step * STEP_S, reading.step * STEP_S + 1)[:, 0]
+    kohm = recording.impedance_kohm(step * STEP_S, step * STEP_S + 1)[:, 0]
     for label, value in zip(recording.impedance_labels, kohm, strict=True):
-        if label in findings.channels[reading.index].electrodes:
+        if label in findings.plan.channels[index].electrodes:
             rows.append((tr("Impedance of {name}", name=label), tr("off") if np.isinf(value) else number(value, "kΩ")))
     return rows

@@ -8,11 +8,11 @@ import numpy as np
 
 from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings.findings import Findings
-from neocfm.app.findings.moment import Reading
-from neocfm.app.findings.seizures import Seizure, Verdict, count_same
+from neocfm.app.findings.seizures import Ruling, Seizure, count_same
+from neocfm.app.findings.verdict import verdict_at
 from neocfm.app.findings.words import artefact_text, state_text
 from neocfm.dsp.arrays import Array, true_runs
-from neocfm.dsp.states.kinds import Artefact, State
+from neocfm.dsp.states.kinds import STATE_OF_PATTERN, Artefact, Pattern, State
 from neocfm.dsp.steps import STEP_S
 from neocfm.text import tr
 
@@ -43,9 +43,9 @@ class _Run(NamedTuple):
 
 def _runs(findings: Findings, listed_only: bool, first_step: int = 0) -> Iterator[_Run]:
     """The runs from a step on. One that was going on there is cut."""
-    for index in range(len(findings.channels)):
+    for index in findings.plan.standard:
         artefact = findings.artefact[index, first_step:]
-        shown = _shown_background(findings.background[index, first_step:], artefact)
+        shown = _shown_background(findings.patterns[index, first_step:], artefact)
         for state, listed_from_s in _LISTED_FROM_S.items():
             if state is State.ARTEFACT:
                 present = (artefact > 0) & (findings.states[index, first_step:] != State.SEIZURE.value)
@@ -66,22 +66,26 @@ def channel_events(findings: Findings) -> list[Event]:
     return [_event(findings, run) for run in _runs(findings, listed_only=False)]
 
 
-def _shown_background(background: Array, artefact: Array) -> Array:
+def _shown_background(patterns: Array, artefact: Array) -> Array:
     """A brief artefact does not end a pattern, but one that lifts the margins, or has no EEG under it, does."""
     brief = (artefact > Artefact.VENTILATOR.value) & (artefact < Artefact.HIGH_IMPEDANCE.value)
-    shown: Array = background * (brief | (artefact == 0)).view(np.uint8)
+    shown: Array = np.array(STATE_OF_PATTERN, np.uint8)[patterns] * (brief | (artefact == 0)).view(np.uint8)
     return shown
 
 
 def _detail(findings: Findings, index: int, state: State, first: int, end: int) -> str:
     if state is State.ARTEFACT:
         return Artefact(int(np.bincount(findings.artefact[index, first:end]).argmax())).name.lower()
-    return Reading(findings, index, (first + 3 * (end - 1)) // 4).pattern
+    if state is State.DEPRESSION:
+        flat_share = np.mean(findings.patterns[index, first:end] == Pattern.FT.value)
+        return "flat" if flat_share >= 0.5 else "low_voltage"
+    dense = verdict_at(findings, [index], (first + 3 * (end - 1)) // 4).dense_bursts
+    return {None: "", True: "BS+", False: "BS-"}[dense]
 
 
 def all_events(findings: Findings) -> list[Event]:
     seizures = [
-        Event(State.SEIZURE, span.channel, span.start_s, span.end_s, seizure.verdict)
+        Event(State.SEIZURE, span.channel, span.start_s, span.end_s, seizure.ruling)
         for seizure in findings.seizures
         for span in seizure.spans
         if seizure.counts
@@ -91,12 +95,12 @@ def all_events(findings: Findings) -> list[Event]:
 
 def seizure_text(seizure: Seizure) -> str:
     titles = {
-        Verdict.SUSPECTED: tr("Suspected seizure"),
-        Verdict.CONFIRMED: tr("Confirmed seizure"),
-        Verdict.REJECTED: tr("Rejected as a seizure"),
+        Ruling.SUSPECTED: tr("Suspected seizure"),
+        Ruling.CONFIRMED: tr("Confirmed seizure"),
+        Ruling.REJECTED: tr("Rejected as a seizure"),
     }
     doubt = tr(" (possible artefact: {cause})", cause=artefact_text(seizure.doubt)) if seizure.doubt else ""
-    return titles[seizure.verdict] + doubt
+    return titles[seizure.ruling] + doubt
 
 
 def seizure_mark(seizure: Seizure) -> Mark:

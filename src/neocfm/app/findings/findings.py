@@ -2,21 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
 
-from neocfm.app.findings.measurements import SEIZURE_LIKE_SCORE, Field
+from neocfm.app.findings.channel_plan import ChannelPlan
+from neocfm.app.findings.measurements import Field
 from neocfm.app.findings.seizures import Seizure
 from neocfm.app.recordings.channels import Channel
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.bursts import BurstTrends
-from neocfm.dsp.states.kinds import NO_EEG, State
+from neocfm.dsp.states.kinds import NO_EEG
 from neocfm.dsp.states.limits import StateLimits
 from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE, trailing_sum
 
 STEPS_PER_HOUR = 3600 // STEP_S
+_STEPS_AT_ONCE = 6 * STEPS_PER_HOUR
 
 
 def steps_of(start_s: float, end_s: float) -> slice:
@@ -32,22 +34,31 @@ def _as_minutes(steps: float) -> float:
 class Findings:
     """Holds what the rules made of a recording, in arrays of the shape (channels, steps).
 
-    `background` is the pattern that lies under artefacts and seizures.
+    `measured` and `artefact` have all of the plan's channels, and the others only the judged ones.
+    `patterns` lie under artefacts and seizures too. A `usable` step counts towards the margins.
     """
 
-    channels: tuple[Channel, ...]
+    plan: ChannelPlan
     limits: StateLimits
     measured: Array
     states: Array
-    background: Array
+    patterns: Array
+    usable: Array
     artefact: Array
     bursts: tuple[BurstTrends, ...]
     seizures: tuple[Seizure, ...]
+    # The times of the marks for a seizure seen at the bedside.
+    bedside_seizures_s: tuple[float, ...] = ()
     # The step at which the arrays begin. Only the alarms' findings begin after 0, and they read from the end.
     first_step: int = 0
     # The assessor's count of its rounds, and the first step that each of the last few has changed.
     round: int = 0
     changed_from: tuple[int, ...] = ()
+
+    @property
+    def channels(self) -> tuple[Channel, ...]:
+        """The judged ones."""
+        return self.plan.channels[: self.plan.judged_count]
 
     @property
     def length(self) -> int:
@@ -69,11 +80,12 @@ class Findings:
         minute = step // STEPS_PER_MINUTE
         start_s = step * STEP_S
         return Findings(
-            channels=self.channels,
+            plan=self.plan,
             limits=self.limits,
             measured=self.measured[:, :, step:],
             states=self.states[:, step:],
-            background=self.background[:, step:],
+            patterns=self.patterns[:, step:],
+            usable=self.usable[:, step:],
             artefact=self.artefact[:, step:],
             bursts=tuple(BurstTrends(*(values[minute:] for values in trends)) for trends in self.bursts),
             seizures=tuple(each.moved(-start_s) for each in self.seizures if each.end_s > start_s),
@@ -89,19 +101,25 @@ class Findings:
         states: Array = reduce(np.maximum, (self.states[index, steps] for index in indices))
         return states
 
-    def seizure_like(self, indices: Sequence[int], steps: Array) -> Array:
-        """Which of some steps the margins of a background must leave out. None that is unknown."""
-        like = np.zeros(len(steps), bool)
-        inside = (steps >= 0) & (steps < self.length)
-        for index in indices:
-            like[inside] |= self.states[index, steps[inside]] == State.SEIZURE.value
-            like[inside] |= self.measured[Field.SCORE, index, steps[inside]] > SEIZURE_LIKE_SCORE
-        return like
+    def steps_within(self, start_s: float, end_s: float) -> slice:
+        """The steps that lie in a stretch for at least half of their time, as far as there are findings."""
+        first = min(max(round(start_s / STEP_S), 0), self.length)
+        return slice(first, max(round(min(end_s, self.end_s) / STEP_S), first))
+
+    def kept(self, steps: slice) -> slice:
+        """Where some steps are in the arrays."""
+        return slice(max(steps.start - self.first_step, 0), max(min(steps.stop, self.length) - self.first_step, 0))
+
+    def seizure_at(self, step: int) -> Seizure | None:
+        """A confirmed one, if several are there."""
+        time_s = step * STEP_S
+        here = [each for each in self.seizures if each.counts and each.start_s - STEP_S < time_s < each.end_s]
+        return max(here, key=lambda each: bool(each.key), default=None)
 
     @cached_property
     def seizing(self) -> Array:
         """For each step of the whole recording, whether any channel has a seizure."""
-        return self._seizing_from(0)
+        return self._seizing_in(0, self.length)
 
     @cached_property
     def burden_min_per_h(self) -> Array:
@@ -111,7 +129,7 @@ class Findings:
     @cached_property
     def latest_burden_min_per_h(self) -> float:
         """The last of `burden_min_per_h`, without the cost of the others."""
-        steps = int(self._seizing_from(max(self.length - STEPS_PER_HOUR, 0)).sum())
+        steps = int(self._seizing_in(max(self.length - STEPS_PER_HOUR, 0), self.length).sum())
         return _as_minutes(steps)
 
     @cached_property
@@ -130,9 +148,9 @@ class Findings:
         hour_before = np.interp(np.array(edges) - STEPS_PER_HOUR, edges, totals)
         return _as_minutes((np.array(totals) - hour_before).max())
 
-    def _seizing_from(self, first_step: int) -> Array:
-        seizing = np.zeros(self.length - first_step, bool)
-        first_s = first_step * STEP_S
+    def _seizing_in(self, first: int, end: int) -> Array:
+        seizing = np.zeros(end - first, bool)
+        first_s = first * STEP_S
         for seizure in self.seizures:
             if seizure.end_s > first_s and seizure.counts:
                 seizing[steps_of(seizure.start_s - first_s, seizure.end_s - first_s)] = True
@@ -142,25 +160,20 @@ class Findings:
     def seizure_count(self) -> int:
         return sum(seizure.counts for seizure in self.seizures)
 
-    def judged_s(self, steps: slice = slice(None)) -> float:
-        """For how long the detector had EEG to look at, on any channel."""
-        scored = np.isfinite(self.measured[Field.SCORE, :, steps]) & (self.artefact[:, steps] < NO_EEG)
-        return float(np.count_nonzero(scored.any(axis=0)) * STEP_S)
-
-    @cached_property
-    def any_judged(self) -> bool:
-        hours = (slice(first, first + STEPS_PER_HOUR) for first in range(0, self.length, STEPS_PER_HOUR))
-        return any(map(self.judged_s, hours))
-
-    def with_hidden_channels(self, shown: Sequence[int]) -> "Findings":
-        """A seizure that only hidden channels have is shown on all the others, so that it cannot go unseen."""
-        if len(shown) == len(self.channels) or not self.seizures:
-            return self
-        seizing = self.states == State.SEIZURE.value
-        unseen = seizing.any(axis=0) & ~seizing[list(shown)].any(axis=0)
-        states = self.states.copy()
-        states[:, unseen] = State.SEIZURE
-        return replace(self, states=states)
+    def judged_s(self, indices: Sequence[int], steps: slice) -> float:
+        """For how long the detector had clean EEG on any of some channels, or found a seizure through an artefact."""
+        kept = self.kept(steps)
+        total = 0
+        # In parts, so that weeks take no more memory than a day.
+        for first in range(kept.start, kept.stop, _STEPS_AT_ONCE):
+            part = slice(first, min(first + _STEPS_AT_ONCE, kept.stop))
+            artefact = self.artefact[list(indices), part]
+            score = self.measured[Field.SCORE, list(indices), part]
+            judged = ((artefact == 0) & np.isfinite(score)).any(axis=0)
+            seizing = self._seizing_in(self.first_step + part.start, self.first_step + part.stop)
+            judged |= seizing & ((artefact < NO_EEG.value) & np.isfinite(score)).any(axis=0)
+            total += int(np.count_nonzero(judged))
+        return float(total * STEP_S)
 
     def ongoing(self, seizure: Seizure) -> bool:
         return seizure.end_s >= self.end_s

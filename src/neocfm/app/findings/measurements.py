@@ -1,45 +1,52 @@
-"""The measurements behind the states: margins, bursts, artefacts and the seizure score, every two seconds."""
+"""The measurements behind the states: the standard trend, artefacts and the seizure score, every two seconds."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
 from enum import IntEnum
 
 import numpy as np
 
 from neocfm.app.engine.method import Method, StretchStage, make_recipe
+from neocfm.app.findings.channel_plan import ChannelPlan
 from neocfm.app.findings.seizure_model import load_seizure_model
-from neocfm.app.recordings.channels import Channel, combine, signals_of
+from neocfm.app.recordings.channels import combine, signals_of
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.seizure.band import WINDOW_S
 from neocfm.dsp.seizure.stage import WARM_UP_S, SeizureStage
-from neocfm.dsp.states.background import MARGIN_STEPS, BackgroundStage
+from neocfm.dsp.states.artefacts import ArtefactStage
 from neocfm.dsp.states.kinds import Artefact
 from neocfm.dsp.states.limits import StateLimits
-from neocfm.dsp.states.measures import MeasureStage, clipped_share
+from neocfm.dsp.states.margins import MARGIN_STEPS
+from neocfm.dsp.states.measures import PARTS_PER_STEP, MeasureStage, clipped_share
 from neocfm.dsp.steps import STEP_S, STEP_SAMPLES, Windows
 
 # Raise this whenever a change alters the numbers, so that cached ones are computed anew.
-_REVISION = 1
+_REVISION = 2
 SEIZURE_LIKE_SCORE = 0.5
 _LARGEST_UV = 60_000
 
 
 class Field(IntEnum):
     ARTEFACT = 0
-    LOWER_UV = 1
-    MIDDLE_UV = 2
-    UPPER_UV = 3
-    LOUD_BITS = 4
-    QUIET_BITS = 5
-    LEVEL_UV = 6
-    SCORE = 7
+    LEVEL_UV = 1
+    SCORE = 2
+    # The standard trend's four half seconds begin here.
+    AMPLITUDES_UV = 3
+
+
+FIELD_COUNT = Field.AMPLITUDES_UV + PARTS_PER_STEP
+
+
+def usable_amplitudes_uv(own: Array, usable: Array) -> Array:
+    """From one channel's measurements, shape (fields, steps), to its half seconds in a row, NaN where not usable."""
+    amplitudes_uv = own[Field.AMPLITUDES_UV :].T.astype(np.float32, order="C")
+    amplitudes_uv[~usable] = np.nan
+    return amplitudes_uv.ravel()
 
 
 def by_field(values: Array) -> Array:
     """From the method's rows to the shape (fields, channels, steps)."""
-    return values.reshape(len(Field), len(values) // len(Field), values.shape[1])
+    return values.reshape(FIELD_COUNT, len(values) // FIELD_COUNT, values.shape[1])
 
 
 class MeasurementMethod(Method):
@@ -49,20 +56,23 @@ class MeasurementMethod(Method):
     settling_samples = EEG_RATE_HZ
 
     def __init__(
-        self, recording: Recording, channels: Sequence[Channel], limits: StateLimits, impedance: ImpedanceLimits
+        self, recording: Recording, plan: ChannelPlan, limits: StateLimits, impedance: ImpedanceLimits
     ) -> None:
-        super().__init__(recording, channels)
+        super().__init__(recording, plan.channels)
+        self.plan = plan
         self.limits = limits
         self.impedance = impedance
-        self.scales = np.array([limits.voltage_scale(channel.name) for channel in channels])
 
     @property
     def row_count(self) -> int:
-        return len(Field) * len(self.channels)
+        return FIELD_COUNT * len(self.channels)
 
     @property
     def recipe(self) -> str:
-        limits = asdict(self.limits) | asdict(self.impedance)
+        # Only the limits for artefacts are used here, so a change to the others needs no new measuring.
+        names = ("floor_uv", "mains_uv", "muscle_uv", "movement_uv")
+        limits = {name: float(getattr(self.limits, name)) for name in names}
+        limits |= {"alarm_kohm": float(self.impedance.alarm_kohm), "off_kohm": float(self.impedance.off_kohm)}
         return make_recipe(self.channels, states=_REVISION, model=load_seizure_model().revision, **limits)
 
     def begin_stretch(self, first_sample: int) -> StretchStage:
@@ -95,7 +105,7 @@ class _Stretch:
         self._signals = signals_of(method.channels)
         self._steps = Windows(first_sample, STEP_SAMPLES, STEP_SAMPLES)
         self._seizures = SeizureStage(load_seizure_model(), first_sample)
-        self._background = BackgroundStage(method.limits, method.scales)
+        self._artefacts = ArtefactStage(method.limits)
         self._measures: MeasureStage | None = None
         # An average reference has a little of every signal in it, and is not spoilt by one that clips.
         self._members = [
@@ -116,6 +126,6 @@ class _Stretch:
             return first_step, np.empty((method.row_count, 0))
         clipped = np.stack([shares[members].max(axis=0, initial=0) for members in self._members])
         known = method.known_artefacts(first_step, self._steps.next_step)
-        found = self._background.push(measures, known, clipped, score > SEIZURE_LIKE_SCORE)
-        fields = [found.artefact, found.lower_uv, found.middle_uv, found.upper_uv, found.loud_bits, found.quiet_bits]
-        return first_step, np.minimum(np.concatenate([*fields, measures.classic_uv.mean(axis=2), score]), _LARGEST_UV)
+        artefact = self._artefacts.push(measures, known, clipped, score > SEIZURE_LIKE_SCORE)
+        fields = [artefact, measures.classic_uv.mean(axis=2), score, *np.moveaxis(measures.classic_uv, 2, 0)]
+        return first_step, np.minimum(np.concatenate(fields), _LARGEST_UV)

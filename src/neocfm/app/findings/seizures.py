@@ -28,7 +28,7 @@ PAUSE_STEPS = 10
 _LARGE_UV, _CLEAR_SCORE = 15.0, 0.8
 
 
-class Verdict(StrEnum):
+class Ruling(StrEnum):
     SUSPECTED = "suspected"
     CONFIRMED = "confirmed"
     REJECTED = "rejected"
@@ -51,7 +51,7 @@ class Seizure:
     """
 
     spans: tuple[Span, ...]
-    verdict: Verdict = Verdict.SUSPECTED
+    ruling: Ruling = Ruling.SUSPECTED
     doubt: Artefact = Artefact.NONE
     key: str = ""
 
@@ -69,7 +69,12 @@ class Seizure:
 
     @property
     def counts(self) -> bool:
-        return self.verdict is not Verdict.REJECTED
+        return self.ruling is not Ruling.REJECTED
+
+    @property
+    def ruled_s(self) -> tuple[float, float]:
+        """The time that a clinician's entry speaks for. What it does not call a seizure there is background."""
+        return self.start_s, self.end_s
 
     def moved(self, by_s: float) -> "Seizure":
         spans = (Span(span.channel, span.start_s + by_s, span.end_s + by_s) for span in self.spans)
@@ -138,26 +143,26 @@ def count_same(before: Sequence[Seizure], after: Sequence[Seizure]) -> int:
     return min(len(before), len(after))
 
 
-def apply_verdicts(detected: Sequence[Seizure], judged: Sequence[Seizure]) -> list[Seizure]:
-    """Verdicts go by time, so they hold whatever the montage or the detector.
+def apply_rulings(detected: Sequence[Seizure], judged: Sequence[Seizure]) -> list[Seizure]:
+    """Rulings go by time, so they hold whatever the montage or the detector.
 
     One covers a detection if it has half of it. A rejected seizure that goes on for as long again thus comes back.
     """
     result, open_ones = [], list(detected)
-    for verdict in judged:
-        covered, open_ones = _split_off(open_ones, verdict)
+    for ruling in judged:
+        covered, open_ones = _split_off(open_ones, ruling)
         result.append(
-            replace(verdict, spans=_union([*verdict.spans, *(span for each in covered for span in each.spans)]))
+            replace(ruling, spans=_union([*ruling.spans, *(span for each in covered for span in each.spans)]))
         )
     return sorted(result + open_ones, key=lambda each: each.start_s)
 
 
-def _split_off(detected: list[Seizure], verdict: Seizure) -> tuple[list[Seizure], list[Seizure]]:
-    """Those that the verdict covers, and the others. `detected` is in order of time, without overlaps."""
-    first = bisect_right(detected, verdict.start_s, key=lambda each: each.end_s)
-    end = bisect_left(detected, verdict.end_s, key=lambda each: each.start_s)
+def _split_off(detected: list[Seizure], ruling: Seizure) -> tuple[list[Seizure], list[Seizure]]:
+    """Those that the ruling covers, and the others. `detected` is in order of time, without overlaps."""
+    first = bisect_right(detected, ruling.start_s, key=lambda each: each.end_s)
+    end = bisect_left(detected, ruling.end_s, key=lambda each: each.start_s)
     touched = detected[first:end]
-    covered = [each for each in touched if verdict.counts or each.overlap_s(verdict) >= (each.end_s - each.start_s) / 2]
+    covered = [each for each in touched if ruling.counts or each.overlap_s(ruling) >= (each.end_s - each.start_s) / 2]
     return covered, [
         *detected[:first],
         *(each for each in touched if each not in covered),
@@ -176,14 +181,14 @@ def _union(spans: Iterable[Span]) -> tuple[Span, ...]:
 
 def judged_seizures(journal: Journal) -> list[Seizure]:
     return [
-        Seizure(tuple(Span(*span) for span in body["spans"]), Verdict(body["verdict"]), key=key)
+        Seizure(tuple(Span(*span) for span in body["spans"]), Ruling(body["verdict"]), key=key)
         for key, body in journal.current(_JOURNAL_KIND).items()
     ]
 
 
-def judge(journal: Journal, seizure: Seizure, verdict: Verdict) -> None:
-    """SUSPECTED takes an earlier verdict back."""
+def judge(journal: Journal, seizure: Seizure, ruling: Ruling) -> None:
+    """SUSPECTED takes an earlier ruling back."""
     if seizure.end_s <= seizure.start_s:
         raise CfmError(tr("The event must end after it begins."))
-    body = {"verdict": verdict, "spans": [[span.channel, span.start_s, span.end_s] for span in seizure.spans]}
-    journal.add(_JOURNAL_KIND, seizure.key or uuid.uuid4().hex, None if verdict is Verdict.SUSPECTED else body)
+    body = {"verdict": ruling, "spans": [[span.channel, span.start_s, span.end_s] for span in seizure.spans]}
+    journal.add(_JOURNAL_KIND, seizure.key or uuid.uuid4().hex, None if ruling is Ruling.SUSPECTED else body)

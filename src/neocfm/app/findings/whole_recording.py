@@ -9,11 +9,14 @@ import numpy as np
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.engine.method import compute
 from neocfm.app.findings.assessor import assess
-from neocfm.app.findings.asymmetry import asymmetry
+from neocfm.app.findings.asymmetry import asymmetry_over
+from neocfm.app.findings.channel_plan import ChannelPlan
+from neocfm.app.findings.cycling import cycling_over
 from neocfm.app.findings.events import all_events
 from neocfm.app.findings.findings import Findings
-from neocfm.app.findings.measurements import Field, MeasurementMethod
-from neocfm.app.findings.moment import Reading, voltage_class
+from neocfm.app.findings.measurements import MeasurementMethod
+from neocfm.app.findings.seizure_count import count_seizures
+from neocfm.app.findings.verdict import verdict_at, verdict_over
 from neocfm.app.recordings.channels import Channel
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.trends.amplitude import compute_trend
@@ -75,16 +78,17 @@ class Analysis:
 
 def analyse(
     recording: Recording,
-    channels: Sequence[Channel],
+    plan: ChannelPlan,
     settings: TrendSettings,
     limits: tuple[StateLimits, ImpedanceLimits] | None,
     on_progress: Callable[[float], None] = lambda _share: None,
 ) -> Analysis:
     """With no `limits`, the trend alone."""
+    channels = plan.channels[: plan.judged_count]
     if limits is None:
         return Analysis(channels, settings, compute_trend(recording, channels, settings, on_progress))
     amplitudes_uv = compute_trend(recording, channels, settings, lambda share: on_progress(0.05 * share))
-    findings = find_states(recording, channels, limits, lambda share: on_progress(0.05 + 0.95 * share))
+    findings = find_states(recording, plan, limits, lambda share: on_progress(0.05 + 0.95 * share))
     return Analysis(channels, settings, amplitudes_uv, findings)
 
 
@@ -100,11 +104,11 @@ def with_rhythms(
 
 def find_states(
     recording: Recording,
-    channels: Sequence[Channel],
+    plan: ChannelPlan,
     limits: tuple[StateLimits, ImpedanceLimits],
     on_progress: Callable[[float], None] = lambda _share: None,
 ) -> Findings:
-    method = MeasurementMethod(recording, channels, *limits)
+    method = MeasurementMethod(recording, plan, *limits)
     return assess(method, compute(method, on_progress), open_journal(recording))
 
 
@@ -119,32 +123,31 @@ def _median(values: Array) -> float:
 
 def _channel_summary(findings: Findings, index: int, weeks: float | None) -> dict[str, Any]:
     counts = np.bincount(findings.states[index], minlength=len(State))
-    clean = findings.states[index] > State.ARTEFACT
-    lower_uv, upper_uv = (_median(findings.measured[each, index, clean]) for each in (Field.LOWER_UV, Field.UPPER_UV))
-    trends, last = findings.bursts[index], Reading(findings, index, findings.length - 1, weeks)
+    verdict = verdict_over(findings, [index], 0, findings.end_s, weeks)
+    trends = findings.bursts[index]
     return {
         "state_percent": {
             state.key or "unknown": plain_number(100 * counts[state] / findings.length) for state in State
         },
-        "voltage_class": voltage_class(findings, index, lower_uv, upper_uv),
+        "voltage_class": verdict.voltage,
         "bursts_per_hour": plain_number(_median(trends.per_hour)),
         "longest_interval_s": plain_number(_median(trends.longest_interval_s)),
         "suppression_percent": plain_number(_median(trends.suppression_percent)),
-        "interval_usual_for_age": last.interval_is_usual,
-        "sleep_wake_cycling": last.cycling.grade,
+        "interval_usual_for_age": verdict_at(findings, [index], findings.length - 1, weeks).interval_is_usual,
+        "sleep_wake_cycling": cycling_over(findings, [index], 0, findings.end_s).grade,
     }
 
 
 def _head_summary(findings: Findings) -> dict[str, Any]:
-    worst = float(findings.burden_min_per_h.max(initial=0))
-    sides = asymmetry(findings, findings.length, findings.length)
+    seizures = count_seizures(findings, 0, findings.end_s)
+    sides = asymmetry_over(findings, 0, findings.end_s)
     return {
         "seizures": {
-            "count": findings.seizure_count,
-            "total_min": plain_number(sum(each.end_s - each.start_s for each in findings.seizures if each.counts) / 60),
-            "worst_min_per_hour": plain_number(worst),
-            "judged_s": findings.judged_s(),
-            "high_burden": worst > findings.limits.burden_min_per_h,
+            "count": seizures.count,
+            "total_min": plain_number(seizures.total_s / 60),
+            "worst_min_per_hour": plain_number(seizures.worst_hour_s / 60),
+            "judged_s": seizures.judged_s,
+            "high_burden": seizures.high_burden,
         },
         "asymmetry": sides
         and {"lower_side": sides.lower_side.lower(), "percent": plain_number(sides.percent), "flagged": sides.flagged},

@@ -1,13 +1,13 @@
 """The plain words for states, artefacts and sleep-wake cycling."""
 
 from neocfm.dsp.states.cycling import Cycling, CyclingResult
-from neocfm.dsp.states.kinds import Artefact, State
+from neocfm.dsp.states.kinds import Artefact, Pattern, State
 from neocfm.text import tr
 
 
 def state_text(state: State) -> str:
     return {
-        State.UNKNOWN: tr("Not enough signal yet"),
+        State.UNKNOWN: tr("Not assessed"),
         State.ARTEFACT: tr("Artefact"),
         State.NORMAL: tr("Normal"),
         State.DISCONTINUOUS: tr("Discontinuous"),
@@ -15,6 +15,29 @@ def state_text(state: State) -> str:
         State.BURST_SUPPRESSION: tr("Burst-suppression"),
         State.SEIZURE: tr("Seizure"),
     }[state]
+
+
+def pattern_text(pattern: Pattern) -> str:
+    return {
+        Pattern.NONE: tr("Not assessed"),
+        Pattern.CNV: tr("Normal"),
+        Pattern.DNV: tr("Discontinuous"),
+        Pattern.BS: tr("Burst-suppression"),
+        Pattern.CLV: tr("Low voltage"),
+        Pattern.FT: tr("Flat"),
+    }[pattern]
+
+
+def pattern_label(pattern: Pattern) -> str:
+    """The clinicians' name in full."""
+    names = {
+        Pattern.CNV: tr("continuous normal voltage"),
+        Pattern.DNV: tr("discontinuous normal voltage"),
+        Pattern.BS: tr("burst-suppression"),
+        Pattern.CLV: tr("continuous low voltage"),
+        Pattern.FT: tr("flat trace"),
+    }
+    return f"{pattern.name}: {names[pattern]}"
 
 
 def artefact_text(kind: Artefact) -> str:
@@ -38,4 +61,4 @@ def cycling_text(cycling: CyclingResult) -> str:
     if cycling.period_min:
         grade = tr("developed") if cycling.grade is Cycling.DEVELOPED else tr("immature")
         return tr("{grade}, about {minutes:.0f} min", grade=grade, minutes=cycling.period_min)
-    return tr("none") if cycling.grade is Cycling.NONE else tr("unknown (needs 2 h)")
+    return tr("none") if cycling.grade is Cycling.NONE else tr("not assessed (needs 2 h)")

@@ -1,4 +1,4 @@
-"""Keeps the default trend in the study, so that days of it open at once."""
+"""Keeps the standard trend in the study, so that days of it open at once."""
 
 from neocfm.app.engine.method import Walker
 from neocfm.app.recordings.montages import default_montage
@@ -6,7 +6,7 @@ from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.recordings.study.writer import StudyWriter
 from neocfm.app.trends.amplitude import TrendMethod
 from neocfm.dsp.arrays import EEG_RATE_HZ
-from neocfm.dsp.trend_settings import TrendSettings
+from neocfm.dsp.trend_settings import Algorithm, TrendSettings
 
 _EVERY_SAMPLES = 60 * EEG_RATE_HZ
 
@@ -15,7 +15,7 @@ class TrendKeeper:
     def __init__(self, writer: StudyWriter) -> None:
         self._writer = writer
         committed = StudyRecording(writer.path)
-        method = TrendMethod(committed, default_montage(committed).channels, TrendSettings())
+        method = TrendMethod(committed, default_montage(committed).channels, TrendSettings(Algorithm.CLASSIC))
         self._recipe = method.recipe
         stored = committed.stored_trend(self._recipe)
         self._walker = Walker(method, 0 if stored is None else stored.shape[1])

@@ -41,6 +41,11 @@ def partial_montage(former: ChannelFormer, name: str, channel_names: Sequence[st
     return Montage(name, tuple(filter(None, found.values())), note, bedside)
 
 
+def standard_channels(former: ChannelFormer, name: str) -> tuple[Channel, ...]:
+    """Those of a standard montage that can be formed."""
+    return partial_montage(former, name, _definitions("standard")[name]).channels
+
+
 def named_channels(recording: Recording, names: Iterable[str]) -> Montage:
     former = ChannelFormer(recording)
     return Montage("Chosen channels", tuple(dict.fromkeys(former.form(name) for name in names)))

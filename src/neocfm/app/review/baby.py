@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from neocfm.app.chart.journal import Entry, Journal
 from neocfm.app.chart.patient import Patient, patient_history, patient_of, save_patient
+from neocfm.app.findings.age import Age
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.time_base import TimeBase
 from neocfm.text import tr
@@ -44,9 +45,12 @@ class Baby:
         name = self.patient.title or self._recording.path.stem
         return name + tr(" (SIMULATED)") if self._recording.simulated else name
 
+    @property
+    def age(self) -> Age:
+        return Age(self._time_base.clock, self.patient)
+
     def postmenstrual_weeks(self, time_s: float) -> float | None:
-        clock = self._time_base.clock
-        return self.patient.postmenstrual_weeks(clock.at(time_s) if clock.date_known else None)
+        return self.age.weeks_at(time_s)
 
     def title_at(self, time_s: float, cooling_text: str, fits: Callable[[str], bool]) -> Title:
         """The age follows the name if that `fits`, and otherwise goes in the subtitle."""

@@ -4,7 +4,7 @@ from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings.event_numbers import explain
 from neocfm.app.findings.events import seizure_text
-from neocfm.app.findings.seizures import Seizure, Verdict, judge
+from neocfm.app.findings.seizures import Ruling, Seizure, judge
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.baby import Baby
@@ -52,17 +52,17 @@ class EventDetails:
             lines.append(str(error))
         return "\n".join(filter(None, lines))
 
-    def judge(self, seizure: Seizure, verdict: Verdict) -> None:
+    def judge(self, seizure: Seizure, verdict: Ruling) -> None:
         judge(self._journal, seizure, verdict)
 
 
-def open_verdicts(seizure: Seizure) -> set[Verdict]:
+def open_verdicts(seizure: Seizure) -> set[Ruling]:
     """Those that would change something. SUSPECTED undoes an earlier verdict."""
     verdicts = set()
-    if seizure.verdict is not Verdict.CONFIRMED:
-        verdicts.add(Verdict.CONFIRMED)
+    if seizure.ruling is not Ruling.CONFIRMED:
+        verdicts.add(Ruling.CONFIRMED)
     if seizure.counts:
-        verdicts.add(Verdict.REJECTED)
+        verdicts.add(Ruling.REJECTED)
     if seizure.key:
-        verdicts.add(Verdict.SUSPECTED)
+        verdicts.add(Ruling.SUSPECTED)
     return verdicts

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from neocfm.app.chart.marks import all_marks, in_order
 from neocfm.app.export.tables import write_events, write_trend
+from neocfm.app.findings.channel_plan import standard_plan
 from neocfm.app.findings.events import event_marks
 from neocfm.app.findings.whole_recording import analyse, find_states, with_rhythms
 from neocfm.app.recordings.clock_time import Clock
@@ -81,11 +82,17 @@ class Exporter:
 
     def _write_trend(self, choice: ExportChoice, path: Path, progress: Progress) -> None:
         recording = self._recording
-        analysis = analyse(recording, self._channels, self._settings, self._limits, lambda share: progress(0.9 * share))
+        analysis = analyse(
+            recording,
+            standard_plan(recording, self._channels),
+            self._settings,
+            self._limits,
+            lambda share: progress(0.9 * share),
+        )
         analysis = with_rhythms(analysis, recording, self._colouring, lambda share: progress(0.9 + share / 10))
         write_trend(path, analysis, choice.span_s)
 
     def _write_events(self, choice: ExportChoice, path: Path, progress: Progress) -> None:
-        findings = find_states(self._recording, self._channels, self._limits, progress)
+        findings = find_states(self._recording, standard_plan(self._recording), self._limits, progress)
         marks = in_order(all_marks(self._recording), event_marks(findings))
         write_events(path, marks, self._clock, choice.span_s, choice.anonymise)

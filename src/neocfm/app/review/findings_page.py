@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from neocfm.app.findings.asymmetry import asymmetry
-from neocfm.app.findings.event_numbers import Rows, reading_rows
+from neocfm.app.findings import verdict_words
+from neocfm.app.findings.asymmetry import MOMENT_S, asymmetry_over
+from neocfm.app.findings.cycling import cycling_over
 from neocfm.app.findings.findings import Findings
-from neocfm.app.findings.moment import Reading
+from neocfm.app.findings.seizure_count import count_seizures
+from neocfm.app.findings.verdict import Verdict
+from neocfm.app.findings.verdict_words import Rows
 from neocfm.app.findings.words import cycling_text
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.review.shown_findings import ShownFindings
@@ -35,41 +38,29 @@ def findings_page(
 ) -> FindingsPage:
     heading = tr("Findings at {time}", time=clock.full_text(time_s))
     channels = shown.current.channels
-    readings = [reading for index in range(len(channels)) if (reading := shown.reading_at([index], time_s))]
-    if not readings:
+    verdicts = [verdict for index in range(len(channels)) if (verdict := shown.verdict_at([index], time_s))]
+    if not verdicts:
         return FindingsPage(heading, [], [tr("The states are not computed here yet.")])
-    columns = [ChannelColumn(channels[reading.index].title, _channel_rows(reading)) for reading in readings]
-    findings = readings[0].findings
-    step = readings[0].step
-    remarks = [_asymmetry_text(findings, step), _burden_text(findings, step), shown.unfinished_text]
+    findings = shown.current
+    end_s = verdicts[0].end_s
+    columns = [ChannelColumn(each.channel.title, _channel_rows(findings, each)) for each in verdicts]
+    sides = asymmetry_over(findings, max(end_s - MOMENT_S, 0), end_s)
+    remarks = [
+        tr("Asymmetry (10 min): {text}", text=sides.text if sides else tr("not assessed")),
+        tr("Seizures in the whole recording: {text}.", text=count_seizures(findings, 0, findings.end_s).text),
+        shown.unfinished_text,
+    ]
     if not age_known:
         remarks.append(tr("Enter the birth and the gestational age to read the intervals against the baby's age."))
     remarks.append(changed_limits_text)
     return FindingsPage(heading, columns, [remark for remark in remarks if remark])
 
 
-def _asymmetry_text(findings: Findings, step: int) -> str:
-    sides = asymmetry(findings, step + 1)
-    return tr("Asymmetry (10 min): {text}", text=sides.text if sides else tr("unknown"))
-
-
-def _burden_text(findings: Findings, step: int) -> str:
-    worst_min_per_h = findings.burden_min_per_h.max()
-    text = tr(
-        "Seizures: {count} in all; {now:.1f} min in the hour before, and {worst:.1f} min in the worst hour.",
-        count=findings.seizure_count,
-        now=findings.burden_min_per_h[step],
-        worst=worst_min_per_h,
-    )
-    if worst_min_per_h > findings.limits.burden_min_per_h:
-        text += tr(" This is a high burden.")
-    return text
-
-
-def _channel_rows(reading: Reading) -> Rows:
-    state = "\n".join(filter(None, (reading.headline, reading.detail)))
+def _channel_rows(findings: Findings, verdict: Verdict) -> Rows:
+    state = "\n".join(filter(None, (verdict_words.label(verdict), verdict_words.detail(verdict))))
+    cycling = cycling_over(findings, [findings.channels.index(verdict.channel)], 0, verdict.end_s)
     return [
         (tr("State"), state),
-        *reading_rows(reading),
-        (tr("Sleep-wake cycling (4 h)"), cycling_text(reading.cycling)),
+        *verdict_words.number_rows(verdict),
+        (tr("Sleep-wake cycling (4 h)"), cycling_text(cycling)),
     ]

@@ -11,9 +11,7 @@ from neocfm.app.alarms.history import alarm_history
 from neocfm.app.alarms.manager import Change
 from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import Mark, MarkKind
-from neocfm.app.findings.asymmetry import asymmetry
-from neocfm.app.findings.findings import STEPS_PER_HOUR, steps_of
-from neocfm.app.findings.words import cycling_text, state_text
+from neocfm.app.findings.course_words import CourseWords
 from neocfm.app.recordings.clock_time import Clock, duration_text
 from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.time_base import TimeBase
@@ -23,7 +21,6 @@ from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import STEP_S
 from neocfm.text import tr
 
-_MOSTLY = 0.8
 _BACKGROUNDS = slice(State.NORMAL, State.SEIZURE)
 
 
@@ -102,8 +99,8 @@ class Handover:
 
     def summary(self) -> list[tuple[str, str]]:
         whole = self._hour(self.start_s, self.end_s)
-        last_step = min(math.ceil(self.end_s / STEP_S), self._findings.length)
-        sides = asymmetry(self._findings, last_step, min(last_step - int(self.start_s / STEP_S), STEPS_PER_HOUR))
+        summary = self._shown.summary(self.start_s, self.end_s)
+        words = CourseWords(summary.course, summary.age)
         treatments = self.marks_of(MarkKind.DRUG, MarkKind.COOLING, MarkKind.REWARMING)
         alarms = [
             each
@@ -111,9 +108,9 @@ class Handover:
             if each.change is Change.RAISED and self.start_s <= each.time_s <= self.end_s + 1
         ]
         return [
-            *((side.title, self._side_text(whole, index)) for index, side in enumerate(self.sides)),
-            (tr("Asymmetry, last hour"), sides.text if sides else tr("unknown")),
-            (tr("Seizures"), self._seizure_text(whole)),
+            (tr("At the end"), ". ".join(words.at_end())),
+            (tr("Course"), words.story()),
+            (tr("Seizures"), summary.seizures.text),
             (
                 tr("Drugs, cooling"),
                 "; ".join(f"{self.clock.time_text(mark.onset_s, False)} {mark.label}" for mark in treatments)
@@ -142,43 +139,3 @@ class Handover:
         )
         minutes = float(self._findings.seizing[steps].sum()) * STEP_S / 60
         return Hour(start_s, end_s, counts / max(steps.stop - steps.start, 1), seizures, minutes, drugs)
-
-    def _side_text(self, whole: Hour, index: int) -> str:
-        shares = whole.shares[index]
-        order = [state for state in sorted(State, key=lambda each: -shares[each]) if state and shares[state] >= 0.01]
-        text = ", ".join(f"{state_text(state)} {100 * shares[state]:.0f} %" for state in order) or tr("Not judged")
-        reading = self._shown.reading_at(self.sides[index].indices[:1], self.end_s - 1e-3)
-        if reading is None:
-            return text
-        return f"{text}. " + tr("Sleep-wake cycling: {grade}", grade=cycling_text(reading.cycling))
-
-    def _seizure_text(self, whole: Hour) -> str:
-        inside = [
-            each
-            for each in self._findings.seizures
-            if each.counts and each.end_s > self.start_s and each.start_s < self.end_s
-        ]
-        seen = self.marks_of(MarkKind.CLINICAL_SEIZURE)
-        clinical = tr("; marked as seen at the bedside: {count}", count=len(seen)) if seen else ""
-        if not inside:
-            return self._no_seizure_text() + clinical
-        worst = float(self._findings.burden_min_per_h[steps_of(self.start_s, self.end_s)].max(initial=0))
-        text = tr(
-            "{count} ({confirmed} confirmed), {total} in all; {worst} in the worst hour{flag}; "
-            "the last began at {time}",
-            count=len(inside),
-            confirmed=sum(bool(each.key) for each in inside),
-            total=duration_text(whole.seizure_min * 60),
-            worst=duration_text(worst * 60),
-            flag=tr(", a HIGH BURDEN") if worst > self._findings.limits.burden_min_per_h else "",
-            time=self.clock.time_text(inside[-1].start_s, False),
-        )
-        return text + clinical
-
-    def _no_seizure_text(self) -> str:
-        judged_s = self._findings.judged_s(steps_of(self.start_s, self.end_s))
-        if judged_s >= _MOSTLY * (self.end_s - self.start_s):
-            return tr("none found")
-        if judged_s:
-            return tr("none found, but only {time} could be judged", time=duration_text(judged_s))
-        return tr("unknown: nothing was judged")

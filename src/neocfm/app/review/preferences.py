@@ -35,7 +35,7 @@ class ThemeName(StrEnum):
 class TrendView:
     """How the trend is computed and laid out. An empty `montage` is the recording's default."""
 
-    algorithms: tuple[Algorithm, ...] = (Algorithm.PARTITION,)
+    algorithms: tuple[Algorithm, ...] = (Algorithm.CLASSIC,)
     filter: CfmFilter = CfmFilter.ASYMMETRIC
     sample_ms: int = 500
     epoch_ms: int = 500

@@ -2,22 +2,22 @@
 
 from collections.abc import Hashable, Sequence
 
+from neocfm.app.findings.age import Age
 from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.findings_job import FindingsJob
-from neocfm.app.findings.hidden_seizures import HiddenSeizures
-from neocfm.app.findings.moment import Reading
+from neocfm.app.findings.summary import Summary
+from neocfm.app.findings.verdict import Verdict, verdict_at
 from neocfm.app.review.baby import Baby
 from neocfm.app.review.trend_jobs import TrendJobs
 from neocfm.text import tr
 
 
 class ShownFindings:
-    """Gives the newest findings, in which a seizure on a hidden channel shows on the others."""
+    """Gives the newest findings, and verdicts from them."""
 
     def __init__(self, trends: TrendJobs, baby: Baby) -> None:
         self._trends = trends
         self._baby = baby
-        self._follow_rows()
 
     @property
     def job(self) -> FindingsJob:
@@ -25,9 +25,7 @@ class ShownFindings:
 
     @property
     def current(self) -> Findings:
-        if self._trends.revision != self._revision:
-            self._follow_rows()
-        return self._hidden_seizures.of(self.job.findings)
+        return self.job.findings
 
     @property
     def version(self) -> Hashable:
@@ -44,15 +42,18 @@ class ShownFindings:
         """Empty once the whole history has been analysed."""
         return tr("Part of the recording has not been analysed yet.") if self.job.progress < 1 else ""
 
-    def reading_at(self, indices: Sequence[int], time_s: float) -> Reading | None:
+    @property
+    def age(self) -> Age:
+        return self._baby.age
+
+    def verdict_at(self, indices: Sequence[int], time_s: float) -> Verdict | None:
         """The gravest among some channels. None where the states have not been computed."""
         findings = self.current
         step = findings.step_at(time_s)
         if step is None or not self.job.covers(step, step + 1):
             return None
-        return Reading.gravest(findings, indices, step, self._baby.postmenstrual_weeks(time_s))
+        return verdict_at(findings, indices, step, self.age.weeks_at(time_s))
 
-    def _follow_rows(self) -> None:
-        shown_indices = sorted({index for row in self._trends.rows for index in row.indices})
-        self._hidden_seizures = HiddenSeizures(shown_indices, len(self._trends.channels))
-        self._revision = self._trends.revision
+    def summary(self, start_s: float, end_s: float) -> Summary:
+        """Of what has been analysed so far."""
+        return Summary(self.current, start_s, end_s, self.age)

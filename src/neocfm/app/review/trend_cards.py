@@ -3,11 +3,10 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from neocfm.app.findings.moment import Reading
+from neocfm.app.findings import verdict_words
 from neocfm.app.findings.words import state_text
 from neocfm.app.review.baby import Baby
 from neocfm.app.review.contacts import Contacts
-from neocfm.app.review.margins import MARGIN_WINDOW_S, margins_at
 from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.time_base import TimeBase
 from neocfm.app.review.trend_jobs import Lane, job_version
@@ -54,30 +53,18 @@ class TrendCards:
         """Changes with anything but the timeline that the lane's card could say."""
         return job_version(lane.job), self._findings.version, self._contacts.version, self._baby.patient
 
-    def margins_uv(self, lane: Lane, time_s: float) -> tuple[float, float] | None:
-        return margins_at(lane, time_s, self._time_base, self._findings.current, self._contacts)
-
     def describe(self, lane: Lane, time_s: float, caption: str) -> TrendCard | NoReading:
-        reading = self._findings.reading_at(lane.row.indices, time_s)
+        verdict = self._findings.verdict_at(lane.row.indices, time_s)
         failing = self._contacts.failing(lane.row.electrodes, time_s)
-        seizing = reading is not None and reading.state is State.SEIZURE
-        if failing and not seizing:
+        if failing and not (verdict and verdict.seizure):
             return NoReading(tr("Check electrode {names}", names=", ".join(failing)))
-        if reading and reading.artefact >= NO_EEG:
-            return NoReading(reading.detail)
-        margins = _margins_text(self.margins_uv(lane, time_s))
-        if reading is None:
-            return TrendCard(None, self._waiting_text(), margins, "", caption)
-        # The margins at the start are those of the first two minutes, so their background goes with them.
-        if reading.state is State.UNKNOWN and time_s < MARGIN_WINDOW_S and (first := self._first_background(lane)):
-            return TrendCard(first.state, first.headline, margins, first.detail, tr("First 2 min"))
-        return TrendCard(reading.state, reading.headline, margins, reading.detail, caption)
-
-    def _first_background(self, lane: Lane) -> Reading | None:
-        if self._time_base.span_s < MARGIN_WINDOW_S:
-            return None
-        reading = self._findings.reading_at(lane.row.indices, MARGIN_WINDOW_S)
-        return reading if reading and State.ARTEFACT < reading.state < State.SEIZURE else None
+        if verdict is None:
+            return TrendCard(None, self._waiting_text(), "", "", caption)
+        if verdict.artefact >= NO_EEG:
+            return NoReading(verdict_words.detail(verdict))
+        headline = verdict_words.headline(verdict)
+        margins = verdict_words.margins_text(verdict)
+        return TrendCard(verdict.state, headline, margins, verdict_words.detail(verdict), caption)
 
     def _waiting_text(self) -> str:
         if not self._findings.complete:
@@ -91,22 +78,10 @@ def seizure_tally(shown: ShownFindings, live: bool) -> SeizureTally:
     if not shown.complete:
         return SeizureTally(tr("Seizures: not counted yet"))
     if not findings.seizure_count or not findings.length:
-        return SeizureTally(tr("No seizures found") if findings.any_judged else tr("Seizures: not judged yet"))
+        return SeizureTally(tr("Seizures: {text}", text=shown.summary(0, findings.end_s).seizures.text))
     burden_min_per_h = findings.latest_burden_min_per_h if live else findings.worst_burden_min_per_h
     burden = f"{burden_min_per_h:.1f}" if burden_min_per_h < 10 else f"{burden_min_per_h:.0f}"
     count = tr("1 seizure") if findings.seizure_count == 1 else tr("{n} seizures", n=findings.seizure_count)
     text = tr("{count}, {burden} min/h", count=count, burden=burden)
     is_high = burden_min_per_h > findings.limits.burden_min_per_h
     return SeizureTally(f"▲ {text}" if is_high else text, any_found=True)
-
-
-def _margins_text(margins_uv: tuple[float, float] | None) -> str:
-    if margins_uv is None:
-        return ""
-    lower_uv, upper_uv = margins_uv
-    return f"{_rounded(lower_uv)}–{_rounded(upper_uv)} µV"
-
-
-def _rounded(amplitude_uv: float) -> str:
-    """Near the limits of 5 and 10 µV, a whole number would hide which side the margin is on."""
-    return f"{amplitude_uv:.1f}" if amplitude_uv < 10.5 else f"{amplitude_uv:.0f}"

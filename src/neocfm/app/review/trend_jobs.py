@@ -7,6 +7,7 @@ from functools import cached_property
 from neocfm.app.chart.journal import Journal
 from neocfm.app.engine.method import Method
 from neocfm.app.engine.series_job import SeriesJob
+from neocfm.app.findings.channel_plan import standard_plan
 from neocfm.app.findings.findings_job import FindingsJob
 from neocfm.app.findings.measurements import MeasurementMethod
 from neocfm.app.recordings.channels import Channel
@@ -133,9 +134,10 @@ class TrendJobs:
 
     def _make_findings_job(self) -> FindingsJob:
         preferences = self._preferences
-        method = MeasurementMethod(self._recording, self.channels, preferences.limits, preferences.impedance)
+        plan = standard_plan(self._recording, self.channels)
+        method = MeasurementMethod(self._recording, plan, preferences.limits, preferences.impedance)
         job = self._reusable.get(method.recipe)
-        if not isinstance(job, FindingsJob):
+        if not isinstance(job, FindingsJob) or (job.findings.plan, job.findings.limits) != (plan, preferences.limits):
             job = FindingsJob(method, self._journal)
         self._jobs[method.recipe] = job
         return job

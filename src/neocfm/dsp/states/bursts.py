@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from neocfm.dsp.arrays import Array
+from neocfm.dsp.states.limits import StateLimits
 from neocfm.dsp.states.measures import PARTS_PER_STEP
-from neocfm.dsp.states.memory import RuleMemory
 from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE, run_edges, trailing_sum
 
 _PART_S = STEP_S / PARTS_PER_STEP
 _SHORTEST_INTERVAL_S = 2.0
 _SHORTEST_BURST_S = 1.0
+_LONGEST_UNDECIDED_S = 20.0
+_FEWEST_S = 60
 _UNKNOWN, _QUIET, _ACTIVE = range(3)
 WINDOW_S = 600
 
@@ -21,10 +23,19 @@ WINDOW_S = 600
 class Bursts:
     """For each step of one channel."""
 
+    known: Array
     onsets: Array
     quiet_s: Array
     # How long the interval that ends, or is going on, in this step has lasted.
     interval_s: Array
+
+
+class BurstFigures(NamedTuple):
+    """For one period. The suppression ratio is the share of its usable time that lies in intervals."""
+
+    per_hour: float
+    longest_interval_s: float
+    suppression_percent: float
 
 
 class BurstTrends(NamedTuple):
@@ -35,32 +46,41 @@ class BurstTrends(NamedTuple):
     suppression_percent: Array
 
 
-def _unpack(bits: Array) -> Array:
-    parts: Array = np.unpackbits(bits.astype(np.uint8)[:, np.newaxis], axis=1, count=PARTS_PER_STEP, bitorder="little")
-    return parts.ravel().view(bool)
+def find_bursts(amplitudes_uv: Array, limits: StateLimits) -> Bursts:
+    """From the half seconds of whole steps, NaN where unusable.
 
-
-def find_bursts(loud_bits: Array, quiet_bits: Array, known: Array, memory: RuleMemory | None = None) -> Bursts:
-    """A burst begins above the burst limit, and ends below the lower margin's limit."""
-    memory = memory or RuleMemory()
-    loud, quiet = _unpack(loud_bits), _unpack(quiet_bits)
-    unknown = np.repeat(~known, PARTS_PER_STEP)
-    phases = (_ACTIVE * loud.view(np.uint8) + _QUIET * quiet.view(np.uint8)) * ~unknown
-    # Between the two limits the phase stays as it was; with nothing before it, such activity is not quiet.
-    opening = ~unknown & np.concatenate([[True], unknown[:-1]]) & (phases == _UNKNOWN)
-    phases[opening] = _ACTIVE
-    phases = memory.hold_last(phases, unknown | (phases != _UNKNOWN))
+    A burst begins above the burst limit, and ends below the lower margin's limit.
+    """
+    unknown = np.isnan(amplitudes_uv)
+    quiet = amplitudes_uv < limits.lower_uv
+    decided = unknown | quiet | (amplitudes_uv > limits.burst_uv)
+    # Between the two limits an interval goes on, but only for a while.
+    last_decided = np.maximum.accumulate(np.where(decided, np.arange(len(decided), dtype=np.int32), 0))
+    quiet = quiet[last_decided] & (_run_lengths(~decided) * _PART_S <= _LONGEST_UNDECIDED_S)
+    phases = np.select([unknown, quiet], [np.uint8(_UNKNOWN), np.uint8(_QUIET)], np.uint8(_ACTIVE))
     phases = _absorb_short(_absorb_short(phases, _QUIET, _SHORTEST_INTERVAL_S), _ACTIVE, _SHORTEST_BURST_S)
-    starts, _ = run_edges(phases)
-    onsets = starts[1:][(phases[starts[1:]] == _ACTIVE) & (phases[starts[:-1]] == _QUIET)]
     is_quiet = phases == _QUIET
-    so_far = memory.count_runs(is_quiet)
+    onsets = (phases == _ACTIVE) & np.concatenate([[False], is_quiet])[:-1]
     return Bursts(
-        np.bincount(onsets // PARTS_PER_STEP, minlength=len(known)).astype(np.uint8),
-        _PART_S * np.bitwise_count(is_quiet.view(np.uint32)).astype(np.float32),
-        _PART_S
-        * np.maximum.reduce([so_far[part::PARTS_PER_STEP] for part in range(PARTS_PER_STEP)]).astype(np.float32),
+        known=~unknown[::PARTS_PER_STEP],
+        onsets=_by_step(np.add, onsets.view(np.uint8)),
+        quiet_s=np.float32(_PART_S) * _by_step(np.add, is_quiet.view(np.uint8)),
+        interval_s=np.float32(_PART_S) * _by_step(np.maximum, _run_lengths(is_quiet)).astype(np.float32),
     )
+
+
+def _by_step(combine: np.ufunc, parts: Array) -> Array:
+    combined = parts[::PARTS_PER_STEP]
+    for part in range(1, PARTS_PER_STEP):
+        combined = combine(combined, parts[part::PARTS_PER_STEP])
+    return combined
+
+
+def _run_lengths(mask: Array) -> Array:
+    """For how many values the mask has been true without a break."""
+    positions = np.arange(1, len(mask) + 1, dtype=np.int32)
+    lengths: Array = positions - np.maximum.accumulate(np.where(mask, 0, positions))
+    return lengths
 
 
 def _absorb_short(phases: Array, phase: int, shortest_s: float) -> Array:
@@ -70,19 +90,33 @@ def _absorb_short(phases: Array, phase: int, shortest_s: float) -> Array:
     return np.repeat(kinds, ends - starts)
 
 
-def burst_trends(bursts: Bursts, known: Array) -> BurstTrends:
-    if not len(known):
+def burst_figures(bursts: Bursts) -> BurstFigures | None:
+    """None with under a minute to go on."""
+    known_s = np.count_nonzero(bursts.known) * STEP_S
+    if known_s < _FEWEST_S:
+        return None
+    return BurstFigures(
+        per_hour=float(bursts.onsets.sum() * 3600 / known_s),
+        longest_interval_s=float(bursts.interval_s.max()),
+        suppression_percent=float(100 * bursts.quiet_s.sum(dtype=float) / known_s),
+    )
+
+
+def burst_trends(bursts: Bursts) -> BurstTrends:
+    if not len(bursts.known):
         return BurstTrends(np.empty(0), np.empty(0), np.empty(0))
-    minutes = np.arange(0, len(known), STEPS_PER_MINUTE)
+    minutes = np.arange(0, len(bursts.known), STEPS_PER_MINUTE)
     length = WINDOW_S // 60
 
     def total(values: Array) -> Array:
-        return trailing_sum(np.add.reduceat(values * known, minutes, dtype=float), length)
+        return trailing_sum(np.add.reduceat(values, minutes, dtype=float), length)
 
-    known_s = total(known) * STEP_S
-    known_s[(known_s < 60) | ~np.logical_or.reduceat(known, minutes)] = np.nan
-    longest = np.pad(np.maximum.reduceat(bursts.interval_s * known, minutes), (length - 1, 0))
-    longest_s = np.lib.stride_tricks.sliding_window_view(longest, length).max(axis=1)
+    known_s = total(bursts.known) * STEP_S
+    known_s[(known_s < _FEWEST_S) | ~np.logical_or.reduceat(bursts.known, minutes)] = np.nan
+    longest = np.pad(np.maximum.reduceat(bursts.interval_s, minutes), (length - 1, 0))
+    # Only the part of an interval that lies inside the ten minutes counts.
+    inside_s = 60 * np.arange(1, length + 1)
+    longest_s = np.minimum(np.lib.stride_tricks.sliding_window_view(longest, length), inside_s).max(axis=1)
     return BurstTrends(
         total(bursts.onsets) * 3600 / known_s,
         np.where(np.isnan(known_s), np.nan, longest_s),

@@ -37,9 +37,12 @@ def grade_cycling(lower_uv: Array, upper_uv: Array, suppressed: Array) -> Cyclin
     known = np.isfinite(lower_uv)
     if known.sum() < _FEWEST_MIN:
         return CyclingResult(Cycling.UNKNOWN)
-    # Suppression coming and going widens and narrows the band too, but that is no sleep.
+    # Suppression coming and going widens and narrows the band too, but that is no sleep. Only what follows it counts.
     if max(suppressed[known].mean(), suppressed[known][-60:].mean()) > _SUPPRESSED_SHARE:
-        return CyclingResult(Cycling.NONE)
+        since = np.flatnonzero(suppressed & known)[-1] + 1
+        if known[since:].sum() < _FEWEST_MIN:
+            return CyclingResult(Cycling.NONE)
+        return grade_cycling(lower_uv[since:], upper_uv[since:], suppressed[since:])
     minutes = np.arange(len(known))
     width = np.interp(minutes, minutes[known], np.log((upper_uv[known] + 0.1) / (lower_uv[known] + 0.1)))
     smooth = np.median(np.lib.stride_tricks.sliding_window_view(width, _SMOOTHING_MIN), axis=1)

@@ -1,4 +1,4 @@
-"""The names of states and artefacts. Their numbers index arrays, and states rise in severity."""
+"""The names of states, patterns and artefacts. Their numbers index arrays, and states rise in severity."""
 
 from enum import IntEnum
 
@@ -8,14 +8,39 @@ class State(IntEnum):
     ARTEFACT = 1
     NORMAL = 2
     DISCONTINUOUS = 3
-    DEPRESSION = 4
-    BURST_SUPPRESSION = 5
+    BURST_SUPPRESSION = 4
+    DEPRESSION = 5
     SEIZURE = 6
 
     @property
     def key(self) -> str:
         """As in CSV and JSON."""
         return "" if self is State.UNKNOWN else self.name.lower()
+
+
+class Pattern(IntEnum):
+    """The five backgrounds that clinicians name, from the best to the worst. NONE is not assessed."""
+
+    NONE = 0
+    CNV = 1
+    DNV = 2
+    BS = 3
+    CLV = 4
+    FT = 5
+
+    @property
+    def state(self) -> State:
+        return STATE_OF_PATTERN[self]
+
+
+STATE_OF_PATTERN = (
+    State.UNKNOWN,
+    State.NORMAL,
+    State.DISCONTINUOUS,
+    State.BURST_SUPPRESSION,
+    State.DEPRESSION,
+    State.DEPRESSION,
+)
 
 
 class Artefact(IntEnum):

@@ -32,8 +32,6 @@ class StateLimits:
     upper_uv: float = limit(10.0, "Normal upper margin from", "µV", 5, 25)
     floor_uv: float = limit(3.0, "Suppressed floor up to", "µV", 1, 5)
     burst_uv: float = limit(7.5, "Burst from", "µV", 5, 30)
-    # The voltage limits were set on P3-P4. The electrodes of C3-P3 and C4-P4 lie closer together, and read less.
-    short_channel_percent: float = limit(85.0, "C3-P3 and C4-P4 scaled to", "%", 50, 100)
     dense_bursts_per_h: float = limit(100.0, "BS+ from", "bursts/h", 20, 500)
     burden_min_per_h: float = limit(30.0, "High seizure burden above", "min/h", 1, 59)
     asymmetry_percent: float = limit(65.0, "Asymmetry: lower side under", "%", 20, 90)
@@ -47,9 +45,6 @@ class StateLimits:
             raise CfmError(
                 "The limits must rise from the floor to the lower margin, and on to the upper margin and bursts."
             )
-
-    def voltage_scale(self, channel_name: str) -> float:
-        return self.short_channel_percent / 100 if channel_name in ("C3-P3", "P3-C3", "C4-P4", "P4-C4") else 1.0
 
 
 def longest_normal_interval_s(postmenstrual_weeks: float) -> float:

@@ -54,6 +54,7 @@ def analyze(
     from neocfm.app.chart.marks import all_marks, in_order
     from neocfm.app.chart.patient import current_patient
     from neocfm.app.export.tables import write_events, write_trend
+    from neocfm.app.findings.channel_plan import chosen_plan, standard_plan
     from neocfm.app.findings.events import event_marks
     from neocfm.app.findings.whole_recording import analyse, with_rhythms
     from neocfm.app.recordings.channels import caveats_of
@@ -68,6 +69,7 @@ def analyze(
         raise click.BadParameter("it names no channel.", param_hint="--channels")
     recording = open_recording(file)
     montage = named_channels(recording, comma_list(channels)) if channels else default_montage(recording)
+    plan = chosen_plan(montage.channels) if channels else standard_plan(recording)
     warnings = [*filter(None, [montage.note]), *caveats_of(recording, montage.channels), *recording.warnings]
     for path in filter(None, (csv_path, events_path)):
         require_writable(path)
@@ -75,7 +77,7 @@ def analyze(
     warnings += filter(None, [complaint, "" if trend_only else preferences.changed_limits_text()])
     with progress_bar("Analysing") as show:
         limits = None if trend_only else (preferences.limits, preferences.impedance)
-        analysis = analyse(recording, montage.channels, settings, limits, show)
+        analysis = analyse(recording, plan, settings, limits, show)
     if csv_path and not trend_only:
         with progress_bar("Colouring") as show:
             analysis = with_rhythms(analysis, recording, Colouring(colour), show)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QLabel
 
-from neocfm.app.findings.seizures import Verdict
+from neocfm.app.findings.seizures import Ruling
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.states.kinds import State
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
@@ -77,7 +77,7 @@ def test_rejecting_and_confirming_last(window, review_window, study, qtbot):
     until(qtbot, lambda: window.trends.seizure_card.texts == ["No seizures found"])
     click(panel.confirm_button)
     until(qtbot, lambda: panel.title.text() == "Confirmed seizure")
-    assert [each.verdict for each in review_window(study).session.findings.current.seizures] == [Verdict.CONFIRMED]
+    assert [each.ruling for each in review_window(study).session.findings.current.seizures] == [Ruling.CONFIRMED]
 
 
 def test_a_missed_seizure_is_added(window, qtbot):

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QPaintEvent
 
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.engine.series import Series
-from neocfm.app.findings.seizures import Seizure, Span, Verdict, judge
+from neocfm.app.findings.seizures import Ruling, Seizure, Span, judge
 from neocfm.app.review.trend_jobs import Lane
 from neocfm.app.review.trend_rows import Row
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
@@ -96,7 +96,7 @@ def test_a_moved_cursor_repaints_its_old_and_new_place_only(window, qtbot, qapp)
 
 def test_a_seizure_stays_visible_among_marks_in_its_column(window, qtbot):
     session, strip = window.session, window.trends.mark_strip
-    judge(session.journal, Seizure((Span("", 300, 312),)), Verdict.CONFIRMED)
+    judge(session.journal, Seizure((Span("", 300, 312),)), Ruling.CONFIRMED)
     for onset_s in (299, 301, 305):
         save_mark(session.journal, Mark(onset_s, MarkKind.FEEDING, duration_s=10))
     until(qtbot, lambda: len(session.marks.drawn.marks) == 4)

@@ -65,7 +65,7 @@ DARK = Theme(
     acceptable="#a9cf5a",
     poor="#f0a33c",
     bad="#ff6464",
-    states=("#b8d4dc", "#7d8794", "#3fd39a", "#e3d06a", "#6f9bff", "#f59440", "#ff4f8b"),
+    states=("#b8d4dc", "#7d8794", "#3fd39a", "#e3d06a", "#f59440", "#6f9bff", "#ff4f8b"),
     rhythms=("#4146c4", "#2b86ff", "#8fdcff", "#3ed45f", "#f5e33b", "#ff9a2b", "#ff3d3d", "#ffa0dc", "#a9b1ba"),
 )
 LIGHT = Theme(
@@ -88,7 +88,7 @@ LIGHT = Theme(
     acceptable="#5d7d10",
     poor="#a85d00",
     bad="#c01c1c",
-    states=("#22262e", "#8a93a0", "#0d8055", "#8f7a00", "#2553c9", "#c25700", "#d1105a"),
+    states=("#22262e", "#8a93a0", "#0d8055", "#8f7a00", "#c25700", "#2553c9", "#d1105a"),
     rhythms=("#101c6e", "#1663e8", "#55bdf0", "#1aa33d", "#d9bd00", "#f07c00", "#d91616", "#f575c6", "#b4bac2"),
 )
 

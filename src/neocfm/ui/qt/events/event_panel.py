@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from neocfm.app.chart.marks import Mark
-from neocfm.app.findings.seizures import Seizure, Verdict
+from neocfm.app.findings.seizures import Ruling, Seizure
 from neocfm.app.review.event_details import EventDetails, open_verdicts
 from neocfm.errors import CfmError
 from neocfm.text import tr
@@ -21,9 +21,9 @@ class EventPanel(QWidget):
         self.title = yielding_label(role="heading", wrap=True)
         self.numbers = QPlainTextEdit(readOnly=True)
         self.back_button = button(tr("‹ All events"), lambda: None)
-        self.confirm_button = button(tr("Confirm"), lambda: self._judge(Verdict.CONFIRMED))
-        self.reject_button = button(tr("Reject"), lambda: self._judge(Verdict.REJECTED))
-        self.undo_button = button(tr("Undo"), lambda: self._judge(Verdict.SUSPECTED))
+        self.confirm_button = button(tr("Confirm"), lambda: self._judge(Ruling.CONFIRMED))
+        self.reject_button = button(tr("Reject"), lambda: self._judge(Ruling.REJECTED))
+        self.undo_button = button(tr("Undo"), lambda: self._judge(Ruling.SUSPECTED))
         self._verdicts = holding(row(self.confirm_button, self.reject_button, self.undo_button))
         self.setLayout(column(self.back_button, self.title, (self.numbers, 1), self._verdicts))
 
@@ -45,16 +45,16 @@ class EventPanel(QWidget):
         seizure = self.seizure
         self.title.setText(self._events.title(self._mark))
         self._verdicts.setVisible(seizure is not None)
-        verdicts: set[Verdict] = set()
+        verdicts: set[Ruling] = set()
         # Until a verdict has been taken in, a second press would make a second entry.
         if seizure is not None and seizure != self._judged:
             self._judged = None
             verdicts = open_verdicts(seizure)
-        self.confirm_button.setEnabled(Verdict.CONFIRMED in verdicts)
-        self.reject_button.setEnabled(Verdict.REJECTED in verdicts)
-        self.undo_button.setEnabled(Verdict.SUSPECTED in verdicts)
+        self.confirm_button.setEnabled(Ruling.CONFIRMED in verdicts)
+        self.reject_button.setEnabled(Ruling.REJECTED in verdicts)
+        self.undo_button.setEnabled(Ruling.SUSPECTED in verdicts)
 
-    def _judge(self, verdict: Verdict) -> None:
+    def _judge(self, verdict: Ruling) -> None:
         if seizure := self.seizure:
             try:
                 self._events.judge(seizure, verdict)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from neocfm.app.chart.journal import Journal
-from neocfm.app.findings.seizures import Seizure, Span, Verdict, judge
+from neocfm.app.findings.seizures import Ruling, Seizure, Span, judge
 from neocfm.app.recordings.channels import Channel
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
@@ -40,4 +40,4 @@ def add_seizure(
     end_s = min(navigator.moment_s + _GUESSED_SEIZURE_S, navigator.span_s)
     guess_s = navigator.selection_s or (max(end_s - _GUESSED_SEIZURE_S, 0), end_s)
     dialog = SeizureDialog(window, channels, clock, navigator.span_s, guess_s)
-    dialog.ask(lambda: judge(journal, dialog.value(), Verdict.CONFIRMED))
+    dialog.ask(lambda: judge(journal, dialog.value(), Ruling.CONFIRMED))

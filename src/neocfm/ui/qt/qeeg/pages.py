@@ -205,7 +205,7 @@ class RhythmsPage(QWidget):
         verdict = tr("within") if figures.agrees_with_spectrum else tr("outside")
         check = tr(
             "{verdict} the spectrum's {low:.1f}–{high:.1f} Hz",
-            verdict=verdict,
+            ruling=verdict,
             low=figures.moment_range_hz[0],
             high=figures.moment_range_hz[1],
         )

@@ -1,17 +1,14 @@
-"""The streaming stage that finds artefacts, and the margins of what is left."""
-
-from dataclasses import dataclass
+"""The streaming stage that finds artefacts."""
 
 import numpy as np
 
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import Artefact
 from neocfm.dsp.states.limits import StateLimits
-from neocfm.dsp.states.measures import PARTS_PER_STEP, Measures
+from neocfm.dsp.states.margins import MARGIN_STEPS
+from neocfm.dsp.states.measures import Measures
 from neocfm.dsp.steps import STEP_S, Windows, percentiles
 
-MARGIN_STEPS = 120 // STEP_S
-_FEWEST_STEPS = 20 // STEP_S
 _RECENT_STEPS = 20 // STEP_S
 # Below an amplifier's own noise. The flattest real brain that was measured has 0.22 µV.
 _FLAT_LEAD_UV = 0.15
@@ -26,44 +23,31 @@ _SINE_LIKE = 2.6
 _RINGING_STEPS, _HUGE_SWING_UV = 4, 5000
 
 
-@dataclass(frozen=True)
-class Background:
-    """Shape (channels, steps). Margins cover the last two minutes, and are NaN with under 20 s to go on."""
-
-    artefact: Array
-    lower_uv: Array
-    middle_uv: Array
-    upper_uv: Array
-    # For each half second of the step, one bit: above the burst limit, and below the lower margin's limit.
-    loud_bits: Array
-    quiet_bits: Array
-
-
 def _trailing(length: int, before: float = np.nan) -> Windows:
     return Windows(0, 1, length, before)
 
 
-class BackgroundStage:
-    """For one unbroken stretch. `scales` holds each channel's factor for the voltage limits."""
+class ArtefactStage:
+    """For one unbroken stretch."""
 
-    def __init__(self, limits: StateLimits, scales: Array) -> None:
-        self._limits, self._scales = limits, scales[:, np.newaxis]
-        self._earlier = _trailing(2, 0), _trailing(_RINGING_STEPS + 1, 0)
-        self._amplitudes = Windows(0, PARTS_PER_STEP, MARGIN_STEPS * PARTS_PER_STEP, np.nan)
-        self._levels, self._periodic, self._spikiness = (_trailing(MARGIN_STEPS) for _ in range(3))
+    def __init__(self, limits: StateLimits) -> None:
+        self._limits = limits
+        self._earlier_artefacts = _trailing(2, 0)
+        self._earlier_swings = _trailing(_RINGING_STEPS + 1, 0)
+        self._levels = _trailing(MARGIN_STEPS)
+        self._periodic = _trailing(MARGIN_STEPS)
+        self._spikiness = _trailing(MARGIN_STEPS)
 
-    def push(self, measures: Measures, known: Array, clipped: Array, seizing: Array) -> Background:
-        """`known` holds artefacts that are known from outside the signal, and `clipped` the share that clips."""
-        artefact = self._brief_artefacts(measures, known, clipped)
-        usable = (artefact == Artefact.NONE) & ~seizing
-        classic_uv = np.where(usable[..., np.newaxis], measures.classic_uv, np.nan).astype(np.float32)
-        windows = self._amplitudes.push(classic_uv.reshape(len(classic_uv), -1))
-        lower_uv, middle_uv, upper_uv = percentiles(windows, (0.1, 0.5, 0.9), _FEWEST_STEPS * PARTS_PER_STEP)
-        steady = self._steady_artefacts(measures, classic_uv.mean(axis=2))
-        relative_uv = classic_uv / self._scales[..., np.newaxis]
-        bits = 1 << np.arange(PARTS_PER_STEP)
-        loud, quiet = (relative_uv > self._limits.burst_uv) @ bits, (relative_uv < self._limits.lower_uv) @ bits
-        return Background(np.maximum(artefact, steady), lower_uv, middle_uv, upper_uv, loud, quiet)
+    def push(self, measures: Measures, known: Array, clipped: Array, seizing: Array) -> Array:
+        """The artefact of each channel and step.
+
+        `known` holds artefacts that are known from outside the signal, and `clipped` the share that clips.
+        """
+        brief = self._brief_artefacts(measures, known, clipped)
+        usable = (brief == Artefact.NONE) & ~seizing
+        level_uv = np.where(usable, measures.classic_uv.astype(np.float32).mean(axis=2), np.float32(np.nan))
+        artefact: Array = np.maximum(brief, self._steady_artefacts(measures, level_uv))
+        return artefact
 
     def _brief_artefacts(self, measures: Measures, known: Array, clipped: Array) -> Array:
         limits = self._limits
@@ -76,8 +60,8 @@ class BackgroundStage:
             Artefact.MAINS: measures.mains_uv > limits.mains_uv,
         }
         found = np.maximum(np.select(list(rules.values()), list(map(int, rules))), known)
-        lingering = self._earlier[0].push(found).max(axis=2)
-        ringing = self._earlier[1].push(measures.swing_uv).max(axis=2) > _HUGE_SWING_UV
+        lingering = self._earlier_artefacts.push(found).max(axis=2)
+        ringing = self._earlier_swings.push(measures.swing_uv).max(axis=2) > _HUGE_SWING_UV
         artefact: Array = np.maximum(lingering, ringing * int(Artefact.MOVEMENT))
         return artefact
 

@@ -1,0 +1,162 @@
+"""The baby's course over a stretch: its phases in time order, the state at its end, and its turning points."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from itertools import pairwise
+
+import numpy as np
+
+from neocfm.app.findings.age import Age
+from neocfm.app.findings.asymmetry import Asymmetry, asymmetry_episodes
+from neocfm.app.findings.channel_plan import Part
+from neocfm.app.findings.cycling import returns_of_cycling
+from neocfm.app.findings.findings import Findings
+from neocfm.app.findings.phases import phase_edges, step_labels
+from neocfm.app.findings.verdict import Verdict, verdict_at, verdict_over
+from neocfm.dsp.states.classify import SETTLING_STEPS
+from neocfm.dsp.states.kinds import Pattern
+from neocfm.dsp.steps import STEP_S
+
+
+@dataclass(frozen=True)
+class Phase:
+    """It has a verdict for each part of the head. A last phase of a few minutes has those of its last moment."""
+
+    start_s: float
+    end_s: float
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        return tuple(verdict.pattern for verdict in self.verdicts)
+
+
+class TurnKind(StrEnum):
+    WORSENING = "worsening"
+    IMPROVEMENT = "improvement"
+    RECOVERY = "recovery"
+    CYCLING_RETURNS = "cycling_returns"
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A turning point on some parts of the head. Recovery is an improvement to normal."""
+
+    kind: TurnKind
+    time_s: float
+    parts: tuple[Part, ...]
+    before: Pattern = Pattern.NONE
+    after: Pattern = Pattern.NONE
+
+
+@dataclass(frozen=True)
+class Course:
+    """The phases cover the stretch without a hole. `at_end` is what the cards show there, for each of `parts`."""
+
+    start_s: float
+    end_s: float
+    parts: tuple[Part, ...]
+    phases: tuple[Phase, ...]
+    at_end: tuple[Verdict, ...]
+    turns: tuple[Turn, ...]
+    asymmetries: tuple[Asymmetry, ...]
+
+    def worst_phase(self, part_index: int) -> Phase:
+        """The longest with the gravest pattern."""
+        return max(self.phases, key=lambda phase: (phase.patterns[part_index], phase.end_s - phase.start_s))
+
+
+def course_of(findings: Findings, start_s: float, end_s: float, age: Age) -> Course:
+    parts = findings.plan.parts
+    edges_s = [step * STEP_S for step in phase_edges(findings, findings.steps_within(start_s, end_s))]
+    phases = _joined(findings, [_phase(findings, *span, age) for span in pairwise([start_s, *edges_s, end_s])], age)
+    at_end = tuple(verdict_at_end(findings, part.indices, start_s, end_s, age) for part in parts)
+    phases = _ending_as_at_end(findings, phases, at_end, age)
+    turns = [*_changes(parts, phases), *_returns_of_cycling(findings, start_s, end_s)]
+    return Course(
+        start_s,
+        end_s,
+        parts,
+        tuple(phases),
+        at_end,
+        tuple(sorted(turns, key=lambda turn: turn.time_s)),
+        tuple(asymmetry_episodes(findings, start_s, end_s)),
+    )
+
+
+def verdict_at_end(findings: Findings, indices: tuple[int, ...], start_s: float, end_s: float, age: Age) -> Verdict:
+    """The last moment of a stretch. Where that would look back to before a short stretch, the stretch itself."""
+    steps = findings.steps_within(start_s, end_s)
+    looks_outside = steps.start > 0 and steps.stop - steps.start < SETTLING_STEPS
+    if looks_outside or steps.stop <= steps.start:
+        return verdict_over(findings, indices, start_s, end_s, age.weeks_at(end_s))
+    return verdict_at(findings, indices, steps.stop - 1, age.weeks_at(end_s))
+
+
+def _phase(findings: Findings, start_s: float, end_s: float, age: Age) -> Phase:
+    weeks = age.weeks_at(end_s)
+    verdicts = (verdict_over(findings, part.indices, start_s, end_s, weeks) for part in findings.plan.parts)
+    return Phase(start_s, end_s, tuple(verdicts))
+
+
+def _joined(findings: Findings, phases: list[Phase], age: Age) -> list[Phase]:
+    """Neighbours that their own numbers give the same patterns are one phase."""
+    joined: list[Phase] = []
+    for phase in phases:
+        while joined and joined[-1].patterns == phase.patterns:
+            phase = _phase(findings, joined.pop().start_s, phase.end_s, age)
+        joined.append(phase)
+    return joined
+
+
+def _ending_as_at_end(findings: Findings, phases: list[Phase], at_end: tuple[Verdict, ...], age: Age) -> list[Phase]:
+    """However briefly the state at the end has lasted, the course does not end on another."""
+    *earlier, last = phases
+    differing = [index for index, verdict in enumerate(at_end) if verdict.pattern not in (0, last.patterns[index])]
+    if not differing:
+        return phases
+    steps = findings.steps_within(last.start_s, last.end_s)
+    first = max(_since(findings, findings.plan.parts[index], steps, at_end[index].pattern) for index in differing)
+    ending = Phase(first * STEP_S, last.end_s, at_end)
+    if first - steps.start < SETTLING_STEPS:
+        return [*earlier, replace(ending, start_s=last.start_s)]
+    before = _joined(findings, [*earlier, _phase(findings, last.start_s, ending.start_s, age)], age)
+    if before[-1].patterns == ending.patterns:
+        return [*before[:-1], replace(before[-1], end_s=last.end_s)]
+    return [*before, ending]
+
+
+def _since(findings: Findings, part: Part, steps: slice, pattern: Pattern) -> int:
+    """The step from which a part has shown no other pattern."""
+    labels = step_labels(findings, part, steps)
+    others = np.flatnonzero((labels != pattern) & (labels >= Pattern.CNV) & (labels <= Pattern.FT))
+    return int(steps.start + (others[-1] + 1 if others.size else 0))
+
+
+def _changes(parts: tuple[Part, ...], phases: list[Phase]) -> list[Turn]:
+    """Against each part's last assessed pattern. Parts that change alike share a turn."""
+    turns = []
+    last_known = [Pattern.NONE for _ in parts]
+    for phase in phases:
+        changes: dict[tuple[Pattern, Pattern], list[Part]] = {}
+        for index, pattern in enumerate(phase.patterns):
+            if pattern and last_known[index] not in (Pattern.NONE, pattern):
+                changes.setdefault((last_known[index], pattern), []).append(parts[index])
+            last_known[index] = pattern or last_known[index]
+        for (before, after), changed in changes.items():
+            turns.append(Turn(_kind_of_change(before, after), phase.start_s, tuple(changed), before, after))
+    return turns
+
+
+def _kind_of_change(before: Pattern, after: Pattern) -> TurnKind:
+    if after > before:
+        return TurnKind.WORSENING
+    return TurnKind.RECOVERY if after is Pattern.CNV else TurnKind.IMPROVEMENT
+
+
+def _returns_of_cycling(findings: Findings, start_s: float, end_s: float) -> list[Turn]:
+    by_step: dict[int, list[Part]] = {}
+    for part in findings.plan.parts:
+        for step in returns_of_cycling(findings, part.indices, start_s, end_s):
+            by_step.setdefault(step, []).append(part)
+    return [Turn(TurnKind.CYCLING_RETURNS, step * STEP_S, tuple(parts)) for step, parts in by_step.items()]

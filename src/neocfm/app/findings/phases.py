@@ -1,0 +1,122 @@
+"""Cuts a stretch into the few phases that a clinician would name, merging flicker but never a spell of suppression."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from neocfm.app.findings.channel_plan import Part
+from neocfm.app.findings.findings import Findings
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.states.kinds import Pattern, State
+from neocfm.dsp.steps import STEPS_PER_MINUTE, run_edges
+
+_SHORTEST_MIN = 5
+# Between normal and discontinuous, or between two kinds of suppression, a longer stretch needs a longer change.
+_SHORTEST_ALIKE_SHARE = 1 / 40
+_SHORTEST_ALIKE_MIN = 10
+_LONGEST_ALIKE_MIN = 60
+# A seizure hides the background, but is not a phase of it unless it goes on.
+_SHORTEST_SEIZURE_MIN = 15
+_IN_SEIZURE = len(Pattern)
+
+
+@dataclass
+class _Run:
+    first: int
+    end: int
+    label: int
+
+    @property
+    def minutes(self) -> int:
+        return self.end - self.first
+
+
+def phase_edges(findings: Findings, steps: slice) -> list[int]:
+    """The steps at which a phase begins on any part of the head, without the first."""
+    minute_count = (steps.stop - steps.start) // STEPS_PER_MINUTE
+    if minute_count < 2 * _SHORTEST_MIN:
+        return []
+    alike_min = int(np.clip(minute_count * _SHORTEST_ALIKE_SHARE, _SHORTEST_ALIKE_MIN, _LONGEST_ALIKE_MIN))
+    starts = set()
+    for part in findings.plan.parts:
+        runs = _without_flicker(_runs(_minute_labels(findings, part, steps, minute_count)), alike_min)
+        starts |= {run.first for run in runs[1:]}
+    edges: list[int] = []
+    # The sides seldom change in the very same minute.
+    for minute in sorted(starts):
+        if not edges or minute - edges[-1] >= _SHORTEST_MIN:
+            edges.append(minute)
+    return [steps.start + minute * STEPS_PER_MINUTE for minute in edges]
+
+
+def step_labels(findings: Findings, part: Part, steps: slice) -> Array:
+    """Each step's pattern as the strip shows it, with a label of its own for a seizure."""
+    kept = findings.kept(steps)
+    states = findings.states_of(part.indices, kept)
+    shown = [
+        np.where(findings.states[index, kept] > State.ARTEFACT.value, findings.patterns[index, kept], 0)
+        for index in part.indices
+    ]
+    return np.where(states == State.SEIZURE.value, np.uint8(_IN_SEIZURE), np.maximum.reduce(shown))
+
+
+def _minute_labels(findings: Findings, part: Part, steps: slice, minute_count: int) -> Array:
+    """The commonest pattern of each minute that has one for a third of its time."""
+    labels = step_labels(findings, part, steps)[: minute_count * STEPS_PER_MINUTE].reshape(minute_count, -1)
+    counts = np.stack([(labels == label).sum(axis=1) for label in range(_IN_SEIZURE + 1)])
+    patterns = counts[Pattern.CNV : _IN_SEIZURE]
+    hidden = np.where(counts[_IN_SEIZURE] > counts[Pattern.NONE], _IN_SEIZURE, Pattern.NONE.value)
+    return np.where(patterns.sum(axis=0) >= STEPS_PER_MINUTE / 3, Pattern.CNV.value + patterns.argmax(axis=0), hidden)
+
+
+def _runs(labels: Array) -> list[_Run]:
+    starts, ends = run_edges(labels)
+    return [_Run(first, end, int(labels[first])) for first, end in zip(starts.tolist(), ends.tolist(), strict=True)]
+
+
+def _kind(label: int) -> int:
+    """Hidden, active or suppressed."""
+    if label in (Pattern.NONE, _IN_SEIZURE):
+        return 0
+    return 2 if label >= Pattern.BS else 1
+
+
+def _without_flicker(runs: list[_Run], alike_min: int) -> list[_Run]:
+    """The shortest run that does not count goes first, and each merger may make a longer one count."""
+    longest_min = max(alike_min, _SHORTEST_SEIZURE_MIN)
+    # Within one kind first, so that a suppression that flickers between its patterns is seen as one long spell.
+    for only_alike, limit_min in ((True, _SHORTEST_MIN), (False, longest_min)):
+        for minutes in range(1, limit_min):
+            index = 0
+            while index < len(runs):
+                into = _absorber(runs, index, alike_min, only_alike) if runs[index].minutes <= minutes else None
+                if into is None:
+                    index += 1
+                else:
+                    _merge(runs, index, into)
+                    index = max(index - 1, 0)
+    return runs
+
+
+def _absorber(runs: list[_Run], index: int, alike_min: int, only_alike: bool) -> int | None:
+    run = runs[index]
+    neighbours = [each for each in (index + 1, index - 1) if 0 <= each < len(runs)]
+    alike = [each for each in neighbours if _kind(runs[each].label) == _kind(run.label)]
+    if alike and run.minutes < alike_min:
+        return max(alike, key=lambda each: runs[each].minutes)
+    shortest_min = _SHORTEST_SEIZURE_MIN if run.label == _IN_SEIZURE else _SHORTEST_MIN
+    if only_alike or not neighbours or run.minutes >= shortest_min:
+        return None
+    # Margins lag behind the signal, so a short run between two phases is the beginning of the later one.
+    return next((each for each in neighbours if _kind(runs[each].label)), neighbours[0])
+
+
+def _merge(runs: list[_Run], index: int, into: int) -> None:
+    target = runs[into]
+    first = min(index, into)
+    last = max(index, into)
+    if first > 0 and runs[first - 1].label == target.label:
+        first -= 1
+    if last + 1 < len(runs) and runs[last + 1].label == target.label:
+        last += 1
+    runs[first : last + 1] = [_Run(runs[first].first, runs[last].end, target.label)]

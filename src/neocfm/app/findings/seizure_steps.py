@@ -1,0 +1,64 @@
+"""Lays seizures on the grid of steps: where they show, and where they hide the background."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from neocfm.app.findings.channel_plan import ChannelPlan
+from neocfm.app.findings.findings import steps_of
+from neocfm.app.findings.seizures import Seizure
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.electrodes import Side, electrode_name, side_of
+
+
+class SeizureSteps:
+    """For `step_count` steps from `first_s`. The arrays have a row for each judged channel."""
+
+    def __init__(self, plan: ChannelPlan, seizures: Sequence[Seizure], first_s: float, step_count: int) -> None:
+        self._plan = plan
+        self._names = [channel.name for channel in plan.channels[: plan.judged_count]]
+        # A channel's own seizures.
+        self.own = np.zeros((plan.judged_count, step_count), bool)
+        # Where a clinician has said what is a seizure, and the detector's score no longer matters.
+        self.ruled = np.zeros(step_count, bool)
+        self._by_side = {side: np.zeros(step_count, bool) for side in Side}
+        self._unseen_by_side = {side: np.zeros(step_count, bool) for side in Side}
+        for seizure in seizures:
+            ruled_start_s, ruled_end_s = seizure.ruled_s
+            if seizure.key and ruled_end_s > first_s:
+                self.ruled[steps_of(ruled_start_s - first_s, ruled_end_s - first_s)] = True
+            if seizure.counts and seizure.end_s > first_s:
+                self._lay(seizure, first_s)
+
+    def shown(self) -> Array:
+        """A seizure on any electrode shows on its side's trend, so that it cannot go unseen."""
+        plan = self._plan
+        shown = self.own.copy()
+        leading = [index for part in plan.parts for index in part.indices]
+        for index in leading:
+            shown[index] |= self._reaching(plan.channels[index].side, self._unseen_by_side)
+        # One between the sides shows on both, unless a side has it anyway.
+        shown[leading] |= self._unseen_by_side[Side.NEITHER] & ~shown[leading].any(axis=0)
+        for index in set(range(plan.judged_count)) - set(plan.searched):
+            shown[index] |= self._reaching(plan.channels[index].side, self._by_side) | self._by_side[Side.NEITHER]
+        return shown
+
+    def _lay(self, seizure: Seizure, first_s: float) -> None:
+        leading_names = {self._names[index] for part in self._plan.parts for index in part.indices}
+        for span in seizure.spans:
+            # A clinician's seizure covers its channels throughout.
+            start_s, end_s = (seizure.start_s, seizure.end_s) if seizure.key else (span.start_s, span.end_s)
+            steps = steps_of(start_s - first_s, end_s - first_s)
+            side = side_of(*filter(None, map(electrode_name, span.channel.split("-"))))
+            self._by_side[side][steps] = True
+            if not span.channel:
+                self.own[:, steps] = True
+            elif span.channel in self._names:
+                self.own[self._names.index(span.channel), steps] = True
+            if span.channel not in leading_names:
+                self._unseen_by_side[side][steps] = True
+
+    @staticmethod
+    def _reaching(side: Side, by_side: dict[Side, Array]) -> Array:
+        reaching: Array = by_side[Side.LEFT] | by_side[Side.RIGHT] if side is Side.NEITHER else by_side[side]
+        return reaching

@@ -1,0 +1,53 @@
+"""All that is said about one stretch, for the window, the handover, the report and the command line alike."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from neocfm.app.findings.age import Age
+from neocfm.app.findings.asymmetry import Asymmetry, asymmetry_over
+from neocfm.app.findings.channel_plan import Part
+from neocfm.app.findings.course import Course, course_of
+from neocfm.app.findings.cycling import cycling_over
+from neocfm.app.findings.findings import Findings
+from neocfm.app.findings.seizure_count import SeizureCount, count_seizures
+from neocfm.app.findings.verdict import Verdict, verdict_over
+from neocfm.dsp.states.cycling import CyclingResult
+
+
+@dataclass(frozen=True)
+class Summary:
+    """For that stretch alone. Each figure is worked out when it is first asked for."""
+
+    findings: Findings
+    start_s: float
+    end_s: float
+    age: Age
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return self.findings.plan.parts
+
+    @cached_property
+    def verdicts(self) -> tuple[Verdict, ...]:
+        """One for each part."""
+        return tuple(self.verdict_of(part.indices) for part in self.parts)
+
+    @cached_property
+    def course(self) -> Course:
+        return course_of(self.findings, self.start_s, self.end_s, self.age)
+
+    @cached_property
+    def seizures(self) -> SeizureCount:
+        return count_seizures(self.findings, self.start_s, self.end_s)
+
+    @cached_property
+    def asymmetry(self) -> Asymmetry | None:
+        """Over the whole stretch, which can hide an episode. The course has those."""
+        return asymmetry_over(self.findings, self.start_s, self.end_s)
+
+    def verdict_of(self, indices: tuple[int, ...]) -> Verdict:
+        return verdict_over(self.findings, indices, self.start_s, self.end_s, self.age.weeks_at(self.end_s))
+
+    def cycling_of(self, indices: tuple[int, ...]) -> CyclingResult:
+        """At the stretch's end."""
+        return cycling_over(self.findings, indices, self.start_s, self.end_s)

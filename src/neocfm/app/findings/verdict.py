@@ -1,0 +1,226 @@
+"""The one verdict: what a moment or a stretch shows. Nothing else works out a margin or a word for a background."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+
+from neocfm.app.findings.findings import Findings
+from neocfm.app.findings.measurements import Field, usable_amplitudes_uv
+from neocfm.app.findings.seizures import Seizure
+from neocfm.app.recordings.channels import Channel
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.states.bursts import WINDOW_S, BurstFigures, burst_figures, find_bursts
+from neocfm.dsp.states.classify import SETTLING_STEPS, classify_stretch, fits_margins
+from neocfm.dsp.states.kinds import Artefact, Pattern, State
+from neocfm.dsp.states.limits import StateLimits, longest_normal_interval_s
+from neocfm.dsp.states.margins import MARGIN_STEPS, margins_uv
+from neocfm.dsp.states.measures import PARTS_PER_STEP
+from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE
+
+# Less usable signal than this says nothing about the period as a whole.
+_LEAST_USABLE_SHARE = 0.1
+# A stretch takes a graver pattern from its moments only if they had it for this share of the time.
+_LEAST_PATTERN_SHARE = 0.1
+_FEWEST_SETTLED_STEPS = STEPS_PER_MINUTE
+_MOSTLY_PERCENT = 80
+
+
+class VoltageClass(StrEnum):
+    """After al Naqeeb."""
+
+    NORMAL = "normal"
+    MODERATELY_ABNORMAL = "moderately_abnormal"
+    SUPPRESSED = "suppressed"
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """The seconds of a period that say nothing about the background, by cause. `cause` is the commonest artefact."""
+
+    no_data_s: float = 0.0
+    artefact_s: float = 0.0
+    seizure_s: float = 0.0
+    cause: Artefact = Artefact.NONE
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One channel over one period. Without a `pattern` it was not assessed, and then has no numbers either.
+
+    The pattern is never milder than the margins, which are those of the standard trend's usable signal in the period.
+    """
+
+    channel: Channel
+    start_s: float
+    end_s: float
+    limits: StateLimits
+    usable_percent: float
+    left_out: LeftOut
+    pattern: Pattern = Pattern.NONE
+    margins_uv: tuple[float, float] | None = None
+    bursts: BurstFigures | None = None
+    # Bursts need longer than margins, so a moment counts them from earlier.
+    bursts_start_s: float = 0.0
+    postmenstrual_weeks: float | None = None
+    # Of a stretch: the share of its assessed moments with each pattern, the commonest first.
+    pattern_percent: tuple[tuple[Pattern, float], ...] = ()
+    # Of a moment: what stands in place of the background there.
+    seizure: Seizure | None = None
+    artefact: Artefact = Artefact.NONE
+    is_moment: bool = False
+
+    @property
+    def state(self) -> State:
+        """As the strip shows it."""
+        if self.seizure:
+            return State.SEIZURE
+        return State.ARTEFACT if self.artefact else self.pattern.state
+
+    @property
+    def voltage(self) -> VoltageClass | None:
+        """None too for a narrow band between the two limits, for which al Naqeeb has no class."""
+        if self.margins_uv is None:
+            return None
+        lower_uv, upper_uv = self.margins_uv
+        lower_is_normal = lower_uv > self.limits.lower_uv
+        if upper_uv > self.limits.upper_uv:
+            return VoltageClass.NORMAL if lower_is_normal else VoltageClass.MODERATELY_ABNORMAL
+        return None if lower_is_normal else VoltageClass.SUPPRESSED
+
+    @property
+    def graver_than_margins(self) -> bool:
+        """A moment's improvement has not lasted yet, or most of a stretch was worse than its margins as a whole."""
+        if self.margins_uv is None or self.pattern is Pattern.CNV:
+            return False
+        lower_uv, upper_uv = self.margins_uv
+        if self.pattern is Pattern.BS:
+            return lower_uv > self.limits.floor_uv
+        next_milder = {Pattern.DNV: Pattern.CNV, Pattern.CLV: Pattern.DNV, Pattern.FT: Pattern.CLV}[self.pattern]
+        return fits_margins(next_milder, np.array([lower_uv, np.nan, upper_uv]), self.limits)
+
+    @property
+    def mixed(self) -> bool:
+        """Its pattern held for less than most of the stretch."""
+        return bool(self.pattern_percent) and dict(self.pattern_percent).get(self.pattern, 0) < _MOSTLY_PERCENT
+
+    @property
+    def dense_bursts(self) -> bool | None:
+        """BS+ or BS−. None for any other pattern, and while the rate is unknown."""
+        if self.pattern is not Pattern.BS or self.bursts is None:
+            return None
+        return round(self.bursts.per_hour) >= self.limits.dense_bursts_per_h
+
+    @property
+    def interval_is_usual(self) -> bool | None:
+        if self.postmenstrual_weeks is None or self.bursts is None:
+            return None
+        return self.bursts.longest_interval_s <= longest_normal_interval_s(self.postmenstrual_weeks)
+
+
+def gravest(verdicts: Iterable[Verdict]) -> Verdict:
+    """For several channels. An artefact counts only if none has anything better to say."""
+    return max(verdicts, key=lambda verdict: (verdict.state, verdict.pattern))
+
+
+def verdict_over(
+    findings: Findings, indices: Sequence[int], start_s: float, end_s: float, weeks: float | None = None
+) -> Verdict:
+    """The gravest of some channels, for that stretch alone."""
+    return gravest(_stretch(findings, index, start_s, end_s, weeks) for index in indices)
+
+
+def verdict_at(findings: Findings, indices: Sequence[int], step: int, weeks: float | None = None) -> Verdict:
+    """The gravest of some channels at one step, with the margins of the two minutes up to it."""
+    return gravest(_moment(findings, index, step, weeks) for index in indices)
+
+
+def _amplitudes_uv(findings: Findings, index: int, steps: slice) -> Array:
+    kept = findings.kept(steps)
+    return usable_amplitudes_uv(findings.measured[:, index, kept], findings.usable[index, kept])
+
+
+def _unassessed(findings: Findings, index: int, steps: slice) -> Verdict:
+    kept = findings.kept(steps)
+    step_count = max(steps.stop - steps.start, 0)
+    artefact = findings.artefact[index, kept]
+    counts = np.bincount(artefact[artefact > 0], minlength=1)
+    recorded = np.count_nonzero(np.isfinite(findings.measured[Field.ARTEFACT, index, kept]))
+    usable = np.count_nonzero(findings.usable[index, kept])
+    left_out = LeftOut(
+        no_data_s=float((step_count - recorded) * STEP_S),
+        artefact_s=float(counts.sum() * STEP_S),
+        seizure_s=float((recorded - usable - counts.sum()) * STEP_S),
+        cause=Artefact(int(counts.argmax())),
+    )
+    usable_percent = float(100 * usable / max(step_count, 1))
+    channel = findings.channels[index]
+    return Verdict(channel, steps.start * STEP_S, steps.stop * STEP_S, findings.limits, usable_percent, left_out)
+
+
+def _moment(findings: Findings, index: int, step: int, weeks: float | None) -> Verdict:
+    steps = slice(max(step + 1 - MARGIN_STEPS, 0), step + 1)
+    here = step - findings.first_step
+    verdict = replace(
+        _unassessed(findings, index, steps),
+        artefact=Artefact(findings.artefact[index, here]),
+        seizure=findings.seizure_at(step) if findings.states[index, here] == State.SEIZURE else None,
+        postmenstrual_weeks=weeks,
+        is_moment=True,
+    )
+    if not State.ARTEFACT < findings.states[index, here] < State.SEIZURE:
+        return verdict
+    lower_uv, _, upper_uv = margins_uv(_amplitudes_uv(findings, index, steps)).tolist()
+    if np.isnan(lower_uv):
+        return verdict  # The findings are being updated by another thread.
+    burst_steps = slice(max(step + 1 - WINDOW_S // STEP_S, 0), step + 1)
+    return replace(
+        verdict,
+        pattern=Pattern(findings.patterns[index, here]),
+        margins_uv=(lower_uv, upper_uv),
+        bursts=burst_figures(find_bursts(_amplitudes_uv(findings, index, burst_steps), findings.limits)),
+        bursts_start_s=burst_steps.start * STEP_S,
+    )
+
+
+def _stretch(findings: Findings, index: int, start_s: float, end_s: float, weeks: float | None) -> Verdict:
+    steps = findings.steps_within(start_s, end_s)
+    verdict = replace(_unassessed(findings, index, steps), start_s=start_s, end_s=end_s, postmenstrual_weeks=weeks)
+    # Time without data is named as such, and does not count against what was recorded.
+    recorded_s = (steps.stop - steps.start) * STEP_S - verdict.left_out.no_data_s
+    if verdict.left_out.artefact_s + verdict.left_out.seizure_s >= (1 - _LEAST_USABLE_SHARE) * recorded_s:
+        return verdict
+    amplitudes_uv = _amplitudes_uv(findings, index, steps)
+    margins = margins_uv(amplitudes_uv)
+    bursts = find_bursts(amplitudes_uv, findings.limits)
+    level_uv = amplitudes_uv.reshape(-1, PARTS_PER_STEP).mean(axis=1)
+    by_numbers = classify_stretch(margins, level_uv, bursts.onsets, findings.limits)
+    if not by_numbers:
+        return verdict
+    shares = _pattern_percent(findings, index, steps)
+    fitting = (
+        pattern
+        for pattern, percent in shares
+        if percent >= 100 * _LEAST_PATTERN_SHARE and fits_margins(pattern, margins, findings.limits)
+    )
+    lower_uv, _, upper_uv = margins.tolist()
+    return replace(
+        verdict,
+        pattern=next(fitting, by_numbers),
+        margins_uv=(lower_uv, upper_uv),
+        bursts=burst_figures(bursts),
+        bursts_start_s=start_s,
+        pattern_percent=shares,
+    )
+
+
+def _pattern_percent(findings: Findings, index: int, steps: slice) -> tuple[tuple[Pattern, float], ...]:
+    """The first minutes are left out, since their moments still look back to before the stretch."""
+    kept = findings.kept(slice(steps.start + SETTLING_STEPS, steps.stop))
+    counts = np.bincount(findings.patterns[index, kept][findings.usable[index, kept]], minlength=len(Pattern))
+    total = counts[Pattern.CNV :].sum()
+    if total < _FEWEST_SETTLED_STEPS:
+        return ()
+    shares = [(pattern, float(100 * counts[pattern] / total)) for pattern in Pattern if pattern and counts[pattern]]
+    return tuple(sorted(shares, key=lambda share: -share[1]))

@@ -1,0 +1,145 @@
+"""A verdict in words and numbers, the same wherever it is shown."""
+
+from neocfm.app.findings.verdict import Verdict, VoltageClass
+from neocfm.app.findings.words import artefact_text, pattern_label, pattern_text
+from neocfm.dsp.states.kinds import NO_EEG, Artefact, Pattern
+from neocfm.dsp.states.limits import TERM_WEEKS, longest_normal_interval_s
+from neocfm.text import tr
+
+# The upper margin's limit can be set up to 25 µV, and near a limit a whole number would hide the side.
+_WHOLE_FROM_UV = 26
+_WORTH_NAMING_PERCENT = 5
+_MOSTLY_USABLE_PERCENT = 80
+
+Rows = list[tuple[str, str]]
+
+
+def headline(verdict: Verdict) -> str:
+    """The plain words: "Flat", "Suspected seizure", "Artefact" or "Not assessed"."""
+    if verdict.seizure:
+        return tr("Seizure") if verdict.seizure.key else tr("Suspected seizure")
+    if verdict.artefact and verdict.artefact < NO_EEG:
+        return tr("Artefact")
+    return pattern_text(verdict.pattern)
+
+
+def label(verdict: Verdict) -> str:
+    """With the clinicians' name: "Flat (FT)", "Burst-suppression (BS+)" or "Not assessed (electrode off)"."""
+    if verdict.pattern:
+        return f"{pattern_text(verdict.pattern)} ({pattern_code(verdict)})"
+    if verdict.seizure:
+        return headline(verdict)
+    return f"{pattern_text(Pattern.NONE)} ({reason(verdict)})"
+
+
+def pattern_code(verdict: Verdict) -> str:
+    signs = {None: "", True: "+", False: "−"}
+    return verdict.pattern.name + signs[verdict.dense_bursts] if verdict.pattern else ""
+
+
+def margins_text(verdict: Verdict) -> str:
+    if verdict.margins_uv is None:
+        return ""
+    lower, upper = (f"{uv:.1f}" if uv < _WHOLE_FROM_UV else f"{uv:.0f}" for uv in verdict.margins_uv)
+    return f"{lower}–{upper} µV"
+
+
+def reason(verdict: Verdict) -> str:
+    """Why there is no pattern."""
+    left_out = verdict.left_out
+    if verdict.artefact:
+        return artefact_text(verdict.artefact)
+    if verdict.is_moment and verdict.usable_percent and not left_out.seizure_s:
+        return tr("not enough signal yet")
+    causes = [
+        (left_out.no_data_s, tr("no data")),
+        (left_out.artefact_s, artefact_text(left_out.cause)),
+        (left_out.seizure_s, tr("seizure-like activity")),
+    ]
+    longest_s, text = max(causes)
+    return text if longest_s else tr("not enough signal yet")
+
+
+def voltage_text(verdict: Verdict) -> str:
+    texts = {
+        VoltageClass.NORMAL: tr("normal"),
+        VoltageClass.MODERATELY_ABNORMAL: tr("moderately abnormal"),
+        VoltageClass.SUPPRESSED: tr("suppressed"),
+    }
+    if verdict.voltage:
+        return texts[verdict.voltage]
+    return tr("between the classes") if verdict.margins_uv else tr("not assessed")
+
+
+def detail(verdict: Verdict) -> str:
+    """The one further thing that is most worth saying, short enough for a card."""
+    if verdict.seizure:
+        doubted = verdict.artefact >= Artefact.CARE
+        return tr("Could be: {cause}", cause=artefact_text(verdict.artefact)) if doubted else ""
+    if not verdict.pattern:
+        return reason(verdict).capitalize()
+    if verdict.mixed:
+        return tr("Mixed: {shares}", shares=shares_text(verdict))
+    if verdict.graver_than_margins:
+        return tr("Improving") if verdict.is_moment else tr("For most of the time")
+    if verdict.pattern is Pattern.BS and verdict.bursts:
+        return tr("{count:.0f} bursts an hour", count=verdict.bursts.per_hour)
+    return _age_text(verdict) or tr("Voltage: {grade}", grade=voltage_text(verdict))
+
+
+def shares_text(verdict: Verdict) -> str:
+    shares = (each for each in verdict.pattern_percent if each[1] >= _WORTH_NAMING_PERCENT)
+    return ", ".join(f"{pattern.name} {percent:.0f} %" for pattern, percent in shares)
+
+
+def sentence(verdict: Verdict) -> str:
+    """The label with its numbers and its reservations: "Flat (FT), 0.9–2.1 µV; 60 % usable"."""
+    text = ", ".join(filter(None, (label(verdict), margins_text(verdict))))
+    remarks = []
+    if verdict.mixed:
+        remarks.append(tr("mixed: {shares}", shares=shares_text(verdict)))
+    elif verdict.graver_than_margins:
+        remarks.append(detail(verdict).lower())
+    if age := _age_text(verdict):
+        remarks.append(age.lower())
+    if verdict.pattern and verdict.usable_percent < _MOSTLY_USABLE_PERCENT:
+        remarks.append(tr("{percent:.0f} % usable", percent=verdict.usable_percent))
+    return "; ".join([text, *remarks])
+
+
+def number_rows(verdict: Verdict) -> Rows:
+    """Every verdict has the same titles. A moment's name the periods, which differ between margins and bursts."""
+    unknown = tr("not assessed")
+    bursts = verdict.bursts
+    short, long = (tr(" (2 min)"), tr(" (10 min)")) if verdict.is_moment else ("", "")
+    return [
+        (tr("Standard margins") + short, margins_text(verdict) or unknown),
+        (tr("Voltage class (al Naqeeb)"), voltage_text(verdict)),
+        (tr("Usable signal") + short, f"{verdict.usable_percent:.0f} %"),
+        (tr("Bursts an hour") + long, f"{bursts.per_hour:.0f}" if bursts else unknown),
+        (tr("Longest interval") + long, interval_text(verdict) or unknown),
+        (tr("Suppression ratio") + long, f"{bursts.suppression_percent:.0f} %" if bursts else unknown),
+    ]
+
+
+def interval_text(verdict: Verdict) -> str:
+    if verdict.bursts is None:
+        return ""
+    text = f"{verdict.bursts.longest_interval_s:g} s"
+    if verdict.postmenstrual_weeks:
+        text += tr(" (usual: up to {limit:.0f} s)", limit=longest_normal_interval_s(verdict.postmenstrual_weeks))
+    return text
+
+
+def patterns_key() -> str:
+    """What the five codes stand for."""
+    return "; ".join(pattern_label(pattern) for pattern in Pattern if pattern)
+
+
+def _age_text(verdict: Verdict) -> str:
+    weeks = verdict.postmenstrual_weeks
+    if verdict.pattern is not Pattern.DNV or weeks is None or verdict.interval_is_usual is None:
+        return ""
+    if not verdict.interval_is_usual:
+        return tr("Pauses too long for {weeks} weeks", weeks=int(weeks))
+    return tr("Usual at {weeks} weeks", weeks=int(weeks)) if weeks < TERM_WEEKS else ""
