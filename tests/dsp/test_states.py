@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from neocfm.dsp.states.bursts import burst_trends, find_bursts
-from neocfm.dsp.states.classify import classify_background
+from neocfm.dsp.states.bursts import burst_figures, burst_trends, find_bursts
+from neocfm.dsp.states.classify import classify_steps
 from neocfm.dsp.states.cycling import Cycling, grade_cycling
-from neocfm.dsp.states.kinds import State
+from neocfm.dsp.states.kinds import Pattern
 from neocfm.dsp.states.limits import StateLimits, longest_normal_interval_s
 from neocfm.errors import CfmError
 
@@ -12,52 +14,63 @@ from neocfm.errors import CfmError
 def classify(lower_uv, middle_uv, upper_uv, burst_every=0, steps=300):
     onsets = (np.arange(steps) % burst_every == 0) if burst_every else np.zeros(steps, bool)
     margins = (np.broadcast_to(np.asarray(each, float), steps) for each in (lower_uv, middle_uv, upper_uv))
-    return classify_background(np.array(list(margins)), 30.0 * onsets, StateLimits())
+    return classify_steps(np.array(list(margins)), 30.0 * onsets, onsets, StateLimits())
 
 
 @pytest.mark.parametrize(
-    ("margins_uv", "burst_every", "state"),
+    ("margins_uv", "burst_every", "pattern"),
     [
-        ((7, 12, 20), 0, State.NORMAL),
-        ((4, 7, 30), 8, State.DISCONTINUOUS),
-        ((2.5, 8, 30), 8, State.DISCONTINUOUS),
-        ((1.9, 3, 9), 12, State.BURST_SUPPRESSION),
-        ((1.5, 2, 30), 12, State.BURST_SUPPRESSION),
-        ((1.5, 2, 3), 0, State.DEPRESSION),
-        ((6, 7, 9), 0, State.DEPRESSION),
-        ((np.nan,) * 3, 0, State.UNKNOWN),
+        ((7, 12, 20), 0, Pattern.CNV),
+        ((5.1, 8, 10.1), 0, Pattern.CNV),
+        ((5, 8, 20), 0, Pattern.DNV),
+        ((4, 7, 30), 8, Pattern.DNV),
+        ((2.5, 8, 30), 8, Pattern.DNV),
+        ((1.9, 3, 9), 12, Pattern.BS),
+        ((1.5, 2, 30), 12, Pattern.BS),
+        ((2.7, 5, 8.3), 0, Pattern.CLV),
+        ((6, 7, 10), 0, Pattern.CLV),
+        ((1.5, 2, 3), 0, Pattern.FT),
+        ((np.nan,) * 3, 0, Pattern.NONE),
     ],
 )
-def test_the_voltage_rules(margins_uv, burst_every, state):
-    assert set(classify(*margins_uv, burst_every)) == {state}
+def test_the_voltage_rules(margins_uv, burst_every, pattern):
+    assert set(classify(*margins_uv, burst_every)) == {pattern}
 
 
-def test_no_flicker_at_a_limit_and_no_long_delay_past_it():
-    wobble = 5 + 0.4 * np.sin(np.arange(300) / 9)
-    wobble[100:104] = 2
-    assert len(set(classify(wobble[:100], 9, 20, steps=100))) == 1
-    assert len(set(classify(np.where(wobble == 2, 2, 7), 9, 20))) == 1
-    assert np.flatnonzero(classify(np.repeat([7, 4], 150), 9, 20) == State.DISCONTINUOUS)[0] == 159
+def test_getting_worse_shows_at_once_and_getting_better_must_last():
+    assert np.flatnonzero(classify(np.repeat([7, 4.9], 150), 9, 20) == Pattern.DNV)[0] == 150
+    assert np.flatnonzero(classify(np.repeat([4, 7], 150), 9, 20) == Pattern.CNV)[0] == 164
+    assert np.flatnonzero(classify(np.repeat([4, 5.2], 150), 9, 20) == Pattern.CNV)[0] == 209
+    assert set(classify(5 + 0.4 * np.sin(np.arange(300) / 9), 9, 20)[40:]) == {Pattern.DNV}
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 60)] * 3, st.integers(1, 40)), min_size=1, max_size=12), st.integers(0, 200))
+def test_no_step_is_milder_than_its_margins(spells, burst_every):
+    *rises, lengths = np.array(spells).T
+    margins_uv = np.repeat(np.cumsum(rises, axis=0) / 10, lengths, axis=1)
+    patterns = classify(*margins_uv, burst_every, steps=lengths.sum())
+    lower_uv, _, upper_uv = margins_uv
+    assert (patterns[lower_uv <= 5] > Pattern.CNV).all() and (patterns[upper_uv <= 10] > Pattern.DNV).all()
+    assert np.isin(patterns[upper_uv < 5], [Pattern.BS, Pattern.FT]).all()
 
 
 def test_bursts_of_4_s_every_30_s_with_a_blip_and_a_dip():
     loud = np.tile(np.r_[np.zeros(52), np.ones(8)], 40).astype(bool)
     loud[20::60], loud[55::60] = True, False
-    bits = loud.reshape(-1, 4) @ [1, 2, 4, 8]
-    known = np.ones(len(bits), bool)
-    trends = burst_trends(find_bursts(bits, 15 - bits, known), known)
-    assert (trends.per_hour[-1], trends.longest_interval_s[-1]) == (120, 26)
-    assert trends.suppression_percent[-1] == pytest.approx(100 * 26 / 30)
+    bursts = find_bursts(np.where(loud, 20.0, 1.0), StateLimits())
+    expected = pytest.approx((120, 26, 100 * 26 / 30))
+    assert burst_figures(bursts) == expected
+    assert tuple(values[-1] for values in burst_trends(bursts)) == expected
 
 
 def test_time_that_is_unknown_is_no_interval():
-    known = np.arange(600) % 100 < 50
-    trends = burst_trends(find_bursts(0 * known, 15 * known, known), known)
-    assert (np.nanmax(trends.longest_interval_s), np.nanmax(trends.per_hour), np.isnan(trends.per_hour[2])) == (
-        100,
-        0,
-        True,
-    )
+    trends = burst_trends(find_bursts(np.where(np.arange(2400) % 400 < 200, 1.0, np.nan), StateLimits()))
+    assert (np.nanmax(trends.longest_interval_s), np.nanmax(trends.per_hour)) == (100, 0)
+    assert np.isnan(trends.per_hour[2])
+
+
+def test_a_trace_that_stays_between_the_limits_is_no_interval_for_ever():
+    assert burst_figures(find_bursts(np.r_[np.ones(20), np.full(1180, 6.0)], StateLimits())).longest_interval_s == 30
 
 
 @pytest.mark.parametrize(
@@ -95,3 +108,8 @@ def test_the_longest_normal_interval_shrinks_with_age():
 def test_limits_that_contradict_each_other_are_refused():
     with pytest.raises(CfmError, match="must rise"):
         StateLimits(lower_uv=9, upper_uv=8)
+
+
+def test_cycling_after_a_recovery_is_found_whatever_came_before():
+    minutes = np.arange(240)
+    assert grade_cycling(np.full(240, 7.0), 14 * 2.0 ** (minutes % 60 < 25), minutes < 60).grade is Cycling.DEVELOPED

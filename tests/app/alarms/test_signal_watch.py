@@ -13,11 +13,11 @@ from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.engine import storage
 from neocfm.app.engine.cache import ResultCache
 from neocfm.app.findings.assessor import Assessor, assess
+from neocfm.app.findings.channel_plan import standard_plan
 from neocfm.app.findings.measurements import Field, MeasurementMethod, by_field
 from neocfm.app.findings.recent_findings import RecentFindingsJob
 from neocfm.app.findings.seizures import Ruling, judge
 from neocfm.app.recordings.clock_time import Clock
-from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.recording import Timeline
 from neocfm.dsp.states.limits import StateLimits
 from neocfm.errors import CfmError
@@ -61,7 +61,7 @@ class Replayed(MeasurementMethod):
     """Gives measurements that were made beforehand."""
 
     def __init__(self, recording, values):
-        super().__init__(recording, default_montage(recording).channels, *USUAL_LIMITS)
+        super().__init__(recording, standard_plan(recording), *USUAL_LIMITS)
         self.values = values
         self.steps_read = 0
         self.first_readable = 0

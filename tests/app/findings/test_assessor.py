@@ -6,15 +6,13 @@ from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.findings import backgrounds
 from neocfm.app.findings.assessor import Assessor, assess
 from neocfm.app.findings.events import EventMarks
-from neocfm.app.findings.hidden_seizures import HiddenSeizures
 from neocfm.app.findings.measurements import Field, by_field
 from neocfm.app.findings.seizures import Ruling, judge
-from neocfm.dsp.states.kinds import State
 from tests.support.measurements import HOUR, long_values, measured, method_for
 
 
 def assert_same(grown, whole):
-    for name in ("states", "background", "artefact", "bursts"):
+    for name in ("states", "patterns", "usable", "artefact", "bursts"):
         np.testing.assert_array_equal(getattr(grown, name), getattr(whole, name))
     assert grown.seizures == whole.seizures
 
@@ -23,15 +21,13 @@ def assert_same(grown, whole):
 def test_findings_that_grew_equal_those_made_at_once(seed):
     values, method = long_values(seed), method_for("term")
     journal, chance = open_journal(method.recording), np.random.default_rng(seed)
-    assessor, marks, shown = Assessor(method, journal), EventMarks(), HiddenSeizures([0, 1], 3)
+    assessor, marks = Assessor(method, journal), EventMarks()
     for turn, end in enumerate(np.sort(chance.integers(HOUR, values.shape[1], 24))):
         if turn % 6 == 5:
             save_mark(journal, Mark(float(chance.integers(2 * end)), MarkKind.CARE, duration_s=600))
         grown, whole = assessor.assess(values[:, :end], only_grown=True), assess(method, values[:, :end], journal)
         assert_same(grown, whole)
         assert marks.of(grown, assessor.unchanged_steps) == EventMarks().of(whole, 0)
-        if turn % 3:
-            assert_same(shown.of(grown), whole.with_hidden_channels([0, 1]))
         assert grown.latest_burden_min_per_h == whole.burden_min_per_h[-1]
         assert grown.worst_burden_min_per_h == whole.burden_min_per_h.max()
         if turn % 8 == 7 and grown.seizures:
@@ -39,14 +35,14 @@ def test_findings_that_grew_equal_those_made_at_once(seed):
     assert len(whole.seizures) >= 3
 
 
-def test_an_interval_of_hours_keeps_its_length():
+def test_the_longest_interval_of_ten_minutes_is_at_most_ten_minutes():
     method = method_for("flat")
     values, journal = np.tile(measured("flat"), 120), open_journal(method.recording)
     assessor = Assessor(method, journal)
     assessor.assess(values[:, :-1])
     grown = assessor.assess(values, only_grown=True)
     assert_same(grown, assess(method, values, journal))
-    assert grown.bursts[0].longest_interval_s[-1] > 5 * 3600
+    assert grown.bursts[0].longest_interval_s[-1] == 600
 
 
 def test_findings_that_grew_in_small_steps_equal_those_of_one_pass(monkeypatch):
@@ -59,20 +55,21 @@ def test_findings_that_grew_in_small_steps_equal_those_of_one_pass(monkeypatch):
     for end in [*range(1, values.shape[1], 37), values.shape[1]]:
         grown = assessor.assess(values[:, :end], only_grown=True)
         listed = marks.of(grown, assessor.unchanged_steps)
-    monkeypatch.setattr(backgrounds, "_STEPS_AT_ONCE", values.shape[1])
+    monkeypatch.setattr(backgrounds, "_MINUTES_AT_ONCE", values.shape[1])
     whole = assess(method, values, journal)
     assert_same(grown, whole)
     assert listed == EventMarks().of(whole, 0)
 
 
-def test_a_margin_that_hovers_at_its_limit_for_hours_keeps_its_state():
-    values, method = np.tile(measured("term"), 200), method_for("term")
-    lower_uv = by_field(values)[Field.LOWER_UV]
-    lower_uv[:, :100] = 4 * method.scales[:, np.newaxis]
-    lower_uv[:, 100:] = 5.2 * method.scales[:, np.newaxis]
-    assessor = Assessor(method, open_journal(method.recording))
-    assessor.assess(values[:, :-1])
-    assert set(assessor.assess(values, only_grown=True).background[:, -1]) == {State.DISCONTINUOUS}
+def test_the_same_signal_gets_the_same_pattern_whatever_came_a_quarter_of_an_hour_before():
+    method, later = method_for("term"), long_values(4)[:, :HOUR]
+    results = []
+    for name in ("flat", "term", "burst-suppression"):
+        before = np.tile(measured(name), 20)
+        by_field(before)[Field.SCORE, :, ::7] = 0.6
+        results.append(assess(method, np.hstack([before, later]), open_journal(method.recording)))
+    for other in results[1:]:
+        np.testing.assert_array_equal(other.states[:, -3 * HOUR // 4 :], results[0].states[:, -3 * HOUR // 4 :])
 
 
 @pytest.mark.parametrize("name", ["term", "flat"])
@@ -82,5 +79,5 @@ def test_a_new_step_reads_only_the_last_minutes_however_long_the_study(name):
     whole = assess(method, values, journal)
     assessor = Assessor(method, journal)
     assessor.assess(values[:, :-1])
-    values[:, : -HOUR // 4] = 1
+    values[:, : -HOUR // 3] = 1
     assert_same(assessor.assess(values, only_grown=True), whole)

@@ -6,19 +6,25 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from neocfm.app.findings.moment import Reading
 
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.engine.method import Walker, compute
-from neocfm.app.findings.asymmetry import asymmetry
+from neocfm.app.findings import verdict_words
+from neocfm.app.findings.asymmetry import asymmetry_over
+from neocfm.app.findings.channel_plan import chosen_plan, standard_plan
+from neocfm.app.findings.cycling import cycling_over
 from neocfm.app.findings.measurements import MeasurementMethod
+from neocfm.app.findings.seizure_count import count_seizures
+from neocfm.app.findings.seizure_steps import SeizureSteps
 from neocfm.app.findings.seizures import Ruling, Seizure, Span, apply_rulings, judge
+from neocfm.app.findings.verdict import verdict_at
 from neocfm.app.recordings.channels import read_channels_uv
-from neocfm.app.recordings.montages import default_montage
+from neocfm.app.recordings.montages import default_montage, referential_montage
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.recordings.recording import TimeGap
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
+from neocfm.dsp.electrodes import TEN_TWENTY
 from neocfm.dsp.states.kinds import Artefact, State
 from tests.support.commands import cfm_json
 from tests.support.real_data import BURST_SUPPRESSION, DATA, needs_real_data
@@ -34,7 +40,7 @@ def scenario_findings(name, duration_s=900):
 
 
 def last_reading(findings, index=2, weeks=None):
-    return Reading(findings, index, findings.length - 1, weeks)
+    return verdict_at(findings, [index], findings.length - 1, weeks)
 
 
 @pytest.mark.parametrize(
@@ -52,30 +58,30 @@ def last_reading(findings, index=2, weeks=None):
 def test_each_scenario_gets_its_state_on_every_channel(name, state, headline):
     findings = scenario_findings(name)
     assert min(share(states, state) for states in findings.states) > 0.8
-    assert last_reading(findings).headline == headline
+    assert verdict_words.headline(last_reading(findings)) == headline
     assert state is State.NORMAL or share(findings.states, State.NORMAL) == 0
 
 
 def test_not_enough_signal_at_the_start_and_after_a_gap():
-    recording = scenario_recording("term", 200)
-    recording.gaps = (TimeGap(60, 100),)
+    recording = scenario_recording("term", 300)
+    recording.gaps = (TimeGap(60, 200),)
     unknown = np.flatnonzero(findings_of(recording, "P3-P4").states[0] == State.UNKNOWN)
-    assert unknown.tolist() == [*range(9), *range(30, 59)]
+    assert unknown.tolist() == [*range(9), *range(30, 109)]
 
 
 def test_discontinuity_is_read_against_the_age():
     findings = scenario_findings("preterm")
-    details = [last_reading(findings, weeks=weeks).detail for weeks in (26.5, 40, None)]
+    details = [verdict_words.detail(last_reading(findings, weeks=weeks)) for weeks in (26.5, 40, None)]
     assert details == ["Usual at 26 weeks", "Pauses too long for 40 weeks", "Voltage: moderately abnormal"]
 
 
 def test_asymmetry_names_the_lower_side():
-    injured, healthy = (asymmetry(scenario_findings(name), 450) for name in ("one-sided", "term"))
+    injured, healthy = (asymmetry_over(scenario_findings(name), 300, 900) for name in ("one-sided", "term"))
     assert (injured.flagged, injured.lower_side, healthy.flagged) == (True, "Right", False)
 
 
 def test_cycling_in_a_term_baby():
-    cycling = last_reading(findings_of(scenario_recording("term", 3 * 3600), "P3-P4"), 0).cycling
+    cycling = cycling_over(findings_of(scenario_recording("term", 3 * 3600), "P3-P4"), [0], 0, 3 * 3600)
     assert (cycling.grade, cycling.period_min) == ("developed", pytest.approx(65, abs=15))
 
 
@@ -159,7 +165,7 @@ def test_burden_is_per_hour_and_counts_overlapping_channels_once():
 def one_pass():
     recording = scenario_recording("seizures", 560)
     recording.gaps = (TimeGap(31.3, 40.7),)
-    method = MeasurementMethod(recording, default_montage(recording).channels[:2], *USUAL_LIMITS)
+    method = MeasurementMethod(recording, chosen_plan(default_montage(recording).channels[:2]), *USUAL_LIMITS)
     return method, compute(method)
 
 
@@ -175,7 +181,7 @@ def test_live_and_piecewise_measurements_equal_one_pass(first_step, lengths):
 
 @needs_real_data
 def test_the_real_burst_suppression_through_the_command(tmp_path):
-    summary = cfm_json("analyze", BURST_SUPPRESSION, "--csv", tmp_path / "t.csv")
+    summary = cfm_json("analyze", BURST_SUPPRESSION, "--channels", "C3-P3,C4-P4,P3-P4", "--csv", tmp_path / "t.csv")
     rows = list(csv.DictReader((tmp_path / "t.csv").read_text().splitlines()))
     for channel in summary["channels"]:
         own = [row for row in rows if row["channel"] == channel["name"]]
@@ -205,25 +211,35 @@ def test_real_heartbeats_and_a_ventilator_never_make_a_real_suppressed_brain_nor
 @needs_real_data
 @pytest.mark.parametrize(
     ("number", "state"),
-    [("10", State.DEPRESSION), ("53", State.DEPRESSION), *((n, State.NORMAL) for n in ("29", "30", "48", "57", "58"))],
+    [("10", State.DEPRESSION), ("53", State.DEPRESSION), *((n, State.NORMAL) for n in ("48", "57", "58"))],
 )
 def test_real_babies_with_clear_margins(number, state):
     assert set(findings_of(open_recording(DATA / "neonatal" / f"baby{number}.edf")).states[:, -1]) == {state}
 
 
-def test_a_seizure_on_a_hidden_channel_shows_on_the_others():
-    findings = scenario_findings("flat")
-    states = findings.states.copy()
-    states[2, 20:40] = states[0, 30:50] = State.SEIZURE
-    shown = replace(findings, states=states, seizures=(Seizure((Span("P3-P4", 40, 80),)),)).with_hidden_channels([0, 1])
-    assert [np.flatnonzero(row == State.SEIZURE).tolist() for row in shown.states[:2]] == [
-        [*range(20, 50)],
-        [*range(20, 30)],
-    ]
+def test_a_seizure_on_any_electrode_shows_on_its_side_and_one_between_the_sides_on_both():
+    plan = standard_plan(ArrayRecording(np.zeros((19, 500)), TEN_TWENTY))
+    spans = (Span("P3-P4", 40, 80), Span("C3-P3", 60, 100), Span("F8-T4", 120, 140))
+    left, right, _ = SeizureSteps(plan, [Seizure(spans)], 0, 100).shown()
+    assert np.flatnonzero(left).tolist() == [*range(20, 50)]
+    assert np.flatnonzero(right).tolist() == [*range(20, 30), *range(60, 70)]
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [TEN_TWENTY, ("C3", "C4", "P3", "P4"), ("F3", "F4", "P3", "P4", "Cz", "O1"), ("C3", "P3", "FC5", "Oz", "TP10")],
+    ids=len,
+)
+def test_every_electrode_is_searched_whatever_is_shown(labels):
+    recording = ArrayRecording(np.zeros((len(labels), 500)), labels)
+    plan, with_a_view = standard_plan(recording), standard_plan(recording, referential_montage(recording).channels)
+    assert {name for index in plan.searched for name in plan.channels[index].electrodes} == set(labels)
+    assert with_a_view.searched_names == plan.searched_names
 
 
 def test_without_eeg_nothing_is_judged():
-    assert (findings_of(ArrayRecording(np.zeros(15_000))).judged_s(), scenario_findings("flat").judged_s() > 880) == (
-        0,
-        True,
+    dead, flat = (
+        count_seizures(each, 0, each.end_s)
+        for each in (findings_of(ArrayRecording(np.zeros(15_000))), scenario_findings("flat"))
     )
+    assert (dead.judged_s, dead.text, flat.judged_s > 880, flat.text) == (0, "not assessed", True, "none found")

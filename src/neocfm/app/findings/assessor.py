@@ -135,7 +135,7 @@ class Assessor:
         seizures = SeizureSteps(plan, self._seizures, first * STEP_S, artefact.shape[1])
         seizure_like = (measured[Field.SCORE, : plan.judged_count, new] > SEIZURE_LIKE_SCORE) & ~seizures.ruled
         recorded = np.isfinite(measured[Field.ARTEFACT, : plan.judged_count, new])
-        self._backgrounds.update(measured, first_step, recorded & (artefact == 0) & ~seizure_like & ~seizures.own)
+        self._backgrounds.update(measured, first_step, recorded & (artefact == 0) & ~seizure_like & ~seizures.hiding)
         states = _STATE_OF_PATTERN[self._backgrounds.patterns.values[:, new]] * recorded
         states[artefact > 0] = State.ARTEFACT
         states[seizures.shown() & recorded] = State.SEIZURE

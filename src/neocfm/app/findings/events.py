@@ -16,11 +16,13 @@ from neocfm.dsp.states.kinds import STATE_OF_PATTERN, Artefact, Pattern, State
 from neocfm.dsp.steps import STEP_S
 from neocfm.text import tr
 
-# Shorter ones are coloured on the trend, but would swamp the list.
-_LISTED_FROM_S = {State.ARTEFACT: 30, State.DISCONTINUOUS: 300, State.DEPRESSION: 120, State.BURST_SUPPRESSION: 120}
+_ABNORMAL = (State.DISCONTINUOUS, State.DEPRESSION, State.BURST_SUPPRESSION)
+_STATE_OF_PATTERN = np.array(STATE_OF_PATTERN, np.uint8)
+# Shorter artefacts are coloured on the trend, but would swamp a list.
+_LISTED_FROM_S = 30
 # In a short recording, this share of it is long enough.
 _LISTED_FROM_SHARE = 0.25
-_SURELY_LISTED_STEPS = max(_LISTED_FROM_S.values()) // STEP_S
+_SURELY_LISTED_STEPS = _LISTED_FROM_S // STEP_S
 
 
 @dataclass(frozen=True)
@@ -41,20 +43,27 @@ class _Run(NamedTuple):
     end: int
 
 
-def _runs(findings: Findings, listed_only: bool, first_step: int = 0) -> Iterator[_Run]:
-    """The runs from a step on. One that was going on there is cut."""
+def _artefact_runs(findings: Findings, index: int, first_step: int = 0) -> Iterator[_Run]:
+    """From a step on. One that was going on there is cut."""
+    for first, end in true_runs(findings.states[index, first_step:] == State.ARTEFACT.value):
+        yield _Run(index, State.ARTEFACT, first_step + first, first_step + end)
+
+
+def _listed_runs(findings: Findings, first_step: int = 0) -> Iterator[_Run]:
+    """The longer artefacts of the sides. The course tells the backgrounds."""
+    shortest_s = min(_LISTED_FROM_S, findings.end_s * _LISTED_FROM_SHARE)
+    for part in findings.plan.parts:
+        for index in part.indices:
+            runs = _artefact_runs(findings, index, first_step)
+            yield from (run for run in runs if (run.end - run.first) * STEP_S >= shortest_s)
+
+
+def _all_runs(findings: Findings) -> Iterator[_Run]:
     for index in findings.plan.standard:
-        artefact = findings.artefact[index, first_step:]
-        shown = _shown_background(findings.patterns[index, first_step:], artefact)
-        for state, listed_from_s in _LISTED_FROM_S.items():
-            if state is State.ARTEFACT:
-                present = (artefact > 0) & (findings.states[index, first_step:] != State.SEIZURE.value)
-            else:
-                present = shown == state.value
-            shortest_s = min(listed_from_s, findings.end_s * _LISTED_FROM_SHARE) if listed_only else 0
-            for first, end in true_runs(present):
-                if (end - first) * STEP_S >= shortest_s:
-                    yield _Run(index, state, first_step + first, first_step + end)
+        yield from _artefact_runs(findings, index)
+        shown = _shown_background(findings.patterns[index], findings.artefact[index])
+        for state in _ABNORMAL:
+            yield from (_Run(index, state, first, end) for first, end in true_runs(shown == state.value))
 
 
 def _event(findings: Findings, run: _Run) -> Event:
@@ -62,14 +71,17 @@ def _event(findings: Findings, run: _Run) -> Event:
     return Event(state, findings.channels[index].name, first * STEP_S, end * STEP_S, _detail(findings, *run))
 
 
-def channel_events(findings: Findings) -> list[Event]:
-    return [_event(findings, run) for run in _runs(findings, listed_only=False)]
+def _channel_events(findings: Findings, start_s: float, end_s: float, brief: bool) -> list[Event]:
+    steps = findings.steps_within(start_s, end_s)
+    runs = _listed_runs(findings) if brief else _all_runs(findings)
+    cut = (run._replace(first=max(run.first, steps.start), end=min(run.end, steps.stop)) for run in runs)
+    return [_event(findings, run) for run in cut if run.first < run.end]
 
 
 def _shown_background(patterns: Array, artefact: Array) -> Array:
     """A brief artefact does not end a pattern, but one that lifts the margins, or has no EEG under it, does."""
     brief = (artefact > Artefact.VENTILATOR.value) & (artefact < Artefact.HIGH_IMPEDANCE.value)
-    shown: Array = np.array(STATE_OF_PATTERN, np.uint8)[patterns] * (brief | (artefact == 0)).view(np.uint8)
+    shown: Array = _STATE_OF_PATTERN[patterns] * (brief | (artefact == 0)).view(np.uint8)
     return shown
 
 
@@ -79,18 +91,23 @@ def _detail(findings: Findings, index: int, state: State, first: int, end: int) 
     if state is State.DEPRESSION:
         flat_share = np.mean(findings.patterns[index, first:end] == Pattern.FT.value)
         return "flat" if flat_share >= 0.5 else "low_voltage"
-    dense = verdict_at(findings, [index], (first + 3 * (end - 1)) // 4).dense_bursts
-    return {None: "", True: "BS+", False: "BS-"}[dense]
+    if state is not State.BURST_SUPPRESSION:
+        return ""
+    bursts = verdict_at(findings, [index], (first + 3 * (end - 1)) // 4).bursts
+    if bursts is None:
+        return ""
+    return "BS+" if round(bursts.per_hour) >= findings.limits.dense_bursts_per_h else "BS-"
 
 
-def all_events(findings: Findings) -> list[Event]:
+def events_in(findings: Findings, start_s: float, end_s: float, brief: bool = False) -> list[Event]:
+    """Cut to a stretch, with a seizure once for each of its channels. `brief` keeps seizures and longer artefacts."""
     seizures = [
-        Event(State.SEIZURE, span.channel, span.start_s, span.end_s, seizure.ruling)
+        Event(State.SEIZURE, span.channel, max(span.start_s, start_s), min(span.end_s, end_s), seizure.ruling)
         for seizure in findings.seizures
         for span in seizure.spans
-        if seizure.counts
+        if seizure.counts and span.start_s < end_s and span.end_s > start_s
     ]
-    return sorted(seizures + channel_events(findings), key=lambda event: event.start_s)
+    return sorted(seizures + _channel_events(findings, start_s, end_s, brief), key=lambda event: event.start_s)
 
 
 def seizure_text(seizure: Seizure) -> str:
@@ -117,12 +134,13 @@ def _state_mark(event: Event) -> Mark:
     return Mark(event.start_s, MarkKind.STATE, text, event.end_s - event.start_s, channels=(event.channel,))
 
 
-def event_marks(findings: Findings) -> list[Mark]:
-    return [*map(seizure_mark, findings.seizures), *map(_state_mark, channel_events(findings))]
+def event_marks(findings: Findings, start_s: float, end_s: float, brief: bool) -> list[Mark]:
+    events = _channel_events(findings, start_s, end_s, brief)
+    return [*map(seizure_mark, findings.seizures), *map(_state_mark, events)]
 
 
 class EventMarks:
-    """Makes the marks that are long enough to be listed, for findings that grow. Only what has changed is read."""
+    """Makes the marks of seizures and longer artefacts, for findings that grow. Only what has changed is read."""
 
     def __init__(self) -> None:
         self._seizures: tuple[Seizure, ...] = ()
@@ -150,7 +168,7 @@ class EventMarks:
             del self._runs[run]
             if run.first < first_step:
                 starts[run.channel_index, run.state] = run.first
-        for run in _runs(findings, listed_only=True, first_step=first_step):
+        for run in _listed_runs(findings, first_step):
             if run.end < unchanged_steps:
                 continue
             if run.first == first_step:

@@ -1,11 +1,13 @@
 """Cuts a stretch into the few phases that a clinician would name, merging flicker but never a spell of suppression."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from neocfm.app.findings.channel_plan import Part
 from neocfm.app.findings.findings import Findings
+from neocfm.app.findings.measurements import Field
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import Pattern, State
 from neocfm.dsp.steps import STEPS_PER_MINUTE, run_edges
@@ -17,6 +19,9 @@ _SHORTEST_ALIKE_MIN = 10
 _LONGEST_ALIKE_MIN = 60
 # A seizure hides the background, but is not a phase of it unless it goes on.
 _SHORTEST_SEIZURE_MIN = 15
+_CLOSEST_EDGES_STEPS = 3 * STEPS_PER_MINUTE
+_LONGEST_LAG_STEPS = 4 * STEPS_PER_MINUTE
+_SEEN_AFTER_STEPS = STEPS_PER_MINUTE + STEPS_PER_MINUTE // 2
 _IN_SEIZURE = len(Pattern)
 
 
@@ -37,16 +42,38 @@ def phase_edges(findings: Findings, steps: slice) -> list[int]:
     if minute_count < 2 * _SHORTEST_MIN:
         return []
     alike_min = int(np.clip(minute_count * _SHORTEST_ALIKE_SHARE, _SHORTEST_ALIKE_MIN, _LONGEST_ALIKE_MIN))
-    starts = set()
+    changes = []
     for part in findings.plan.parts:
         runs = _without_flicker(_runs(_minute_labels(findings, part, steps, minute_count)), alike_min)
-        starts |= {run.first for run in runs[1:]}
+        for before, after in pairwise(runs):
+            seen_at = steps.start + after.first * STEPS_PER_MINUTE
+            changes.append(_change_in_signal(findings, part, seen_at, steps, (before.label, after.label)))
     edges: list[int] = []
-    # The sides seldom change in the very same minute.
-    for minute in sorted(starts):
-        if not edges or minute - edges[-1] >= _SHORTEST_MIN:
-            edges.append(minute)
-    return [steps.start + minute * STEPS_PER_MINUTE for minute in edges]
+    # The sides seldom change at the very same moment.
+    for step in sorted(changes):
+        if not edges or step - edges[-1] >= _CLOSEST_EDGES_STEPS:
+            edges.append(step)
+    return edges
+
+
+def _change_in_signal(findings: Findings, part: Part, seen_at: int, within: slice, labels: tuple[int, int]) -> int:
+    """The strip follows the signal with a lag, which would put the start of each phase into the numbers of the last."""
+    first = max(seen_at - _LONGEST_LAG_STEPS, within.start)
+    kept = findings.kept(slice(first, min(seen_at + _SEEN_AFTER_STEPS, within.stop)))
+    indices = list(part.indices)
+    usable = findings.usable[indices, kept].any(axis=0)
+    if all(map(_kind, labels)):
+        positions = np.flatnonzero(usable)
+        values = np.log(np.fmin.reduce(findings.measured[Field.LEVEL_UV, indices, kept])[usable].astype(float) + 0.1)
+    else:
+        positions = np.arange(len(usable))
+        values = usable.astype(float)
+    if len(values) < 2 or not np.ptp(values):
+        return seen_at
+    # The split that sets the two means furthest apart, for the steps behind them.
+    counts = np.arange(1, len(values))
+    contrast = np.cumsum(values - values.mean())[:-1] ** 2 / (counts * (len(values) - counts))
+    return first + int(positions[contrast.argmax() + 1])
 
 
 def step_labels(findings: Findings, part: Part, steps: slice) -> Array:

@@ -38,6 +38,7 @@ class SeizureCount:
     high_burden: bool
     judged_s: float
     sides: tuple[Searched, ...]
+    unsearched: int = 0
 
     @property
     def count(self) -> int:
@@ -72,13 +73,14 @@ class SeizureCount:
         """What could not be searched, by side."""
         if not self.assessed:
             return [tr("not assessed")]
+        unsearched = [tr("{count} more channels not searched", count=self.unsearched)] if self.unsearched else []
         short = [side for side in self.sides if side.judged_s < _MOSTLY * self._period_s]
         if (
             len(short) == len(self.sides)
             and len({self._side_caveat(Searched("", each.judged_s)) for each in short}) == 1
         ):
             short = [Searched("", short[0].judged_s)]
-        return list(map(self._side_caveat, short))
+        return [*map(self._side_caveat, short), *unsearched]
 
     @property
     def text(self) -> str:
@@ -130,6 +132,7 @@ def count_seizures(findings: Findings, start_s: float, end_s: float) -> SeizureC
         high_burden=worst_hour_s / 60 > findings.limits.burden_min_per_h,
         judged_s=findings.judged_s(findings.plan.searched, steps),
         sides=_searched_sides(findings, steps),
+        unsearched=len(findings.plan.unsearched),
     )
 
 

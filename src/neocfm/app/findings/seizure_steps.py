@@ -18,7 +18,9 @@ class SeizureSteps:
         self._plan = plan
         self._names = [channel.name for channel in plan.channels[: plan.judged_count]]
         # A channel's own seizures.
-        self.own = np.zeros((plan.judged_count, step_count), bool)
+        self._own = np.zeros((plan.judged_count, step_count), bool)
+        # A seizure lifts the channels near it too, which would read as normal. Only the other side is spared.
+        self.hiding = np.zeros((plan.judged_count, step_count), bool)
         # Where a clinician has said what is a seizure, and the detector's score no longer matters.
         self.ruled = np.zeros(step_count, bool)
         self._by_side = {side: np.zeros(step_count, bool) for side in Side}
@@ -33,7 +35,7 @@ class SeizureSteps:
     def shown(self) -> Array:
         """A seizure on any electrode shows on its side's trend, so that it cannot go unseen."""
         plan = self._plan
-        shown = self.own.copy()
+        shown = self._own.copy()
         leading = [index for part in plan.parts for index in part.indices]
         for index in leading:
             shown[index] |= self._reaching(plan.channels[index].side, self._unseen_by_side)
@@ -45,16 +47,19 @@ class SeizureSteps:
 
     def _lay(self, seizure: Seizure, first_s: float) -> None:
         leading_names = {self._names[index] for part in self._plan.parts for index in part.indices}
+        whole = steps_of(seizure.start_s - first_s, seizure.end_s - first_s)
         for span in seizure.spans:
             # A clinician's seizure covers its channels throughout.
-            start_s, end_s = (seizure.start_s, seizure.end_s) if seizure.key else (span.start_s, span.end_s)
-            steps = steps_of(start_s - first_s, end_s - first_s)
+            steps = whole if seizure.key else steps_of(span.start_s - first_s, span.end_s - first_s)
             side = side_of(*filter(None, map(electrode_name, span.channel.split("-"))))
             self._by_side[side][steps] = True
+            for index, channel in enumerate(self._plan.channels[: self._plan.judged_count]):
+                if side is channel.side or Side.NEITHER in (side, channel.side):
+                    self.hiding[index, whole] = True
             if not span.channel:
-                self.own[:, steps] = True
+                self._own[:, steps] = True
             elif span.channel in self._names:
-                self.own[self._names.index(span.channel), steps] = True
+                self._own[self._names.index(span.channel), steps] = True
             if span.channel not in leading_names:
                 self._unseen_by_side[side][steps] = True
 

@@ -11,7 +11,10 @@ from neocfm.app.findings.cycling import cycling_over
 from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.seizure_count import SeizureCount, count_seizures
 from neocfm.app.findings.verdict import Verdict, verdict_over
+from neocfm.app.findings.verdict_words import reason
 from neocfm.dsp.states.cycling import CyclingResult
+from neocfm.dsp.states.kinds import Pattern
+from neocfm.text import tr
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,23 @@ class Summary:
     def asymmetry(self) -> Asymmetry | None:
         """Over the whole stretch, which can hide an episode. The course has those."""
         return asymmetry_over(self.findings, self.start_s, self.end_s)
+
+    @property
+    def warnings(self) -> list[str]:
+        """For those who might read one figure alone."""
+        texts = []
+        for part, verdict, at_end in zip(self.parts, self.verdicts, self.course.at_end, strict=True):
+            if not verdict.pattern:
+                texts.append(
+                    tr("{part}: the background was not assessed ({cause}).", part=part.title, cause=reason(verdict))
+                )
+            elif verdict.mixed or at_end.pattern not in (Pattern.NONE, verdict.pattern):
+                texts.append(
+                    tr("{part}: the background changes, so read the course and not one figure.", part=part.title)
+                )
+        if not self.seizures.fully_assessed:
+            texts.append(tr("Seizures: {caveats}.", caveats="; ".join(self.seizures.caveats)))
+        return texts
 
     def verdict_of(self, indices: tuple[int, ...]) -> Verdict:
         return verdict_over(self.findings, indices, self.start_s, self.end_s, self.age.weeks_at(self.end_s))

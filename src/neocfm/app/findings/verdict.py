@@ -11,7 +11,7 @@ from neocfm.app.findings.measurements import Field, usable_amplitudes_uv
 from neocfm.app.findings.seizures import Seizure
 from neocfm.app.recordings.channels import Channel
 from neocfm.dsp.arrays import Array
-from neocfm.dsp.states.bursts import WINDOW_S, BurstFigures, burst_figures, find_bursts
+from neocfm.dsp.states.bursts import WINDOW_S, BurstFigures, BurstTrends, burst_figures, burst_trends, find_bursts
 from neocfm.dsp.states.classify import SETTLING_STEPS, classify_stretch, fits_margins
 from neocfm.dsp.states.kinds import Artefact, Pattern, State
 from neocfm.dsp.states.limits import StateLimits, longest_normal_interval_s
@@ -224,3 +224,9 @@ def _pattern_percent(findings: Findings, index: int, steps: slice) -> tuple[tupl
         return ()
     shares = [(pattern, float(100 * counts[pattern] / total)) for pattern in Pattern if pattern and counts[pattern]]
     return tuple(sorted(shares, key=lambda share: -share[1]))
+
+
+def burst_trends_over(findings: Findings, index: int, start_s: float, end_s: float) -> BurstTrends:
+    """From that stretch alone."""
+    amplitudes_uv = _amplitudes_uv(findings, index, findings.steps_within(start_s, end_s))
+    return burst_trends(find_bursts(amplitudes_uv, findings.limits))

@@ -5,10 +5,14 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from pathlib import Path
 
+from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.marks import all_marks, in_order
+from neocfm.app.chart.patient import Patient, patient_of
 from neocfm.app.export.tables import write_events, write_trend
+from neocfm.app.findings.age import Age
 from neocfm.app.findings.channel_plan import standard_plan
 from neocfm.app.findings.events import event_marks
+from neocfm.app.findings.summary import Summary
 from neocfm.app.findings.whole_recording import analyse, find_states, with_rhythms
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.recording import Recording
@@ -88,11 +92,16 @@ class Exporter:
             self._settings,
             self._limits,
             lambda share: progress(0.9 * share),
+            choice.span_s,
         )
         analysis = with_rhythms(analysis, recording, self._colouring, lambda share: progress(0.9 + share / 10))
-        write_trend(path, analysis, choice.span_s)
+        write_trend(path, analysis)
 
     def _write_events(self, choice: ExportChoice, path: Path, progress: Progress) -> None:
-        findings = find_states(self._recording, standard_plan(self._recording), self._limits, progress)
-        marks = in_order(all_marks(self._recording), event_marks(findings))
-        write_events(path, marks, self._clock, choice.span_s, choice.anonymise)
+        recording = self._recording
+        findings = find_states(recording, standard_plan(recording), self._limits, progress, choice.span_s)
+        start_s, end_s = choice.span_s
+        age = Age(self._clock, Patient() if choice.anonymise else patient_of(recording, open_journal(recording)))
+        summary = Summary(findings, start_s, min(end_s, recording.timeline().span_s), age)
+        marks = in_order(all_marks(recording), event_marks(findings, start_s, end_s, brief=True))
+        write_events(path, marks, self._clock, choice.span_s, choice.anonymise, summary)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from neocfm.app.export.tables import WHOLE
+from neocfm.app.findings.whole_recording import WHOLE
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
 

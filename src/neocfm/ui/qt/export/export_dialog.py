@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from neocfm.app.export.tables import WHOLE
+from neocfm.app.findings.whole_recording import WHOLE
 from neocfm.app.review.exporter import ExportChoice, Exporter, export_titles
 from neocfm.app.review.stretch_options import StretchOptions
 from neocfm.text import tr
