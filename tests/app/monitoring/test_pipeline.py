@@ -8,6 +8,7 @@ from contextlib import closing
 import numpy as np
 import pytest
 
+from neocfm.app.monitoring import pipeline as pipeline_module
 from neocfm.app.monitoring.demo import prepare_demo
 from neocfm.app.monitoring.pipeline import Pipeline
 from neocfm.app.monitoring.replay import ReplaySource
@@ -257,3 +258,27 @@ def test_a_takeover_never_begins_a_new_study_in_place_of_one_that_is_gone(path):
     with pytest.raises(CfmError, match="is gone"):
         Pipeline(MonitorRequest("loop://", path, takes_over_after="a test"))
     assert list(path.parent.iterdir()) == []
+
+
+@pytest.mark.parametrize("comes_back", [True, False])
+def test_a_stop_waits_for_a_failing_disk_and_else_says_what_is_lost_and_ends_the_run(path, monkeypatch, comes_back):
+    tries = []
+
+    def disk_full(_connection, **facts):
+        tries.append(facts["closed"])
+        raise sqlite3.OperationalError("database or disk is full")
+
+    monkeypatch.setattr(pipeline_module, "_CLOSING_PATIENCE_S", 60 if comes_back else 0)
+    with simulator(speed=10) as headbox:
+        pipeline = Pipeline(MonitorRequest(headbox.port, path))
+        pipeline.wait_until_started(30)
+        with monkeypatch.context() as patch:
+            patch.setattr(writer, "_set_facts", disk_full)
+            wait_for(lambda: pipeline.span_s > 15)
+            pipeline.stop()
+            wait_for(lambda: any(tries) if comes_back else pipeline.finished.is_set())
+        assert pipeline.finished.wait(60) and headbox.headbox.run == 0
+    study = open_recording(path)
+    lost_s = pipeline.span_s - study.timeline().span_s
+    assert (study.is_closed(), lost_s == 0) == (comes_back, comes_back)
+    assert comes_back or f"its last {lost_s:.0f} s are not saved" in str(pipeline.error)

@@ -2,9 +2,11 @@
 
 import os
 import signal
+import sqlite3
 import subprocess
 import sys
 import termios
+from contextlib import closing
 from pathlib import Path
 
 import psutil
@@ -20,7 +22,7 @@ from neocfm.device.simulation.faults import FaultPlan
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from tests.support.commands import CFM, cfm, cfm_json, refusal, running, simulating
 from tests.support.faults import assert_nothing_lost, ended, monitor, stored_s, wait_for_line
-from tests.support.headbox import simulator
+from tests.support.headbox import SineSource, simulator
 from tests.support.processes import child, children, is_gone, plant
 from tests.support.real_data import BURST_SUPPRESSION, needs_real_data
 from tests.support.waiting import wait_for
@@ -146,6 +148,10 @@ def test_a_real_baby_through_a_file_dialog_a_killed_window_and_a_killed_recorder
 def test_with_the_window_frozen_frames_are_acknowledged_and_alarms_sound_and_it_is_replaced(study, cot):
     with simulator(make_scenario("term"), speed=2) as headbox, monitor(headbox.port, study) as command:
         window, recorder = child(command, "window"), child(command, "recorder")
+        cot.wait_to_see(window, "REC")
+        for process in (command, window, recorder):
+            process.send_signal(signal.SIGTSTP)
+        wait_for_line(command, "ctrl-z would stop the alarms")
         cot.wait_to_see(window, "REC")
         window.suspend()
         oldest = headbox.headbox.oldest
@@ -303,3 +309,30 @@ def test_a_blocked_terminal_holds_up_neither_storing_nor_alarms(study, mode):
     assert b"The headbox has restarted" in os.read(near, 4096)
     os.close(near)
     os.close(far)
+
+
+def test_a_mark_that_waits_for_the_disk_outlasts_its_window(study, cot):
+    with simulating() as port, monitor(port, study) as command:
+        window = child(command, "window")
+        cot.wait_to_see(window, "REC")
+        with closing(sqlite3.connect(study)) as other_program:
+            other_program.execute("BEGIN IMMEDIATE")
+            cot.do(PRESS_DRUG)
+            cot.wait_to_see(window, "NOT SAVED YET: Drug")
+            window.kill()
+        wait_for(lambda: user_marks(open_journal(StudyRecording(study))))
+        stop(command)
+
+
+def test_an_acknowledged_alarm_stays_as_it_was_through_a_new_recorder(study, cot):
+    with simulator(SineSource(kohm=(2, 2, 2, 40)), speed=5) as headbox, monitor(headbox.port, study) as command:
+        window, recorder = child(command, "window"), child(command, "recorder")
+        cot.wait_to_see(window, "! High impedance")
+        cot.do("window.alarm_bar.acknowledge_button.click()")
+        cot.wait_to_see(window, "✓ High impedance")
+        more_is_stored(study, 15)
+        recorder.kill()
+        assert "✓ High impedance" in cot.wait_to_see(window, "was started again")
+        more_is_stored(study, 30)
+        stop(command)
+    assert [change for kind, change in alarms(study) if kind == "high_impedance"] == ["raised", "acknowledged"]

@@ -9,6 +9,7 @@ from neocfm.app.alarms.kinds import RULES, AlarmKind, Priority, alarm_title
 AUDIO_PAUSE_S = 120.0
 # An alarm that was acknowledged, but whose cause is still there, asks again after this long.
 REMINDER_S = 900.0
+_TAKING_OVER_S = 3.0
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,13 @@ class AlarmManager:
     def relatch(self, kind: AlarmKind, detail: str) -> None:
         """For an alarm that nobody had acknowledged when the program was interrupted."""
         self._alarms[kind] = Alarm(kind, Condition(detail), ended=True)
+
+    def take_over(self, alarm: Alarm) -> None:
+        """For an alarm that was up when another recorder failed. It stays while this one finds its feet."""
+        # Seizures are numbered afresh, and any that is found now must count as news.
+        condition = replace(alarm.condition, episode=0) if alarm.kind is AlarmKind.SEIZURE else alarm.condition
+        self._alarms[alarm.kind] = replace(alarm, condition=condition)
+        self._absent_s[alarm.kind] = -_TAKING_OVER_S
 
     def acknowledge(self, now_s: float, seen: list[Alarm] | None = None) -> Changes:
         """With `seen`, an alarm that came up after the user looked is not acknowledged with the rest."""

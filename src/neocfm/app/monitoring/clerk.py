@@ -1,4 +1,4 @@
-"""The thread that writes alarm records and calibration results into the journal, so that the watch never waits."""
+"""The thread that writes alarm records and marks into the journal, so that neither the watch nor a window waits."""
 
 import logging
 import threading

@@ -41,6 +41,8 @@ STALE_AFTER_S = 2.0
 _PIPELINE_GRACE_S = 5.0
 # While the disk fails, up to 256 MiB of EEG waits in memory. After that, the headbox's buffer is the last resort.
 _MOST_UNSAVED_VALUES = 2**26
+_CLOSING_PATIENCE_S = 30.0
+_CLOSING_RETRY_S = 1.0
 _CAUGHT_UP_S = 0.5
 _LONGEST_CATCH_UP_S = 120.0
 
@@ -64,6 +66,7 @@ class Pipeline:
         self._unix_minus_steady_s = wall_minus_steady_s()
         self._limit_sample = None if request.duration_s is None else to_sample(request.duration_s)
         self._batcher: Batcher | None = None
+        self._created = False
         self._draining = False
         self._drained = False
         self._has_samples = False
@@ -187,8 +190,9 @@ class Pipeline:
             # This import takes a second or two, which is better spent before the run begins.
             importlib.import_module("scipy.signal")
             self.stepped_at_s = time.monotonic()
-            if cause := self.request.takes_over_after:
-                self._note(f"The recorder failed ({cause}), and was started again.")
+            if self._batcher and (cause := self.request.takes_over_after):
+                self._batcher.note(f"The recorder failed ({cause}), and was started again.", time.time())
+                self.tell("The recorder was started again. If any signal was lost, it shows as a gap.")
                 self._samples_at_s = steady_s()
                 self.started.set()
             while not self.closing:
@@ -261,6 +265,7 @@ class Pipeline:
         else:
             self._hand_over(batcher)
             self.storer.commit_now()
+            self._created = self._created or self.recording is None
             self.recording = self.recording or LiveStudy(self._path)
 
     def _on_run_begun(self, batcher: Batcher, at_s: float, resumed: bool) -> None:
@@ -291,11 +296,14 @@ class Pipeline:
         self.storer.add(batch, replace(batcher.checkpoint, zero_unix_s=batcher.zero_unix_s + clock_change_s))
 
     def _close_study(self) -> None:
-        batcher = self._batcher if self.started.is_set() else None
+        # A study that was to be resumed, and was stopped before it could be, stays as it was.
+        if not (self.started.is_set() or self._created):
+            self.recording = None
+        batcher = self._batcher if self.recording else None
         if batcher:
             batcher.finish()
             self._hand_over(batcher)
-            self.storer.commit_now(closed=True, by_system=self._stopped_by_system and not batcher.full)
+            self._commit_closing(by_system=self._stopped_by_system and not batcher.full)
         self._driver.stop()
         for event, _ in self._driver.events.take_all(0):
             if isinstance(event, Notice):
@@ -303,3 +311,20 @@ class Pipeline:
         if batcher:
             self.storer.finish_trend()
         self._pass_on_remarks()
+
+    def _commit_closing(self, by_system: bool) -> None:
+        deadline_s = time.monotonic() + _CLOSING_PATIENCE_S
+        while True:
+            try:
+                return self.storer.commit_now(closed=True, by_system=by_system)
+            except CfmError as error:
+                if time.monotonic() > deadline_s:
+                    raise self._give_up_closing(error, by_system) from error
+            time.sleep(_CLOSING_RETRY_S)
+
+    def _give_up_closing(self, error: CfmError, by_system: bool) -> CfmError:
+        if self.stopping and not by_system:
+            # A run that went on would be resumed unasked, perhaps on the next baby.
+            self._driver.stop()
+        unsaved_s = self.span_s - self.storer.stored_sample / EEG_RATE_HZ
+        return CfmError(f"{error} The study could not be closed, and its last {unsaved_s:.0f} s are not saved.")

@@ -116,6 +116,8 @@ class Recorder:
                 return self._news(self.watch, sample)
             case messages.AddEntry():
                 return self._add_entry(question)
+            case messages.KeepMark(mark):
+                self.watch.clerk.file(mark)
             case messages.Acknowledge(seen):
                 self.watch.acknowledge(list(seen))
             case messages.PauseAudio(paused):
@@ -138,7 +140,6 @@ class Recorder:
             link=pipeline.link,
             alarms=watch.display(),
             receiving=pipeline.receiving,
-            silence_s=pipeline.silence_s,
             storage_problem=pipeline.storer.problem,
             stopping=pipeline.stopping,
             finished=pipeline.finished.is_set() and not pipeline.crashed,

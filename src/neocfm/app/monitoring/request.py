@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from neocfm.app.alarms.manager import Alarm
+
 
 @dataclass(frozen=True)
 class MonitorRequest:
@@ -21,5 +23,6 @@ class MonitorRequest:
     # Set when this recorder takes over from one that failed, to the cause. It then waits for its device however long.
     takes_over_after: str = ""
     usb_identity: str = ""
+    alarms: tuple[Alarm, ...] = ()
     # Going on from what is stored is no news, as in the demo, whose history is joined as after a crash.
     expects_resume: bool = False

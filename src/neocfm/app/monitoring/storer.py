@@ -81,6 +81,7 @@ class Storer:
         self._commit_began_s = time.monotonic()
         self._commit = self._thread.submit(self._commit_waiting, closed, by_system)
         self._commit.result()
+        self._failure = ""
 
     def finish_trend(self) -> None:
         self._thread.submit(self._keep_trend, final=True).result()

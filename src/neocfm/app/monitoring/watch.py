@@ -50,11 +50,13 @@ class Watch:
         self._sounder = sounder
         self._report = report
         self._manager = AlarmManager()
+        for alarm in pipeline.request.alarms:
+            self._manager.take_over(alarm)
         for record in unanswered(journal):
             self._manager.relatch(record.kind, record.detail)
-        self._clerk = Clerk(journal)
+        self.clerk = Clerk(journal)
         self._signal = SignalWatch(pipeline.recording, journal, pipeline.resumed_at_s)
-        self._calibration = CalibrationWatch(pipeline, journal, self._clerk)
+        self._calibration = CalibrationWatch(pipeline, journal, self.clerk)
         self._span_s = pipeline.span_s
         self._low_disk = False
         self._analysed_s = 0.0
@@ -64,6 +66,11 @@ class Watch:
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="watch", daemon=True)
         self._thread.start()
+
+    @property
+    def alarms(self) -> tuple[Alarm, ...]:
+        with self._lock:
+            return tuple(self._manager.alarms)
 
     def display(self) -> AlarmDisplay:
         """Asking for it shows that a window is there."""
@@ -87,8 +94,8 @@ class Watch:
         self._closing.set()
         self._thread.join()
         self._signal.close()
-        if unstored := self._clerk.close():
-            self._pipeline.tell(tr("{count} alarm records could not be stored.", count=unstored))
+        if unstored := self.clerk.close():
+            self._pipeline.tell(tr("{count} marks or alarm records could not be stored.", count=unstored))
 
     def _run(self) -> None:
         while not self._closing.wait(_TICK_S):
@@ -110,7 +117,7 @@ class Watch:
             _guarded(self._calibration.check),
             _guarded(self._journal.keep_up),
             self._signal.error,
-            self._clerk.fault,
+            self.clerk.fault,
             self._lateness(),
         ]
         if failure := next(filter(None, failures), ""):
@@ -125,8 +132,8 @@ class Watch:
         if self._sounder:
             self._sounder.priority = self._manager.sounding(time.monotonic())
         for change, alarm in changes:
-            record = AlarmRecord.of(self._pipeline.span_s, change, alarm)
-            self._clerk.file(record)
+            record = AlarmRecord.of(self._pipeline.now_s, change, alarm)
+            self.clerk.file(record)
             # The terminal is told of every alarm that no window can show.
             if self._sounder is None or AlarmKind.NO_WINDOW in (each.kind for each in (alarm, *self._manager.alarms)):
                 self._report(f"{time.strftime('%H:%M:%S')} {record.text}")

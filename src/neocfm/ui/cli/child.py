@@ -3,7 +3,7 @@
 import logging
 import sys
 
-from neocfm.ui.cli.common import on_termination
+from neocfm.ui.cli.common import on_termination, refuse_suspension
 
 # -P keeps the working folder's files from being imported.
 COMMAND = (sys.executable, "-P", "-m", "neocfm.ui.cli.child")
@@ -43,5 +43,6 @@ def _run_window() -> int:
 if __name__ == "__main__":
     from neocfm.app.system.fault_log import start_logging
 
+    refuse_suspension()
     start_logging()
     sys.exit({"recorder": _run_recorder, "window": _run_window}[sys.argv[1]]())

@@ -62,3 +62,9 @@ def on_termination(action: Callable[[bool], object]) -> None:
     for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda number, _frame: action(number == signal.SIGTERM))
+
+
+def refuse_suspension(explain: Callable[[], object] = lambda: None) -> None:
+    """Ctrl-Z would stop the recording and the alarms, and leave a screen that looks live."""
+    if hasattr(signal, "SIGTSTP"):
+        signal.signal(signal.SIGTSTP, lambda _number, _frame: explain())

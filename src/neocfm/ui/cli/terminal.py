@@ -4,13 +4,13 @@ import threading
 from collections import deque
 from typing import Self
 
-from neocfm.ui.cli.common import say
+from neocfm.ui.cli.common import refuse_suspension, say
 
 _MOST_WAITING = 10_000
 
 
 class Terminal:
-    """A thread prints the lines. Leaving the `with` block waits for the last of them."""
+    """A thread prints the lines. In the `with` block Ctrl-Z is refused, and leaving it waits for the last line."""
 
     def __init__(self) -> None:
         self._lines: deque[str] = deque()
@@ -21,6 +21,7 @@ class Terminal:
 
     def __enter__(self) -> Self:
         self._thread.start()
+        refuse_suspension(lambda: self.say("Ctrl-Z would stop the alarms, so it is ignored. Ctrl-C ends the study."))
         return self
 
     def __exit__(self, *_exception: object) -> None:

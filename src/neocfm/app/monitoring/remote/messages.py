@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.manager import Alarm, AlarmDisplay
+from neocfm.app.chart.marks import Mark
 from neocfm.app.recordings.study.live import Piece
 from neocfm.device.events import LinkStatus
 from neocfm.device.link import Request
@@ -30,6 +31,13 @@ class AddEntry:
     kind: str
     key: str
     body: str
+
+
+@dataclass(frozen=True)
+class KeepMark:
+    """To be saved as soon as the disk allows. It has no answer: the window sees it arrive in the journal."""
+
+    mark: Mark
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,6 @@ class Status:
     link: LinkStatus
     alarms: AlarmDisplay
     receiving: bool = False
-    silence_s: float = 0.0
     storage_problem: str = ""
     stopping: bool = False
     finished: bool = False
@@ -92,5 +99,5 @@ class NotSaved:
     cause: str
 
 
-Question = Hello | Poll | AddEntry | Acknowledge | PauseAudio | AskDevice | SetLimits
+Question = Hello | Poll | AddEntry | KeepMark | Acknowledge | PauseAudio | AskDevice | SetLimits
 Answer = Welcome | News | Saved | NotSaved

@@ -8,11 +8,22 @@ from contextlib import suppress
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.manager import Alarm, AlarmDisplay
 from neocfm.app.chart.journal import Entry, Journal
+from neocfm.app.chart.marks import Mark, save_mark
 from neocfm.app.monitoring.remote.entries import send_entry
 from neocfm.app.monitoring.remote.host import Ongoing, RecorderHost
 from neocfm.app.monitoring.remote.lost_alarm import LostRecorderAlarm
-from neocfm.app.monitoring.remote.messages import Acknowledge, AskDevice, News, PauseAudio, Question, SetLimits, Status
+from neocfm.app.monitoring.remote.messages import (
+    Acknowledge,
+    AskDevice,
+    KeepMark,
+    News,
+    PauseAudio,
+    Question,
+    SetLimits,
+    Status,
+)
 from neocfm.app.monitoring.remote.poller import Poller
+from neocfm.app.monitoring.remote.unsaved_marks import UnsavedMarks
 from neocfm.app.monitoring.wire import ProtocolError
 from neocfm.app.recordings.study.live import LiveStudy
 from neocfm.device.clock import steady_s
@@ -24,6 +35,7 @@ from neocfm.errors import CfmError
 from neocfm.text import tr
 
 _ANSWER_S = 0.05
+_LATE_S = 0.5
 _LOST_AFTER_S = 2.0
 _RECORD_RETRY_S = 30.0
 _NO_LINK = LinkStatus(LinkState.CLOSED, LinkCounters())
@@ -41,6 +53,7 @@ class RemoteRecorder:
         self.kind = DEVICES[self.request.device]
         self.recording = LiveStudy(self.request.study_path)
         self.journal = Journal(self.recording, self._forward)
+        self.unsaved_marks = UnsavedMarks(self.journal)
         self.notices: deque[str] = deque(maxlen=10)
         # The recorder is dead or hangs, so nothing is stored or watched.
         self.lost = False
@@ -90,9 +103,9 @@ class RemoteRecorder:
         return max(self.span_s, self._status.now_s + steady_s() - self._status.at_s)
 
     @property
-    def silence_s(self) -> float:
-        """How long ago the newest samples arrived."""
-        return self._status.silence_s + steady_s() - self._status.at_s
+    def unrecorded_s(self) -> float:
+        """How far the present is ahead of what is on the disk."""
+        return self.now_s - self.recording.stored_sample / EEG_RATE_HZ
 
     def poll(self, wait_s: float = _ANSWER_S) -> None:
         self._follow_host()
@@ -107,6 +120,7 @@ class RemoteRecorder:
         if was_lost and not self.lost:
             self._store_records_at_s = 0.0
         self._store_own_alarm_records()
+        self._deliver_marks()
 
     def display(self) -> AlarmDisplay:
         if self.lost:
@@ -128,6 +142,11 @@ class RemoteRecorder:
     def ask(self, wanted: Request) -> None:
         self._send(AskDevice(wanted))
 
+    def mark(self, mark: Mark) -> None:
+        """Returns at once. `unsaved_marks` says when it is saved."""
+        self.unsaved_marks.add(mark)
+        self._deliver_marks()
+
     def use_limits(self, limits: Limits) -> None:
         """Cheap enough to repeat, so that a recorder that was away learns of a change too."""
         if self._poller and self._poller.limits not in (None, limits) and not self.lost:
@@ -147,14 +166,14 @@ class RemoteRecorder:
     def _follow_host(self) -> None:
         before = self._ongoing
         self._ongoing = self._host.ongoing or before
-        if self._ongoing.over and not before.over and self._ongoing.trouble:
-            self.notices.append(self._ongoing.trouble)
+        if self._ongoing.over and not before.over:
+            self._hang_up()
+            self.notices.extend(filter(None, [self._ongoing.trouble]))
         if self._poller and self._poller.ticket != self._ongoing.ticket:
             self._hang_up()
 
     def _take_news(self, wait_s: float) -> bool:
         if self._ongoing.over:
-            self._hang_up()
             return False
         try:
             self._poller = self._poller or Poller(self._ongoing.ticket)
@@ -185,8 +204,21 @@ class RemoteRecorder:
         if self._poller:
             self._poller.close()
         self._poller = None
+        self.unsaved_marks.forget_recorder()
         # What the recorder had not stored will come again from the headbox, or else is a gap.
         self._known_sample = self.recording.stored_sample
+
+    def _deliver_marks(self) -> None:
+        if self._ongoing.over:
+            self.unsaved_marks.send(self._save_without_recorder)
+        elif self._poller and self._poller.limits:
+            self.unsaved_marks.send(lambda mark: self._send(KeepMark(mark)))
+
+    def _save_without_recorder(self, mark: Mark) -> None:
+        try:
+            save_mark(self.journal, mark)
+        except CfmError as error:
+            self.notices.append(f"{mark.label}: {error}")
 
     def _lost_text(self) -> str:
         if self._ongoing.trouble:
@@ -194,9 +226,13 @@ class RemoteRecorder:
         return tr("the recorder has failed, and is being restarted")
 
     def _forward(self, entry: Entry) -> bool:
-        if self.lost:
-            raise CfmError(tr("This cannot be saved until the recorder is back."))
-        return send_entry(self._ongoing.ticket, entry)
+        if self._ongoing.over:
+            return False
+        # Waiting for a recorder that is already late would hold up the alarm about it.
+        answering = self._poller is not None and self._poller.unanswered_s < _LATE_S
+        if not (answering and not self.lost and send_entry(self._ongoing.ticket, entry)):
+            raise CfmError(tr("This cannot be saved until the recorder is back. Try again in a moment."))
+        return True
 
     def _store_own_alarm_records(self) -> None:
         records = self._lost_alarm.records

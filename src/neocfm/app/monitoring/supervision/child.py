@@ -50,8 +50,8 @@ class Child:
         if self._hung:
             return "it stopped answering"
         if status < 0:
-            return f"ended by the system: {(signal.strsignal(-status) or str(-status)).lower()}"
-        return self._last_words or f"it ended with status {status}"
+            return f"signal {-status}, {(signal.strsignal(-status) or 'unknown').lower()}"
+        return self._last_words.removeprefix("cfm: ") or f"it ended with status {status}"
 
     def send(self, message: object) -> None:
         self._pipes.send(message)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from neocfm.app.alarms.limits import Limits
+from neocfm.app.alarms.manager import Alarm
 from neocfm.app.monitoring.remote.host import Ongoing
 from neocfm.app.monitoring.remote.tickets import Ticket
 from neocfm.app.monitoring.request import MonitorRequest
@@ -73,6 +74,7 @@ class RecorderAlive:
 
     usb_identity: str
     limits: Limits
+    alarms: tuple[Alarm, ...]
 
 
 @dataclass(frozen=True)

@@ -31,8 +31,9 @@ class Pipes:
 
         def read() -> None:
             _read(incoming, Decoder(expected), on_message)
-            self._unsent.put(None)
             on_end()
+            # Not sooner: a child that is still on its way out would take the closed pipe for its parent's death.
+            self._unsent.put(None)
 
         threading.Thread(target=read, name="pipe-in", daemon=True).start()
 

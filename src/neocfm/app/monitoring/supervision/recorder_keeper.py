@@ -102,9 +102,10 @@ class RecorderKeeper:
 
     def _handle(self, child: Child, message: messages.FromRecorder) -> None:
         match message:
-            case messages.RecorderAlive(usb_identity, limits):
+            case messages.RecorderAlive(usb_identity, limits, alarms):
                 child.note_alive()
-                self._order = messages.Record(replace(self._order.request, usb_identity=usb_identity), limits)
+                request = replace(self._order.request, usb_identity=usb_identity, alarms=alarms)
+                self._order = messages.Record(request, limits)
             case messages.Started(ticket):
                 self._child_started = True
                 self.ongoing = Ongoing(self._order.request, ticket, self._kept)
@@ -142,10 +143,11 @@ class RecorderKeeper:
         _log.error("The recorder failed, and is started again")
         self._retries.note_failure(self._child_started, _LONGEST_WAIT_S)
         if not self._child_started:
-            if cause != ongoing.trouble:
-                self._say(f"The recorder cannot start, and is tried again. {cause}")
+            if cause != ongoing.trouble and not self._stop:
+                self._say(f"The recorder cannot start ({cause.rstrip('.')}), and is tried again.")
             self.ongoing = replace(ongoing, trouble=cause)
             return
+        self._say(f"The recorder has failed ({cause.rstrip('.')}).")
         # What the user allowed at the start held for that moment. A recording that is under way asks nobody.
         request = replace(
             self._order.request,

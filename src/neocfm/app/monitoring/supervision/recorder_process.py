@@ -75,4 +75,5 @@ class RecorderProcess:
 
     def _report(self, recorder: Recorder) -> None:
         self._reported_at_s = time.monotonic()
-        self._pipes.send(messages.RecorderAlive(recorder.pipeline.usb_identity, recorder.limits))
+        alarms = recorder.watch.alarms if recorder.watch else recorder.pipeline.request.alarms
+        self._pipes.send(messages.RecorderAlive(recorder.pipeline.usb_identity, recorder.limits, alarms))

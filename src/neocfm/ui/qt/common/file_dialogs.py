@@ -9,11 +9,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QFileInfo
 from PySide6.QtGui import QAbstractFileIconProvider, QIcon
-from PySide6.QtWidgets import QApplication, QFileDialog, QStyle, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QHeaderView, QSplitter, QStyle, QTreeView, QWidget
 
 from neocfm.text import tr
 
 _SIZE_PX = (860, 520)
+_SIDEBAR_PX = 170
 
 
 class _TypesByName(QAbstractFileIconProvider):
@@ -43,6 +44,12 @@ def _dialog(parent: QWidget, title: str, folder: Path, kinds: str) -> QFileDialo
     dialog.setDirectory(str(folder if folder.is_dir() else Path.home()))
     dialog.setNameFilter(kinds)
     dialog.resize(*_SIZE_PX)
+    if splitter := dialog.findChild(QSplitter):
+        splitter.setSizes([_SIDEBAR_PX, dialog.width() - _SIDEBAR_PX])
+    if listing := dialog.findChild(QTreeView):
+        listing.header().setStretchLastSection(False)
+        listing.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        listing.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
     return dialog
 
 

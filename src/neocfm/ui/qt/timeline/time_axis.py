@@ -1,6 +1,6 @@
 """The clock axis under the trends."""
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtGui import QPainter, QResizeEvent
 
 from neocfm.app.review.time_base import TimeBase
@@ -20,7 +20,8 @@ class TimeAxis(TimePlot):
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
         self.navigator.width_px = self.width() - GUTTER_PX
-        self.navigator.moved.emit()
+        # Not at once: a bar that the refresh shows or hides would start a second layout inside this one.
+        QTimer.singleShot(0, self.navigator, self.navigator.moved.emit)
 
     def draw(self, painter: QPainter) -> None:
         time_drawing.draw_time_axis(painter, QRectF(self.rect()), self.scale, self.time_base.clock, theme())

@@ -8,13 +8,12 @@ from PySide6.QtGui import QCloseEvent
 
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, MarkKind, kind_titles
-from neocfm.app.chart.unsaved_marks import UnsavedMarks
-from neocfm.app.monitoring.pipeline import STALE_AFTER_S
 from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.review.electrodes_page import LiveLink
 from neocfm.app.review.preferences import Preferences
 from neocfm.device.link import Request
+from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.text import tr
 from neocfm.ui.qt.alarms.alarm_bar import AlarmBar
 from neocfm.ui.qt.common.controls import button, fix_width, label, row, set_role
@@ -38,7 +37,6 @@ class MonitorWindow(RecordingWindow):
         super().__init__(recorder.recording, preferences, can_be_live=True, journal=recorder.journal)
         self.recorder = recorder
         self.close_when_finished = False
-        self._unsaved = UnsavedMarks(recorder.journal)
         self._build_bedside_controls()
         self.bind("Esc", self.navigator.go_live)
         self.bind("M", self._choose_kind_of_mark)
@@ -87,17 +85,17 @@ class MonitorWindow(RecordingWindow):
             return super().card_moment()
         if self.recorder.lost:
             return None, tr("Not monitoring")
+        if self.recorder.stopping and not self.recorder.receiving:
+            return None, tr("Closing the study")
         if not self.recorder.receiving:
             return None, tr("No data from the headbox")
         return self.session.time_base.span_s, tr("Now (last 2 min)")
 
     def standing_notices(self) -> list[str]:
         notices = []
-        if unsaved := self._unsaved.marks:
+        if unsaved := self.recorder.unsaved_marks.overdue:
             marks = ", ".join(map(self._mark_text, unsaved))
-            notices.append(tr("NOT SAVED YET: {marks}. It will be as soon as possible.", marks=marks))
-        if self._unsaved.problem:
-            notices.append(self._unsaved.problem)
+            notices.append(tr("NOT SAVED YET: {marks}. It is kept, so do not enter it again.", marks=marks))
         if self.recorder.kind.caution:
             notices.append(tr(self.recorder.kind.caution))
         if self.recorder.receiving and (drying := self.session.contacts.drying(self.recorder.span_s)):
@@ -109,7 +107,7 @@ class MonitorWindow(RecordingWindow):
         before = recorder.receiving, recorder.lost, recorder.finished
         recorder.poll()
         recorder.use_limits(self._limits)
-        self._save_marks()
+        self._announce_saved_marks()
         return before != (recorder.receiving, recorder.lost, recorder.finished)
 
     def refresh_status(self) -> None:
@@ -146,11 +144,9 @@ class MonitorWindow(RecordingWindow):
             text = tr("■ Stopped")
         elif recorder.stopping:
             text = tr("Closing the study…")
-        elif recorder.lost or (not recorder.receiving and recorder.silence_s >= STALE_AFTER_S):
-            text = tr("○ Not recording")
-            length = tr("for {time}", time=duration_text(recorder.silence_s))
         elif recorder.storage_problem or not recorder.receiving:
             text = tr("○ Not recording")
+            length = tr("for {time}", time=duration_text(recorder.unrecorded_s))
         else:
             role = "recording"
             text = tr("● REC {time}", time=self.clock.time_text(recorder.span_s))
@@ -173,15 +169,10 @@ class MonitorWindow(RecordingWindow):
     def _mark(self, kind: MarkKind, time_s: float | None = None) -> None:
         """A mark has the time of the press, even while the past is on screen or no signal arrives."""
         onset_s = self.recorder.now_s if time_s is None else time_s
-        self._unsaved.add(Mark(onset_s, kind, duration_s=USUAL_DURATION_S.get(kind, 0)))
-        self._save_marks()
-        self.refresh()
+        self.recorder.mark(Mark(onset_s, kind, duration_s=USUAL_DURATION_S.get(kind, 0)))
 
-    def _save_marks(self) -> None:
-        recorder = self.recorder
-        if recorder.lost or (recorder.storage_problem and not recorder.finished):
-            return
-        for mark in self._unsaved.save():
+    def _announce_saved_marks(self) -> None:
+        for mark in self.recorder.unsaved_marks.take_saved():
             text = tr("Marked: {mark}.", mark=self._mark_text(mark))
             self.notices.offer(text, tr("Add details or correct"), partial(self._correct, mark))
 
@@ -208,11 +199,15 @@ class MonitorWindow(RecordingWindow):
             return
         path = self.recorder.request.study_path
         text = tr("The study will be closed, and cannot be continued afterwards. It is saved as {path}.", path=path)
+        if self.recorder.storage_problem:
+            unsaved = duration_text(self.recorder.span_s - self.recorder.recording.stored_sample / EEG_RATE_HZ)
+            text = tr(
+                "The last {time} are NOT SAVED. They are lost if you stop before the disk works again.", time=unsaved
+            )
         Question(self, tr("Stop recording?"), text, tr("Stop recording"), tr("Keep recording")).ask(stop)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.recorder.finished:
-            self._unsaved.save(at_once=True)
             super().closeEvent(event)
             self.recorder.close()
             return
