@@ -26,6 +26,17 @@ class ReportPlan:
     qeeg: QeegChoice | None = None
 
 
+@dataclass(frozen=True)
+class Asked:
+    """What was given for one report and its period. Unlike a stored plan, it cannot have been meant for another."""
+
+    conclusion: str = ""
+    eeg_times_s: tuple[float, ...] = ()
+
+
+NOTHING_ASKED = Asked()
+
+
 def saved_plan(journal: Journal) -> ReportPlan:
     plan: ReportPlan = from_plain(ReportPlan, journal.current(_KIND).get(_KIND, {}), _KIND)
     return plan

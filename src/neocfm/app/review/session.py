@@ -1,5 +1,6 @@
 """A session on one recording: it makes the parts that the views are given, and keeps them in step."""
 
+from neocfm.app.alarms.history import alarm_history
 from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.video import VideoLibrary
 from neocfm.app.engine.annotation_job import AnnotationJob
@@ -8,9 +9,10 @@ from neocfm.app.recordings.channels import caveats_of
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.baby import Baby
 from neocfm.app.review.contacts import Contacts
-from neocfm.app.review.handover import Handover
+from neocfm.app.review.handover import Handover, Present
 from neocfm.app.review.job_order import JobOrder
 from neocfm.app.review.montage_choice import MontageChoice
+from neocfm.app.review.period import Period
 from neocfm.app.review.preferences import Preferences
 from neocfm.app.review.raw_eeg import RawEeg
 from neocfm.app.review.shown_extras import ShownExtras
@@ -79,8 +81,12 @@ class Session:
         self.marks.keep_up()
         self.baby.keep_up()
 
-    def handover(self, start_s: float, end_s: float) -> Handover:
-        return Handover(self.time_base, self.findings, self.marks.all, self.journal, (start_s, end_s))
+    def period(self, start_s: float, end_s: float) -> Period:
+        return Period(self.time_base, self.findings, self.marks.all, (start_s, end_s))
+
+    def handover(self, start_s: float, end_s: float, present: Present | None = None) -> Handover:
+        """Without `present`, it speaks of the period's end and not of now."""
+        return Handover(self.period(start_s, end_s), alarm_history(self.journal), present)
 
     def close(self) -> None:
         self.worker.close()

@@ -1,10 +1,8 @@
 """The report from first page to last. It can be made in any thread."""
 
-import copy
 import time
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QLocale, QMarginsF
@@ -13,23 +11,27 @@ from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, Q
 from neocfm import __version__
 from neocfm.app.qeeg.analysis import analyse_head
 from neocfm.app.recordings.recording import Recording
-from neocfm.app.review import report_contents
-from neocfm.app.review.handover import Handover
+from neocfm.app.review import report_contents, report_eeg
+from neocfm.app.review.first_page import first_page
+from neocfm.app.review.hours import HourTable, hour_table
+from neocfm.app.review.period import Period
 from neocfm.app.review.preferences import Preferences
-from neocfm.app.review.report_plan import ReportPlan
+from neocfm.app.review.report_plan import NOTHING_ASKED, Asked, ReportPlan
 from neocfm.app.review.session import Session
 from neocfm.app.system.safe_writing import replacing
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.theme import LIGHT
-from neocfm.ui.qt.report.figures import EegFigure, TrendFigure
-from neocfm.ui.qt.report.hour_table import draw_hours, table_height
+from neocfm.ui.qt.report.eeg_figure import EegFigure
+from neocfm.ui.qt.report.figures import TrendFigure
+from neocfm.ui.qt.report.first_page_drawing import draw_first_page
+from neocfm.ui.qt.report.hour_table import draw_hours, draw_key, key_height, table_height
 from neocfm.ui.qt.report.qeeg_pages import draw_qeeg
 from neocfm.ui.qt.report.sheet import Sheet
 
 Progress = Callable[[float], None]
 _DOTS_PER_INCH = 600
-_HOURS_ACROSS = 24
+_HOURS_ACROSS = 12
 
 
 def usual_page() -> QPageLayout:
@@ -42,13 +44,18 @@ class Report:
     """Analyses a recording in a session of its own, and prints it."""
 
     def __init__(
-        self, recording: Recording, preferences: Preferences, plan: ReportPlan, span_s: tuple[float, float]
+        self,
+        recording: Recording,
+        preferences: Preferences,
+        plan: ReportPlan,
+        span_s: tuple[float, float],
+        asked: Asked = NOTHING_ASKED,
     ) -> None:
         self._recording = recording
         self._plan = plan
         self._span_s = span_s
-        self._preferences = copy.deepcopy(preferences)
-        self._preferences.trend = replace(preferences.trend, extras=())
+        self._asked = asked
+        self._preferences = report_contents.with_standard_trend(preferences)
 
     def save_pdf(self, path: Path, on_progress: Progress = lambda _share: None) -> None:
         with replacing(path) as draft:
@@ -66,18 +73,20 @@ class Report:
         start_s, end_s = self._span_s
         with closing(Session(self._recording, self._preferences)) as session:
             _wait_for_analysis(session, lambda share: on_progress(0.8 * share))
-            handover = session.handover(start_s, end_s)
-            if handover.start_s >= handover.end_s:
+            period = session.period(start_s, end_s)
+            if period.start_s >= period.end_s:
                 raise CfmError(f"Nothing to report from {start_s:g} s on; the span is {session.time_base.span_s:g} s.")
             with QPainter(device) as painter:
                 if not painter.isActive():
                     raise CfmError(tr("The printer or the file cannot be opened."))
                 painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
                 sheet = Sheet(device, painter, report_contents.running_title(self._recording, session.baby.patient))
-                self._draw_pages(sheet, session, handover, lambda share: on_progress(0.8 + share / 5))
+                self._draw_pages(sheet, session, period, lambda share: on_progress(0.8 + share / 5))
 
-    def _draw_pages(self, sheet: Sheet, session: Session, handover: Handover, on_progress: Progress) -> None:
-        self._draw_summary(sheet, session, handover)
+    def _draw_pages(self, sheet: Sheet, session: Session, period: Period, on_progress: Progress) -> None:
+        cautions = [*session.cautions, self._preferences.changed_limits_text()]
+        draw_first_page(sheet, first_page(period, cautions, self._plan, self._asked))
+        sheet.leave_first_page()
         trends = TrendFigure(
             self._preferences.trend,
             session.trends.lanes,
@@ -86,37 +95,41 @@ class Report:
             session.contacts,
             session.marks.drawn,
         )
-        trends.draw(sheet, handover.start_s, handover.end_s, on_progress)
-        _draw_hour_tables(sheet, handover)
+        trends.draw(sheet, period.start_s, period.end_s, on_progress)
+        _draw_hour_tables(sheet, hour_table(period))
         sheet.heading(tr("Marks and events"))
-        sheet.entries(report_contents.mark_rows(handover))
-        eeg = EegFigure(session.eeg, session.time_base, session.contacts, session.marks.drawn)
-        for time_s, title in report_contents.eeg_pages(self._plan, handover, self._recording.timeline()):
-            eeg.draw(sheet, time_s, title)
-        if choice := self._plan.qeeg:
-            result = analyse_head(self._recording, choice.start_s, self._preferences.impedance)
-            draw_qeeg(sheet, result, handover.clock, choice.awake_adult)
+        sheet.entries(report_contents.mark_rows(period))
+        sheet.heading(tr("About this report"))
+        sheet.entries(report_contents.method_rows(period, session.contacts))
+        self._draw_eeg(sheet, session, period)
+        self._draw_qeeg(sheet, period)
         sheet.finish()
 
-    def _draw_summary(self, sheet: Sheet, session: Session, handover: Handover) -> None:
-        rows = report_contents.patient_rows(session.baby.patient, handover)
-        rows += report_contents.recording_rows(
-            handover, session.trends.channels, self._preferences, session.cautions, session.contacts
-        )
-        sheet.heading(tr("Cerebral function monitor report"))
-        sheet.entries(rows)
-        sheet.heading(tr("Automatic summary"))
-        sheet.entries(handover.summary())
-        sheet.heading(tr("Clinician's conclusion"))
-        sheet.entries([("", self._plan.conclusion or tr("None entered."))], indent=0)
+    def _draw_eeg(self, sheet: Sheet, session: Session, period: Period) -> None:
+        if notes := report_eeg.left_out_notes(period, self._plan, self._asked):
+            sheet.entries([(tr("Left out"), " ".join(notes))])
+        eeg = session.eeg
+        figure = EegFigure(eeg, session.time_base, session.contacts, session.marks.drawn)
+        for excerpt in report_eeg.excerpts(period, self._plan, self._asked, eeg.montage.channels, eeg.view):
+            figure.draw(sheet, excerpt)
+
+    def _draw_qeeg(self, sheet: Sheet, period: Period) -> None:
+        choice = self._plan.qeeg
+        if choice is None:
+            return
+        if not period.is_whole:
+            sheet.heading(tr("NOTE: the quantitative analysis below is not limited to this report's period"), 240)
+        result = analyse_head(self._recording, choice.start_s, self._preferences.impedance)
+        draw_qeeg(sheet, result, period.clock, choice.awake_adult)
 
 
-def _draw_hour_tables(sheet: Sheet, handover: Handover) -> None:
-    height = table_height(handover.sides)
-    sheet.heading(tr("By the hour"), height)
-    for first in range(0, len(handover.hours), _HOURS_ACROSS):
-        hours = handover.hours[first : first + _HOURS_ACROSS]
-        draw_hours(sheet.painter, sheet.take(height + 10), hours, handover.sides, handover.clock, LIGHT)
+def _draw_hour_tables(sheet: Sheet, table: HourTable) -> None:
+    height = table_height(table) + 6
+    sheet.heading(tr("By the hour"), height + key_height())
+    for first in range(0, len(table.hours), _HOURS_ACROSS):
+        shown = range(first, min(first + _HOURS_ACROSS, len(table.hours)))
+        draw_hours(sheet.painter, sheet.take(height), table, shown, LIGHT)
+    draw_key(sheet.painter, sheet.take(key_height()), LIGHT)
 
 
 def _wait_for_analysis(session: Session, on_progress: Progress) -> None:

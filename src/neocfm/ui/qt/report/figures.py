@@ -1,24 +1,20 @@
-"""The report's trends, at a true 6 cm/h, and its raw EEG, at a true 30 mm/s."""
+"""The report's trends, at a true 6 cm/h."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QRectF
 
 from neocfm.app.chart.marks import MarkIndex
 from neocfm.app.findings.findings import Findings
-from neocfm.app.recordings.channels import Channel
 from neocfm.app.review.contacts import Contacts, electrode_groups
 from neocfm.app.review.preferences import TrendView
-from neocfm.app.review.raw_eeg import RawEeg, filter_text
 from neocfm.app.review.time_base import TimeBase
 from neocfm.app.review.trend_jobs import Lane
 from neocfm.text import tr
 from neocfm.ui.qt.common import drawing
 from neocfm.ui.qt.common.theme import LIGHT
-from neocfm.ui.qt.eeg.eeg_drawing import PageGeometry, draw_channel_names, draw_remarks, draw_scale_bars, draw_signal
 from neocfm.ui.qt.electrodes.impedance_plot import draw_electrode_names, draw_impedance
 from neocfm.ui.qt.events.mark_drawing import draw_marks
 from neocfm.ui.qt.report.sheet import UNITS_PER_CM, Sheet
@@ -33,10 +29,6 @@ TREND_HEIGHT, _STRIP, _EVENTS, _AXIS, _IMPEDANCE_LANE = 96, 13, 20, 24, 11
 _LANE = TREND_HEIGHT + _STRIP + 5
 # Three picture points to a unit are 305 dpi.
 _SHARPNESS = 3
-_EEG_MM_PER_S = 30
-_EEG_GUTTER, _BARS = 70, 64
-_UNITS_PER_MM = UNITS_PER_CM / 10
-_EEG_PEN = 0.7
 
 
 @dataclass(frozen=True)
@@ -83,7 +75,7 @@ class TrendFigure:
         columns = TrendColumns(Band(lane), scale, self.findings, self.contacts)
         draw_trend(painter, box, columns, self.time_base, LIGHT, (_SHARPNESS, _SHARPNESS))
         draw_amplitude_scale(painter, box, LIGHT)
-        _frame(sheet, box)
+        sheet.frame(box)
         draw_state_strip(painter, QRectF(box.left(), box.bottom() + 1, box.width(), _STRIP), columns.states, LIGHT)
         for line, text in enumerate((lane.row.title, lane.row.subtitle, lane.settings.algorithm)):
             text_box = QRectF(0, box.center().y() - 26 + 18 * line, 90, 18)
@@ -111,58 +103,5 @@ class TrendFigure:
             drawing.draw_text(sheet.painter, box.adjusted(GUTTER_PX, 3, 0, 0), start, LIGHT.text, 14)
 
 
-@dataclass(frozen=True)
-class EegFigure:
-    """Prints the raw EEG around a moment, on as many pages as its channels need."""
-
-    eeg: RawEeg
-    time_base: TimeBase
-    contacts: Contacts
-    marks: MarkIndex
-
-    def draw(self, sheet: Sheet, time_s: float, title: str) -> None:
-        channels = self.eeg.montage.channels
-        width = int(sheet.width - _EEG_GUTTER - _BARS)
-        page_s = width / (_EEG_MM_PER_S * _UNITS_PER_MM)
-        start_s = max(min(time_s - page_s / 2, self.time_base.span_s - page_s), 0)
-        scale = TimeScale(start_s, page_s / width, width, _EEG_GUTTER)
-        most_per_page = int((sheet.page_height - 80) // UNITS_PER_CM)
-        page_count = math.ceil(len(channels) / most_per_page)
-        per_page = math.ceil(len(channels) / page_count)
-        heading = f"{title}, {self.time_base.clock.full_text(time_s)}"
-        for first in range(0, len(channels), per_page):
-            self._draw_page(sheet, channels[first : first + per_page], scale, heading)
-
-    def _draw_page(self, sheet: Sheet, channels: Sequence[Channel], scale: TimeScale, heading: str) -> None:
-        view = self.eeg.view
-        lane_height = max(min(2 * UNITS_PER_CM, (sheet.page_height - 80) / len(channels)), UNITS_PER_CM)
-        height = lane_height * len(channels)
-        settings = (
-            f"{self.eeg.montage.name}, {filter_text(view.filter)}, {view.uv_per_mm:g} µV/mm, {_EEG_MM_PER_S} mm/s"
-        )
-        sheet.heading(heading, height + _AXIS + 19)
-        sheet.entries([("", settings)], _EEG_GUTTER)
-        box = sheet.take(height + _AXIS)
-        plot = QRectF(_EEG_GUTTER, box.top(), scale.width_px, height)
-        geometry = PageGeometry(plot, scale, lane_height, _UNITS_PER_MM / view.uv_per_mm)
-        self._draw_channels(sheet.painter, geometry, channels)
-        _frame(sheet, plot)
-        axis = QRectF(-36, plot.bottom(), plot.right() + 36, _AXIS)
-        time_drawing.draw_time_axis(sheet.painter, axis, scale, self.time_base.clock, LIGHT, with_date=False)
-        draw_scale_bars(sheet.painter, QRectF(plot.right(), box.top(), _BARS + 10, box.height()), geometry, LIGHT)
-
-    def _draw_channels(self, painter: QPainter, geometry: PageGeometry, channels: Sequence[Channel]) -> None:
-        page = self.eeg.read_page(channels, geometry.scale.left_s, geometry.scale.right_s)
-        draw_channel_names(painter, geometry, channels, LIGHT)
-        draw_signal(painter, geometry, page, self.time_base.clock, self.contacts, LIGHT, _EEG_PEN)
-        draw_remarks(painter, geometry, channels, self.time_base.timeline, self.contacts, self.marks, LIGHT)
-
-
 def _take_plot(sheet: Sheet, scale: TimeScale, height: float, below: float = 0) -> QRectF:
     return QRectF(GUTTER_PX, sheet.take(height + below).top(), scale.width_px, height)
-
-
-def _frame(sheet: Sheet, box: QRectF) -> None:
-    sheet.painter.setPen(QColor(LIGHT.border))
-    sheet.painter.setBrush(Qt.BrushStyle.NoBrush)
-    sheet.painter.drawRect(box)

@@ -3,58 +3,75 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from neocfm.app.review.handover import HandoverPage
-from neocfm.app.review.preferences import TrendView
+from neocfm.app.review.hours import HourTable
 from neocfm.text import tr
-from neocfm.ui.qt.common.controls import button, column, row, set_role, yielding_label
+from neocfm.ui.qt.common.controls import button, column, label, set_role, yielding_label
 from neocfm.ui.qt.common.dialog import Dialog
 from neocfm.ui.qt.common.theme import theme
-from neocfm.ui.qt.report.hour_table import draw_hours, table_height
-from neocfm.ui.qt.trend.legend import ROW_PX, draw_legend
+from neocfm.ui.qt.report.hour_table import draw_hours, draw_key, key_height, table_height
+
+# The page may stay open, and what it calls "now" must not grow old.
+_REFRESH_MS = 10_000
 
 
-class _HourTable(QWidget):
+class _HourTableView(QWidget):
     """Draws a handover's hours, with the legend."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.page: HandoverPage | None = None
+        self._table: HourTable | None = None
+
+    def show_table(self, table: HourTable) -> None:
+        self._table = table
+        self.setFixedHeight(table_height(table) + key_height())
+        self.update()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
-        if page := self.page:
+        if table := self._table:
             with QPainter(self) as painter:
-                draw_hours(painter, QRectF(self.rect()), page.hours, page.sides, page.clock, theme())
-                draw_legend(painter, QRectF(0, self.height() - ROW_PX, 0, ROW_PX), TrendView(), theme())
+                draw_hours(painter, QRectF(self.rect()), table, range(len(table.hours)), theme())
+                draw_key(painter, QRectF(0, table_height(table), self.width(), key_height()), theme())
 
 
 class HandoverDialog(Dialog):
-    """Shows the page that `page_of_last` gives for a number of hours."""
+    """Shows the page that `page_of_last` gives for a number of hours, and keeps it up to date."""
 
     def __init__(self, parent: QWidget, page_of_last: Callable[[int], HandoverPage]) -> None:
         super().__init__(parent, tr("Handover"))
         self._page_of_last = page_of_last
+        self._hours = 12
         self.title = yielding_label(role="heading")
-        self.table = _HourTable()
+        self.state = label(wrap=True)
+        self.state.setStyleSheet("font-size: 17px; font-weight: bold")
         self.summary = QPlainTextEdit(readOnly=True)
-        self._buttons_by_hours = {hours: button(f"{hours} h", partial(self._show, hours)) for hours in (8, 12, 24)}
-        self.resize(1260, 640)
-        self.lay_out(
-            column(row((self.title, 1), *self._buttons_by_hours.values()), self.table, (self.summary, 1)),
-            tr("Close"),
-            None,
-        )
-        self._show(12)
+        self.table = _HourTableView()
+        self._buttons_by_hours = {hours: button(f"{hours} h", partial(self._choose, hours)) for hours in (8, 12, 24)}
+        self.resize(1300, 720)
+        self.lay_out(column(self.title, self.state, (self.summary, 1), self.table), tr("Close"), None)
+        for position, widget in enumerate(self._buttons_by_hours.values()):
+            self._buttons.insertWidget(position, widget)
+        self._timer = QTimer(self, interval=_REFRESH_MS)
+        self._timer.timeout.connect(self.refresh)
+        self._timer.start()
+        self._choose(self._hours)
 
-    def _show(self, hours: int) -> None:
-        page = self._page_of_last(hours)
+    def refresh(self) -> None:
+        page = self._page_of_last(self._hours)
+        self.title.setText(page.title)
+        self.state.setText(page.state)
+        self.table.show_table(page.table)
+        scroll_bar = self.summary.verticalScrollBar()
+        position = scroll_bar.value()
+        self.summary.setPlainText(page.summary)
+        scroll_bar.setValue(position)
+
+    def _choose(self, hours: int) -> None:
+        self._hours = hours
         for each, widget in self._buttons_by_hours.items():
             set_role(widget, "primary" if each == hours else "")
-        self.title.setText(page.title)
-        self.table.page = page
-        self.table.setFixedHeight(table_height(page.sides) + ROW_PX + 8)
-        self.table.update()
-        self.summary.setPlainText(page.summary)
+        self.refresh()

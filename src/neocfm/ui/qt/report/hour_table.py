@@ -1,88 +1,86 @@
-"""The handover's table: one column for each hour."""
-
-from collections.abc import Sequence
+"""Draws the table of hours, for the handover and the report: one column for each."""
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from neocfm.app.findings.words import state_text
-from neocfm.app.recordings.clock_time import Clock
-from neocfm.app.review.handover import Hour
-from neocfm.app.review.trend_rows import Row
+from neocfm.app.review.hours import FigureRow, HourTable, SideHour, hours_key
+from neocfm.app.review.preferences import TrendView
 from neocfm.dsp.states.kinds import State
-from neocfm.text import tr
+from neocfm.dsp.steps import run_edges
 from neocfm.ui.qt.common import drawing
-from neocfm.ui.qt.common.theme import Theme, faded, font
+from neocfm.ui.qt.common.theme import Theme, faded
+from neocfm.ui.qt.trend.legend import draw_legend, legend_height
 
-_TITLES_PX, _LINE_PX, _SIDE_PX = 124, 24, 44
-_WIDEST_PX = 140
-
-
-def table_height(sides: Sequence[Row]) -> int:
-    return 5 * _LINE_PX + len(sides) * _SIDE_PX
-
-
-def draw_hours(
-    painter: QPainter, box: QRectF, hours: Sequence[Hour], sides: Sequence[Row], clock: Clock, colours: Theme
-) -> None:
-    below = box.top() + _LINE_PX + len(sides) * _SIDE_PX
-    for index, side in enumerate(sides):
-        drawing.draw_text(
-            painter,
-            QRectF(box.left(), box.top() + _LINE_PX + index * _SIDE_PX, _TITLES_PX, _SIDE_PX),
-            side.title,
-            colours.text,
-            16,
-            bold=True,
-        )
-    for index, title in enumerate((tr("Seizures"), tr("Seizure minutes"), tr("Drugs"), tr("Usable signal, %"))):
-        drawing.draw_text(
-            painter, QRectF(box.left(), below + index * _LINE_PX, _TITLES_PX, _LINE_PX), title, colours.text
-        )
-    width = min((box.width() - _TITLES_PX) / max(len(hours), 1), _WIDEST_PX)
-    for position, hour in enumerate(hours):
-        cell = QRectF(box.left() + _TITLES_PX + position * width, box.top(), width - 2, _LINE_PX)
-        drawing.draw_text(
-            painter, cell, clock.time_text(hour.start_s, False)[:6].strip(), colours.muted, 12 if width < 50 else 14
-        )
-        for index in range(len(sides)):
-            _draw_side(
-                painter,
-                QRectF(cell.left(), cell.bottom() + index * _SIDE_PX, cell.width(), _SIDE_PX - 3),
-                hour,
-                index,
-                colours,
-            )
-        seizure = colours.states[State.SEIZURE]
-        figures = (
-            (hour.seizures, seizure),
-            (round(hour.seizure_min, 1 if hour.seizure_min < 10 else 0), seizure),
-            (hour.drugs, colours.text),
-        )
-        texts = [(f"{value:g}", colour) if value else ("–", colours.muted) for value, colour in figures]
-        for index, (text, colour) in enumerate([*texts, (f"{hour.usable_percent:.0f}", colours.text)]):
-            drawing.draw_text(
-                painter,
-                cell.translated(0, below - box.top() + index * _LINE_PX),
-                text,
-                colour,
-                14,
-                drawing.CENTRE,
-                colour == seizure,
-            )
+_TITLES_PX = 146
+_LINE_PX = 18
+_SIDE_PX = 44
+_BAR_PX = 9
+_WIDEST_PX = 180
+_SPELL_PX = 12
+_CODES_PX = 16
 
 
-def _draw_side(painter: QPainter, cell: QRectF, hour: Hour, side: int, colours: Theme) -> None:
-    """The commonest background in words, over a bar of every state's share."""
-    state = hour.background(side)
-    painter.fillRect(cell, faded(colours.states[state] if state else colours.muted, 0.25))
-    text = state_text(state) if state else "?"
-    painter.setFont(font(13, True))
-    text = text if painter.fontMetrics().horizontalAdvance(text) < cell.width() - 2 else text[:3]
-    drawing.draw_text(painter, cell.adjusted(0, 0, 0, -10), text, colours.text, 13, drawing.CENTRE, True)
-    left = cell.left()
-    for each in (each for each in State if each and hour.shares[side, each]):
-        painter.fillRect(
-            QRectF(left, cell.bottom() - 10, hour.shares[side, each] * cell.width(), 10), QColor(colours.states[each])
-        )
-        left += hour.shares[side, each] * cell.width()
+def table_height(table: HourTable) -> int:
+    return (1 + len(table.figures)) * _LINE_PX + len(table.side_titles) * _SIDE_PX
+
+
+def draw_hours(painter: QPainter, box: QRectF, table: HourTable, shown: range, colours: Theme) -> None:
+    """`shown` are the positions of the hours to draw."""
+    _draw_titles(painter, box, table, colours)
+    width = min((box.width() - _TITLES_PX) / max(len(shown), 1), _WIDEST_PX)
+    for column, position in enumerate(shown):
+        hour = table.hours[position]
+        cell = QRectF(box.left() + _TITLES_PX + column * width, box.top(), width - 2, _LINE_PX)
+        drawing.draw_text(painter, cell, hour.time_text, colours.muted, 12 if width < 50 else 13)
+        for index, side in enumerate(hour.sides):
+            side_cell = QRectF(cell.left(), cell.bottom() + index * _SIDE_PX, cell.width(), _SIDE_PX - 3)
+            _draw_side(painter, side_cell, side, colours)
+        for index, row in enumerate(table.figures):
+            _draw_figure(painter, cell.translated(0, _figure_top(table, index)), row, position, colours)
+
+
+def key_height() -> int:
+    return legend_height(TrendView()) + _CODES_PX
+
+
+def draw_key(painter: QPainter, box: QRectF, colours: Theme) -> None:
+    """What the colours and the codes stand for."""
+    draw_legend(painter, QRectF(box.left(), box.top(), 0, box.height() - _CODES_PX), TrendView(), colours)
+    codes = QRectF(box.left() + 4, box.bottom() - _CODES_PX, box.width() - 4, _CODES_PX)
+    drawing.draw_text(painter, codes, hours_key(), colours.muted, 11)
+
+
+def _figure_top(table: HourTable, index: int) -> int:
+    return (1 + index) * _LINE_PX + len(table.side_titles) * _SIDE_PX
+
+
+def _draw_titles(painter: QPainter, box: QRectF, table: HourTable, colours: Theme) -> None:
+    for index, title in enumerate(table.side_titles):
+        cell = QRectF(box.left(), box.top() + _LINE_PX + index * _SIDE_PX, _TITLES_PX, _SIDE_PX)
+        drawing.draw_text(painter, cell, title, colours.text, 16, bold=True)
+    for index, row in enumerate(table.figures):
+        cell = QRectF(box.left(), box.top() + _figure_top(table, index), _TITLES_PX, _LINE_PX)
+        drawing.draw_text(painter, cell, row.title, colours.text)
+
+
+def _draw_side(painter: QPainter, cell: QRectF, side: SideHour, colours: Theme) -> None:
+    """Each spell of the title on its own colour, over a bar of the hour's states."""
+    height = (cell.height() - _BAR_PX) / len(side.title)
+    for index, spell in enumerate(side.title):
+        line = QRectF(cell.left(), cell.top() + index * height, cell.width(), height)
+        painter.fillRect(line, faded(colours.states[spell.state] if spell.state else colours.muted, 0.25))
+        fitting = (text for text in spell.texts if drawing.text_width(text, _SPELL_PX) < line.width() - 4)
+        drawing.draw_text(painter, line, next(fitting, spell.code), colours.text, _SPELL_PX, drawing.CENTRE)
+    if not side.states.size:
+        return
+    step_width = cell.width() / side.states.size
+    for first, end in zip(*run_edges(side.states), strict=True):
+        run = QRectF(cell.left() + first * step_width, cell.bottom() - _BAR_PX, (end - first) * step_width, _BAR_PX)
+        painter.fillRect(run, QColor(colours.states[side.states[first]]))
+
+
+def _draw_figure(painter: QPainter, cell: QRectF, row: FigureRow, position: int, colours: Theme) -> None:
+    text = row.texts[position]
+    stands_out = row.of_seizures and text[0].isdigit()
+    colour = colours.states[State.SEIZURE] if stands_out else colours.text
+    drawing.draw_text(painter, cell, text, colour, 14, drawing.CENTRE, stands_out)

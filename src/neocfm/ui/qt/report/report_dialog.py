@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QListWidget, QPlainTextEdit, QWidget
 
+from neocfm.app.export.tables import WHOLE
 from neocfm.app.recordings.clock_time import Clock
-from neocfm.app.review.report_plan import ReportPlan
+from neocfm.app.review.report_plan import Asked, ReportPlan
 from neocfm.app.review.stretch_options import StretchOptions
 from neocfm.text import tr
-from neocfm.ui.qt.common.controls import STRETCH, Choice, button, column, row
+from neocfm.ui.qt.common.controls import STRETCH, Choice, button, column, label, row
 from neocfm.ui.qt.common.dialog import Dialog, form
 
 
@@ -27,28 +28,47 @@ class ReportDialog(Dialog):
         self._clock = clock
         self._times_s = list(plan.eeg_times_s)
         self._qeeg = plan.qeeg
+        self._stored_conclusion = plan.conclusion
         self.stretch = Choice(stretches.texts, stretches.default_s)
         self.conclusion = QPlainTextEdit(plan.conclusion)
         self.pages = QListWidget()
         self.pages.setMaximumHeight(140)
-        self.seizure_pages = QCheckBox(tr("Also a page from each of the longest seizures"))
+        self.seizure_pages = QCheckBox(tr("Also the onsets of the seizures"))
         self.seizure_pages.setChecked(plan.seizure_pages)
         self.add_button = button(tr("Add the EEG on screen"), lambda: self._add(on_screen_s()))
         pages = row((self.pages, 1), column(self.add_button, button(tr("Remove"), self._remove), STRETCH))
+        self.part_note = label(
+            tr(
+                "EEG pages from outside this stretch are left out. "
+                "A stored conclusion is printed with a note that it may speak of other times."
+            ),
+            wrap=True,
+        )
+        self.stretch.currentIndexChanged.connect(self._follow_stretch)
         self.resize(820, 560)
         entries = form(
-            (tr("Stretch"), self.stretch),
+            (tr("Stretch"), column(self.stretch, self.part_note)),
             (tr("EEG pages"), pages),
             ("", self.seizure_pages),
             (tr("Conclusion"), self.conclusion),
         )
         self.lay_out(entries, tr("Save as PDF…"), tr("Keep for later"))
         self._list()
+        self._follow_stretch()
 
     def value(self) -> ReportPlan:
         return ReportPlan(
             self.conclusion.toPlainText().strip(), tuple(self._times_s), self.seizure_pages.isChecked(), self._qeeg
         )
+
+    def asked(self) -> Asked:
+        """A conclusion is for this stretch if it was written here, and not just added to."""
+        conclusion = self.value().conclusion
+        is_stored = bool(self._stored_conclusion) and self._stored_conclusion in conclusion
+        return Asked("" if is_stored else conclusion)
+
+    def _follow_stretch(self) -> None:
+        self.part_note.setVisible(self.stretch.value() != WHOLE)
 
     def _add(self, time_s: float) -> None:
         self._times_s = sorted({*self._times_s, time_s})

@@ -42,7 +42,7 @@ def report_from(
 
     def report() -> Report:
         keep()
-        return Report(recording, preferences, dialog.value(), dialog.stretch.value())
+        return Report(recording, preferences, dialog.value(), dialog.stretch.value(), dialog.asked())
 
     def save_pdf() -> None:
         made = report()

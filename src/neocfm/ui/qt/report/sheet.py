@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPagedPaintDevice, QPainter, QTextLayout, QTextOption
 
 from neocfm.text import disclaimer, tr
@@ -12,7 +12,8 @@ from neocfm.ui.qt.common.theme import LIGHT, font
 # One unit is a quarter of a millimetre, which is close to a pixel, so the screen's drawing code suits paper too.
 UNITS_PER_CM = 40.0
 _MARGIN, _BAND = 40.0, 26.0
-_TEXT_PX = 14
+_TEXT_PX = 13
+_LINE_SPACING = 1.25
 
 
 class Sheet:
@@ -27,7 +28,7 @@ class Sheet:
         self.width = device.width() / dots_per_unit - 2 * _MARGIN
         self._bottom = device.height() / dots_per_unit - 2 * _MARGIN - _BAND
         painter.translate(_MARGIN, _MARGIN)
-        self._page = 0
+        self.page_number = 0
         self._top = 0.0
         self.new_page()
 
@@ -35,10 +36,14 @@ class Sheet:
     def page_height(self) -> float:
         return self._bottom - _BAND
 
+    def leave_first_page(self) -> None:
+        if self.page_number == 1:
+            self.new_page()
+
     def new_page(self) -> None:
-        if self._page:
+        if self.page_number:
             self._device.newPage()
-        self._page = self._page + 1
+        self.page_number = self.page_number + 1
         self._top = _BAND
         head = QRectF(0, 0, self.width, 18)
         foot = QRectF(0, self._bottom + 8, self.width, 18)
@@ -51,7 +56,9 @@ class Sheet:
             LIGHT.muted,
             12,
         )
-        drawing.draw_text(self.painter, foot, tr("Page {number}", number=self._page), LIGHT.muted, 12, drawing.RIGHT)
+        drawing.draw_text(
+            self.painter, foot, tr("Page {number}", number=self.page_number), LIGHT.muted, 12, drawing.RIGHT
+        )
 
     def finish(self) -> None:
         foot = QRectF(0, self._bottom + 8, self.width - 70, 18)
@@ -70,22 +77,38 @@ class Sheet:
         self.need(34 + keep_with)
         drawing.draw_text(self.painter, self.take(34).adjusted(0, 8, 0, 0), text, LIGHT.text, 17, bold=True)
 
-    def entries(self, rows: Sequence[tuple[str, str]], indent: float = 190) -> None:
+    def entries(
+        self, rows: Sequence[tuple[str, str]], indent: float = 190, size_px: int = _TEXT_PX, bold: bool = False
+    ) -> None:
         """Titles, each with a text of any length beside it."""
         for title, text in rows:
-            for index, line in enumerate(_wrapped(text, self.width - indent)):
-                box = self.take(19)
-                drawing.draw_text(
-                    self.painter, QRectF(0, box.top(), indent - 6, 19), "" if index else title, LIGHT.muted, _TEXT_PX
-                )
-                self.painter.setPen(QColor(LIGHT.text))
-                self.painter.drawText(QPointF(indent, box.top() + 14.5), line)
+            for index, line in enumerate(wrapped(text, self.width - indent, size_px, bold)):
+                box = self.take(line_height(size_px))
+                if title and not index:
+                    self.write(QPointF(0, box.top()), title, size_px, bold, LIGHT.muted)
+                self.write(QPointF(indent, box.top()), line, size_px, bold)
+            self._top += 3
+
+    def frame(self, box: QRectF) -> None:
+        self.painter.setPen(QColor(LIGHT.border))
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.painter.drawRect(box)
+
+    def write(self, corner: QPointF, line: str, size_px: int, bold: bool = False, colour: str = LIGHT.text) -> None:
+        """One line, from its top left corner. It is never shortened."""
+        self.painter.setPen(QColor(colour))
+        self.painter.setFont(font(size_px, bold))
+        self.painter.drawText(corner + QPointF(0, size_px), line)
 
 
-def _wrapped(text: str, width: float) -> list[str]:
+def line_height(size_px: int) -> float:
+    return size_px * _LINE_SPACING
+
+
+def wrapped(text: str, width: float, size_px: int, bold: bool = False) -> list[str]:
     lines = []
     for paragraph in text.expandtabs(4).splitlines() or [""]:
-        layout = QTextLayout(paragraph, font(_TEXT_PX))
+        layout = QTextLayout(paragraph, font(size_px, bold))
         option = QTextOption()
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         layout.setTextOption(option)

@@ -1,0 +1,185 @@
+"""A period hour by hour: each side's states in time order under a title, and what was counted in each hour."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from neocfm.app.chart.marks import MarkKind
+from neocfm.app.findings.channel_plan import Part
+from neocfm.app.findings.phases import step_labels
+from neocfm.app.findings.seizure_count import SeizureCount, count_seizures
+from neocfm.app.findings.verdict import verdict_over
+from neocfm.app.findings.verdict_words import patterns_key
+from neocfm.app.findings.words import pattern_text, state_text
+from neocfm.app.review.period import Period
+from neocfm.dsp.arrays import Array
+from neocfm.dsp.states.kinds import Pattern, State
+from neocfm.dsp.steps import STEPS_PER_MINUTE
+from neocfm.text import tr
+
+_GRAVER_FROM_STEPS = 5 * STEPS_PER_MINUTE
+_OTHER_FROM_STEPS = 10 * STEPS_PER_MINUTE
+_UNKNOWN = "?"
+_NOTHING = "–"
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Spell:
+    """What a side showed for a part of an hour. `minutes` is None if the hour's title names nothing else."""
+
+    state: State
+    words: str
+    code: str
+    minutes: int | None
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """From the fullest to the shortest, for columns of any width."""
+        if self.minutes is None:
+            return self.words, self.code
+        length = tr("{minutes} min", minutes=self.minutes)
+        return f"{self.words} {length}", f"{self.code} {length}", f"{self.code} {self.minutes}", self.code
+
+
+@dataclass(frozen=True)
+class SideHour:
+    """`states` has one for each step, as the strip shows them. `title` is in order of time too."""
+
+    title: tuple[Spell, ...]
+    states: Array
+
+
+@dataclass(frozen=True)
+class Hour:
+    """One column of the table."""
+
+    time_text: str
+    sides: tuple[SideHour, ...]
+
+
+@dataclass(frozen=True)
+class FigureRow:
+    """A text for each hour."""
+
+    title: str
+    texts: tuple[str, ...]
+    of_seizures: bool = False
+
+
+@dataclass(frozen=True)
+class HourTable:
+    """The hours, and the rows of figures under them."""
+
+    side_titles: tuple[str, ...]
+    hours: tuple[Hour, ...]
+    figures: tuple[FigureRow, ...]
+
+
+def hours_key() -> str:
+    return tr(
+        "{patterns}; SZ: seizure; a number after one: minutes; ?: not assessed, or only in part",
+        patterns=patterns_key(),
+    )
+
+
+def hour_table(period: Period) -> HourTable:
+    first_tick_s = period.start_s + -period.clock.second_of_day(period.start_s) % 3600
+    edges_s = sorted({period.start_s, *np.arange(first_tick_s, period.end_s, 3600).tolist(), period.end_s})
+    spans_s = list(pairwise(edges_s))
+    return HourTable(
+        tuple(part.title for part in period.summary.parts),
+        tuple(_hour(period, span_s) for span_s in spans_s),
+        (*_seizure_rows(period, spans_s), *_mark_rows(period, spans_s), _usable_row(period, spans_s)),
+    )
+
+
+def _hour(period: Period, span_s: Span) -> Hour:
+    start_s, _ = span_s
+    # Without the offset that tells a repeated hour apart, for which there is no room.
+    time_text, *_ = period.clock.time_text(start_s, seconds=False).split()
+    return Hour(time_text, tuple(_side_hour(period, part, span_s) for part in period.summary.parts))
+
+
+def _side_hour(period: Period, part: Part, span_s: Span) -> SideHour:
+    findings = period.summary.findings
+    steps = findings.steps_within(*span_s)
+    return SideHour(_title(step_labels(findings, part, steps)), findings.states_of(part.indices, findings.kept(steps)))
+
+
+def _title(labels: Array) -> tuple[Spell, ...]:
+    """The commonest label, with the gravest other that lasted, so that no long abnormal part goes unnamed."""
+    counts = np.bincount(labels, minlength=len(Pattern))
+    commonest = int(counts.argmax())
+    graver = [each for each in Pattern if each > commonest and counts[each] >= _GRAVER_FROM_STEPS]
+    others = [each for each in np.flatnonzero(counts >= _OTHER_FROM_STEPS).tolist() if each != commonest]
+    if not graver and not others:
+        return (_spell(commonest, None),)
+    second = max(graver) if graver else max(others, key=lambda label: counts[label])
+    in_order = sorted((commonest, second), key=lambda label: np.flatnonzero(labels == label).mean())
+    return tuple(_spell(label, round(counts[label] / STEPS_PER_MINUTE)) for label in in_order)
+
+
+def _spell(label: int, minutes: int | None) -> Spell:
+    if label >= len(Pattern):
+        return Spell(State.SEIZURE, state_text(State.SEIZURE), tr("SZ"), minutes)
+    pattern = Pattern(label)
+    return Spell(pattern.state, pattern_text(pattern), pattern.name if pattern else _UNKNOWN, minutes)
+
+
+def _seizure_rows(period: Period, spans_s: Sequence[Span]) -> list[FigureRow]:
+    whole = period.summary.seizures
+    counts = [count_seizures(period.summary.findings, *span_s) for span_s in spans_s]
+    # A seizure is counted where it begins, so that the hours add up to the period's count.
+    begun = _by_hour([each.start_s for each in whole.seizures if each.counts], spans_s)
+    begun_texts = (str(number) if number else _none_text(count) for number, count in zip(begun, counts, strict=True))
+    rows = [
+        FigureRow(tr("Seizures in the EEG"), tuple(begun_texts), of_seizures=True),
+        FigureRow(tr("Seizure minutes"), tuple(map(_minutes_text, counts)), of_seizures=True),
+    ]
+    if whole.bedside_s:
+        rows.append(FigureRow(tr("Seen at the bedside"), _count_texts(whole.bedside_s, spans_s), of_seizures=True))
+    return rows
+
+
+def _none_text(count: SeizureCount) -> str:
+    return _NOTHING if count.fully_assessed else _UNKNOWN
+
+
+def _minutes_text(count: SeizureCount) -> str:
+    minutes = count.total_s / 60
+    if not minutes:
+        return _none_text(count)
+    return f"{max(minutes, 0.1):.1f}" if minutes < 10 else f"{minutes:.0f}"
+
+
+def _mark_rows(period: Period, spans_s: Sequence[Span]) -> list[FigureRow]:
+    drugs_s = [mark.onset_s for mark in period.marks_of(MarkKind.DRUG)]
+    rows = [FigureRow(tr("Drugs marked"), _count_texts(drugs_s, spans_s))]
+    if annotations_s := [mark.onset_s for mark in period.marks_of(MarkKind.ANNOTATION)]:
+        rows.append(FigureRow(tr("File's annotations"), _count_texts(annotations_s, spans_s)))
+    return rows
+
+
+def _usable_row(period: Period, spans_s: Sequence[Span]) -> FigureRow:
+    summary = period.summary
+    percents = (
+        min(verdict_over(summary.findings, part.indices, *span_s).usable_percent for part in summary.parts)
+        for span_s in spans_s
+    )
+    return FigureRow(tr("Usable %, worse side"), tuple(f"{percent:.0f}" for percent in percents))
+
+
+def _count_texts(times_s: Sequence[float], spans_s: Sequence[Span]) -> tuple[str, ...]:
+    return tuple(str(count) if count else _NOTHING for count in _by_hour(times_s, spans_s))
+
+
+def _by_hour(times_s: Sequence[float], spans_s: Sequence[Span]) -> list[int]:
+    """A time beyond either end goes with the hour at that end."""
+    inner_edges_s = [start_s for start_s, _ in spans_s[1:]]
+    positions = np.searchsorted(inner_edges_s, times_s, side="right")
+    counts: list[int] = np.bincount(positions, minlength=len(spans_s)).tolist()
+    return counts[: len(spans_s)]
