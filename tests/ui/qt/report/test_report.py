@@ -1,23 +1,29 @@
 import numpy as np
 import pypdfium2
 import pytest
+from PySide6.QtWidgets import QWidget
 
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.chart.patient import Patient, save_patient
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.opening import open_recording
-from neocfm.app.recordings.recording import TimeGap
+from neocfm.app.review.handover import Present
+from neocfm.app.review.preferences import TrendView
 from neocfm.app.review.report_plan import ReportPlan
-from neocfm.app.review.session import Session
-from neocfm.dsp.states.kinds import State
+from neocfm.app.review.stretch_options import stretch_options
+from neocfm.app.review.trend_rows import Grouping
+from neocfm.dsp.trend_settings import Algorithm
+from neocfm.ui.qt.report import handover_dialog
 from neocfm.ui.qt.report.document import Report
+from neocfm.ui.qt.report.report_dialog import ReportDialog
 from tests.support.commands import cfm, refusal, without_display
 from tests.support.edf_files import write_edf
 from tests.support.headbox import make_study
 from tests.support.pdf import pdf_pictures, pdf_text
+from tests.support.periods import analysed
 from tests.support.recordings import scenario_recording
 from tests.support.signals import sine
-from tests.support.waiting import wait_for
 
 
 def printed_trend(preferences, folder, amplitude_uv):
@@ -69,20 +75,42 @@ def test_the_command_writes_users_text_as_selectable_text(tmp_path):
     assert "never overwritten" in refusal("report", path, path)
 
 
-def test_the_handover_counts_by_the_hour(preferences):
-    recording = scenario_recording("flat", 5400)
-    recording.gaps = (TimeGap(3600, 4500),)
-    save_mark(open_journal(recording), Mark(5460, MarkKind.DRUG, "phenobarbital"))
-    session = Session(recording, preferences)
-    wait_for(lambda: session.worker.progress == 1)
-    session.keep_up()
-    session.close()
-    handover = session.handover(-9000, 5400)
-    assert [(hour.background(1), round(hour.usable_percent, -1), hour.drugs) for hour in handover.hours] == [
-        (State.DEPRESSION, 100, 0),
-        (State.DEPRESSION, 50, 1),
-    ]
-    assert (
-        dict(handover.summary()).items()
-        >= {"Seizures": "none found", "Drugs, cooling": "+1:31 Drug: phenobarbital"}.items()
-    )
+def test_the_report_draws_the_standard_trend_whatever_the_view(preferences, tmp_path):
+    preferences.trend = TrendView((Algorithm.FFT,), grouping=Grouping.MEAN)
+    Report(scenario_recording("flat", 600), preferences, ReportPlan(), (0, 600)).save_pdf(tmp_path / "a.pdf")
+    first, trend, *_ = (text for text, _ in pdf_pictures(tmp_path / "a.pdf", 5))
+    assert all(words in first for words in ("At the end", "Flat (FT)", "Signature"))
+    assert [words in trend for words in ("classic", "C3-P3", "fft", "Mean")] == [True, True, False, False]
+
+
+def test_replacing_a_report_is_told_and_can_be_refused(tmp_path):
+    path, out = make_study(tmp_path / "a.cfm", 20), tmp_path / "a.pdf"
+    out.write_text("another report")
+    assert "already exists" in refusal("report", path, out, "--no-overwrite")
+    assert out.read_text() == "another report"
+    result = cfm("report", path, out, env=without_display())
+    assert (result.returncode, result.stdout.strip(), "has been replaced" in result.stderr) == (0, str(out), True)
+
+
+def test_only_a_conclusion_written_in_the_dialog_is_taken_to_be_for_its_stretch(preferences, qtbot):
+    window = QWidget()
+    qtbot.addWidget(window)
+    stretches = stretch_options(Clock(None), (0, 600), (60, 120), selected_by_user=True)
+    dialog = ReportDialog(window, ReportPlan("Recovered."), stretches, Clock(None), lambda: 0)
+    assert (dialog.part_note.isHidden(), dialog.asked().conclusion) == (False, "")
+    dialog.conclusion.setPlainText("Flat.")
+    assert dialog.asked().conclusion == "Flat."
+
+
+def test_an_open_handover_follows_the_present(preferences, qtbot, monkeypatch):
+    monkeypatch.setattr(handover_dialog, "_REFRESH_MS", 20)
+    session = analysed(scenario_recording("flat", 300))
+    presents = [Present(300, True)]
+    window = QWidget()
+    qtbot.addWidget(window)
+    dialog = handover_dialog.HandoverDialog(window, lambda _: session.handover(0, 300, presents[-1]).page("Ada"))
+    dialog.present()
+    assert "Flat (FT)" in dialog.state.text().splitlines()[0]
+    presents.append(Present(330, False))
+    qtbot.waitUntil(lambda: "NO SIGNAL" in dialog.state.text())
+    dialog.reject()
