@@ -81,7 +81,7 @@ class HourTable:
 
 def hours_key() -> str:
     return tr(
-        "{patterns}; SZ: seizure; a number after one: minutes; ?: not assessed, or only in part",
+        "{patterns}; SZ: seizure; with minutes. ?: not fully assessed",
         patterns=patterns_key(),
     )
 
