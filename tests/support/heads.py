@@ -1,8 +1,12 @@
-"""Synthetic recordings with all 19 electrodes."""
+"""Heads with all 19 electrodes, synthetic and real."""
 
 import numpy as np
 
-from neocfm.dsp.electrodes import TEN_TWENTY
+from neocfm.app.recordings.channels import ChannelFormer, read_channels_uv
+from neocfm.app.recordings.opening import open_recording
+from neocfm.dsp.electrodes import TEN_TWENTY, side_of
+from tests.support.real_data import DATA
+from tests.support.recordings import ArrayRecording
 from tests.support.signals import sine
 
 
@@ -22,3 +26,24 @@ def with_right_temporal_focus(head):
     return head | {
         name: head[name] + sine(2, peak_uv, duration_s)[0] for name, peak_uv in (("T4", 60), ("F8", 25), ("T6", 25))
     }
+
+
+def baby_head(name):
+    """A real baby's electrodes, against the recorded reference, which is Cz in all but one."""
+    recording = open_recording(DATA / "neonatal" / f"{name}.edf")
+    channels = list(map(ChannelFormer(recording).form, TEN_TWENTY))
+    return dict(zip(TEN_TWENTY, read_channels_uv(recording, channels, 0, recording.timeline().end_sample), strict=True))
+
+
+def with_side_scaled(head, side, factor):
+    return {name: row * factor if side_of(name) is side else row for name, row in head.items()}
+
+
+def referred_to(head, reference):
+    """To an electrode, to "average", or as it is for None."""
+    references_uv = head | {None: 0, "average": np.mean(list(head.values()), axis=0)}
+    return {name: row - references_uv[reference] for name, row in head.items()}
+
+
+def head_recording(head, **options):
+    return ArrayRecording(np.array(list(head.values())), list(head), **options)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -32,7 +34,7 @@ def test_closing_the_eyes_brings_alpha_to_the_back_of_the_head():
     assert closed["rhythms"]["O1"]["alpha"]["percent"] > 1.5 * opened["rhythms"]["O1"]["alpha"]["percent"]
     for quantity in ("absolute_power_uv2", "relative_power_percent", "cordance"):
         assert max(closed[quantity]["alpha"].items(), key=lambda item: item[1])[0] in ("O1", "O2")
-    assert "at the back of the head" in closed["finding"].splitlines()[0]
+    assert re.search("Alpha: .* at the back of the head", closed["finding"])
     assert not any(word in each["finding"] for each in (opened, closed) for word in ("Spike-wave train", "abnormal"))
 
 
@@ -71,7 +73,7 @@ def test_the_pre_selection_is_never_made_unasked_or_for_a_child(analyse, tmp_pat
         write_finding(study, True),
         write_finding(analyse(awake_head()), False),
     ):
-        assert "No pre-selection" in finding and "normal" not in finding
+        assert "No pre-selection" in finding and "awake adult:" not in finding
 
 
 def test_the_cleanest_stretch_avoids_movement_marks_and_gaps(analyse):

@@ -10,6 +10,9 @@ from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.patient import current_patient
 from neocfm.app.qeeg import words
 from neocfm.app.qeeg.analysis import Qeeg, Spike
+from neocfm.app.qeeg.neighbours import mirror_of
+from neocfm.app.qeeg.opening import opening_lines, pooled_text
+from neocfm.app.qeeg.sides import balance_of, slow_foci
 from neocfm.app.qeeg.words import place_text, word_for
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.edf.recording import EdfRecording
@@ -22,29 +25,36 @@ _ADULT_YEARS = 18
 
 
 def write_finding(result: Qeeg, awake_adult: bool) -> str:
+    adult = counts_as_adult(result, awake_adult)
     lines = [
-        *(_rhythm_line(result, rhythm) for rhythm in ("alpha", "beta", "theta", "delta")),
-        tr("Side differences: {text}.", text="; ".join(_side_differences(result)) or tr("none")),
-        tr("Focal slowing: {text}.", text="; ".join(map(place_text, slow_foci(result))) or tr("none")),
+        *opening_lines(result, adult),
+        *_rhythm_lines(result),
+        tr("Side differences in the rhythms: {text}.", text=_side_differences_text(result, adult)),
+        tr("Focal slowing: {text}.", text=_focus_text(result, adult)),
         *_transient_lines(result),
-        _spectral_check(result),
+        _preselection_line(result, awake_adult),
     ]
-    if not awake_adult:
-        lines.append(tr("No pre-selection is made: it is for awake adults only."))
-    elif is_child(result.montage.recording):
-        lines.append(tr("No pre-selection is made: this is a recording of a child."))
-    else:
-        lines.append(
-            tr("Pre-selection for an awake adult: {grade}. It is no diagnosis.", grade=tr(preselection(result)))
-        )
     return "\n".join(lines)
 
 
+def counts_as_adult(result: Qeeg, awake_adult: bool) -> bool:
+    return awake_adult and not is_child(result.montage.recording)
+
+
+def _preselection_line(result: Qeeg, awake_adult: bool) -> str:
+    if not awake_adult:
+        return tr("No pre-selection is made: it is for awake adults only.")
+    if is_child(result.montage.recording):
+        return tr("No pre-selection is made: this is a recording of a child.")
+    if result.spoilt:
+        return tr("No pre-selection is made: there is too much artefact.")
+    if _has_no_rhythms(result):
+        return tr("No pre-selection is made: the EEG is too small to have rhythms.")
+    return tr("Pre-selection for an awake adult: {grade}. It is no diagnosis.", grade=tr(preselection(result)))
+
+
 def stretch_text(result: Qeeg, clock: Clock) -> str:
-    seconds = sum(end - first for first, end in result.stretches)
-    rhythms = tr(
-        "Rhythms and power: {seconds} s, from {time} on.", seconds=seconds, time=clock.time_text(result.stretches[0][0])
-    )
+    rhythms = tr("Rhythms and power: {stretches}.", stretches=pooled_text(result, clock))
     if result.cordance is None or result.start_s is None:
         return rhythms
     return tr("Cordance: 30 s from {time}.", time=clock.time_text(result.start_s)) + " " + rhythms
@@ -64,13 +74,25 @@ def is_child(recording: Recording) -> bool:
 
 def _strongest(result: Qeeg, rhythm: str) -> list[str]:
     """The electrodes with the most of a rhythm, in time and size together."""
-    figures = {name: each.rhythms[rhythm] for name, each in result.figures.items()}
+    figures = {name: result.figures[name].rhythms[rhythm] for name in result.sound_electrodes}
     weights = {name: each.percent * np.nan_to_num(each.amplitude_uv) for name, each in figures.items()}
     return [
         name
         for name in sorted(weights, key=lambda name: -weights[name])
         if weights[name] >= 0.75 * max(weights.values())
     ][:4]
+
+
+def _has_no_rhythms(result: Qeeg) -> bool:
+    """The trend looks at a few channels only, so the rest of the head must be as small."""
+    powers_uv2 = [each[1:].sum() for each in result.pair_powers_uv2.values()]
+    return result.background.flat and max(powers_uv2, default=0) < words.RHYTHMS_FROM_UV2
+
+
+def _rhythm_lines(result: Qeeg) -> list[str]:
+    if _has_no_rhythms(result):
+        return [tr("Rhythms: not described, since waves in so flat an EEG are as likely to be artefact.")]
+    return [_rhythm_line(result, rhythm) for rhythm in ("alpha", "beta", "theta", "delta")]
 
 
 def _rhythm_line(result: Qeeg, rhythm: str) -> str:
@@ -92,9 +114,49 @@ def _rhythm_line(result: Qeeg, rhythm: str) -> str:
     )
 
 
+def _why_not_compared(result: Qeeg, adult: bool) -> str:
+    """Empty if a place can be judged by its mirror image."""
+    balance = balance_of(result)
+    if result.spoilt:
+        return tr("not assessed, because of artefact")
+    if balance and balance.flagged:
+        return tr("not assessed, since one whole side is lower")
+    if _has_no_rhythms(result) or (result.background.suppressed and not adult):
+        return tr("not assessed, since the background is suppressed")
+    if balance is None:
+        return tr("not assessed, since the sides cannot be compared")
+    return ""
+
+
+def _none_text(result: Qeeg) -> str:
+    """What lies under a bad electrode is unknown, and its mirror image has nothing to be compared with."""
+    mirrored = {each for name in result.left_out for each in (name, mirror_of(name))}
+    if unjudged := [name for name in result.montage.electrodes if name in mirrored]:
+        return tr("none found; not assessed at {names}", names=", ".join(unjudged))
+    return tr("none")
+
+
+def _side_differences_text(result: Qeeg, adult: bool) -> str:
+    return _why_not_compared(result, adult) or "; ".join(_side_differences(result)) or _none_text(result)
+
+
+def _focus_text(result: Qeeg, adult: bool) -> str:
+    if reason := _why_not_compared(result, adult):
+        return reason
+    foci = slow_foci(result)
+    if not foci:
+        return _none_text(result)
+    text = "; ".join(map(place_text, foci))
+    if result.background.pooled.seizures.count:
+        return text + tr("; this may be the seizure itself")
+    if any(len(focus) == 1 for focus in foci):
+        return text + tr("; where only one electrode shows it, check its contact")
+    return text
+
+
 def _mirror_pairs(result: Qeeg) -> list[tuple[str, str]]:
     lefts = (name for name in result.figures if side_of(name) is Side.LEFT)
-    return [(name, other) for name in lefts if (other := name[:-1] + str(int(name[-1]) + 1)) in result.figures]
+    return [(name, mirror_of(name)) for name in lefts if mirror_of(name) in result.figures]
 
 
 def _side_differences(result: Qeeg) -> Iterator[str]:
@@ -119,23 +181,6 @@ def _side_differences(result: Qeeg) -> Iterator[str]:
                 >= words.ALPHA_DIFFERS_FROM_HZ
             ):
                 yield tr("alpha is {hz:.1f} Hz slower at {slow} than at {fast}", hz=difference_hz, slow=slow, fast=fast)
-
-
-def slow_foci(result: Qeeg) -> list[list[str]]:
-    """For each side that has one, the electrodes whose delta and theta power stands out, the clearest first."""
-    slow = dict(zip(result.montage.electrodes, result.powers_uv2[:2].sum(axis=0) + 1e-9, strict=True))
-    usual = float(np.median(list(slow.values())))
-    ratios = {name: slow[name] / slow[other] for pair in _mirror_pairs(result) for name, other in (pair, pair[::-1])}
-    focal = [
-        name
-        for name in ratios
-        if ratios[name] >= words.FOCUS_OVER_OTHER_SIDE and slow[name] >= words.FOCUS_OVER_WHOLE_HEAD * usual
-    ]
-    sides = (
-        [name for name in sorted(focal, key=lambda name: -ratios[name]) if side_of(name) is side]
-        for side in (Side.LEFT, Side.RIGHT)
-    )
-    return [names for names in sides if names]
 
 
 def spike_wave_trains(result: Qeeg) -> list[list[Spike]]:
@@ -178,15 +223,6 @@ def _transient_lines(result: Qeeg) -> Iterator[str]:
         yield text.format(hz=rate_hz, start=train[0].time_s, end=train[-1].time_s, place=_commonest(train))
 
 
-def _spectral_check(result: Qeeg) -> str:
-    agreeing = sum(each.agrees_with_spectrum for each in result.figures.values())
-    return tr(
-        "The dominant frequency agrees with the spectrum at {good} of {count} electrodes.",
-        good=agreeing,
-        count=len(result.figures),
-    )
-
-
 def preselection(result: Qeeg) -> str:
     # Eye movements fill the front with slow waves, so the back of the head is judged.
     back = [each.rhythms for name, each in result.figures.items() if name[0] in "OP"] or [
@@ -200,14 +236,17 @@ def preselection(result: Qeeg) -> str:
     fast_percent = float(np.mean([each["alpha"].percent + each["beta"].percent for each in back]))
     # Sweat and movement make slow waves too, but they leave the brain's fast rhythms in place.
     slowed = slow_percent > words.ABNORMAL_SLOW_PERCENT and fast_percent < words.FAST_LOST_UNDER_PERCENT
-    if slow_foci(result) or spike_wave_trains(result) or slowed:
+    balance = balance_of(result)
+    focal = not _why_not_compared(result, adult=True) and slow_foci(result)
+    if focal or (balance and balance.suppressed) or spike_wave_trains(result) or slowed:
         return "abnormal"
     alpha = result.figures[_strongest(result, "alpha")[0]].rhythms["alpha"]
-    per_minute = 60 * len(result.spikes) / sum(end - first for first, end in result.stretches)
+    per_minute = 60 * len(result.spikes) / result.pooled_s
     doubts = (
         slow_percent > words.BORDERLINE_SLOW_PERCENT,
         alpha.frequency_hz < words.SLOW_ALPHA_UNDER_HZ,
         per_minute >= words.BORDERLINE_TRANSIENTS_PER_MIN,
         any(_side_differences(result)),
+        balance and balance.flagged,
     )
     return "borderline" if any(doubts) else "normal"

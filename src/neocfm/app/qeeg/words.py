@@ -22,6 +22,11 @@ AMPLITUDE_DIFFERS_UNDER = 0.5
 ALPHA_DIFFERS_FROM_HZ = 1.0
 FOCUS_OVER_OTHER_SIDE = 2.5
 FOCUS_OVER_WHOLE_HEAD = 1.3
+# The power of a sine of 20 µV from peak to peak. Smaller slow waves are no focus, whatever lies opposite.
+FOCUS_FROM_UV2 = 50.0
+# Of a pair of neighbours, from 4 Hz up: a sine of about 14 µV from peak to peak.
+RHYTHMS_FROM_UV2 = 25.0
+SIDE_SUPPRESSED_UNDER_PERCENT = 50.0
 TRAIN_COMPLEXES, TRAIN_INTERVAL_S, TRAIN_JITTER = 3, (0.18, 0.8), 0.15
 # The pre-selection, for awake adults.
 SLOW_ALPHA_UNDER_HZ = 8.5

@@ -29,8 +29,8 @@ def qeeg(
     recording, (preferences, complaint) = open_recording(file), load_preferences()
     for path in filter(None, (csv_path, png_path)):
         require_writable(path)
-    with progress_bar("Looking for a clean stretch") as show:
-        result = analyse_head(recording, start, preferences.impedance, show)
+    with progress_bar("Analysing") as show:
+        result = analyse_head(recording, start, preferences.impedance, show, preferences.limits)
     if csv_path:
         write_head_table(csv_path, result)
     if png_path:
@@ -44,9 +44,14 @@ def qeeg(
         start_qt(preferences)
         save_picture(all_maps_picture(result), png_path)
     summary = summarise_head(result, awake_adult)
+    summary["warnings"] += filter(None, [preferences.changed_limits_text()])
     for warning in filter(None, [complaint, *summary["warnings"]]):
         say(f"Warning: {warning}")
     click.echo(json.dumps(summary, indent=2) if as_json else _text(summary))
+
+
+def _cell(value: float | None) -> str:
+    return f"{'-':>7}" if value is None else f"{value:7.0f}"
 
 
 def _text(summary: dict[str, Any]) -> str:
@@ -57,7 +62,5 @@ def _text(summary: dict[str, Any]) -> str:
             f"Cordance, for the 30 s from {summary['start_s']:g} s",
             " " * 5 + "".join(f"{band:>7}" for band in bands),
         ]
-        lines += [
-            f"{name:<5}" + "".join(f"{values[name]:7.0f}" for values in bands.values()) for name in bands["delta"]
-        ]
+        lines += [f"{name:<5}" + "".join(_cell(values[name]) for values in bands.values()) for name in bands["delta"]]
     return "\n".join(lines)

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 from neocfm.app.qeeg.analysis import Quantity
+from neocfm.dsp.electrodes import Side
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.export.export_dialog import ExportDialog
 from neocfm.ui.qt.qeeg.map_drawing import quantity_title
 from neocfm.ui.qt.report.report_dialog import ReportDialog
 from tests.support.edf_files import write_edf
-from tests.support.heads import awake_head, with_right_temporal_focus
+from tests.support.heads import awake_head, with_right_temporal_focus, with_side_scaled
 from tests.support.pdf import pdf_text
 from tests.support.signals import sine, spike_wave
 from tests.support.windows import answer_file_dialogs, choose, click, drag, open_dialog, pixels, press, until
@@ -120,3 +121,12 @@ def test_a_channel_is_split_into_its_bands(review_window, tmp_path):
     press(open_dialog(MenuDialog), "C3-P3")
     window.eeg.plot.grab()
     assert window.eeg.plot.page.eeg_uv[1:].std(axis=1) * 2**0.5 == pytest.approx([39, 0, 20, 0], abs=1.5)
+
+
+def test_a_bad_electrode_and_a_suppressed_side_are_named_above_every_tab(workspace_of):
+    head = with_side_scaled(awake_head(), Side.LEFT, 0.2)
+    head["F4"] = head["F4"] + sine(50, 400, 60)[0]
+    _, workspace = workspace_of(head, 2)
+    workspace.grab()
+    assert workspace.verdict.isVisible()
+    assert "left side is suppressed" in workspace.verdict.text() and "Left out: F4" in workspace.verdict.text()

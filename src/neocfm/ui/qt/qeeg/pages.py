@@ -50,14 +50,18 @@ def _table(columns: Sequence[str], rows: dict[str, Sequence[str]]) -> QTableWidg
     return table
 
 
+def cordance_cells(result: Qeeg, name: str) -> list[str]:
+    if result.cordance is None:
+        return []
+    values = result.cordance[:, result.montage.electrodes.index(name)]
+    return ["–" if np.isnan(value) else f"{value:.0f}" for value in values]
+
+
 def cordance_page(result: Qeeg) -> QWidget:
     maps = Canvas(lambda painter, box: draw_bands(painter, box, result, Quantity.CORDANCE, theme()))
     if result.cordance is None:
         return maps
-    rows: dict[str, Sequence[str]] = {
-        name: [f"{value:.0f}" for value in values]
-        for name, values in zip(result.montage.electrodes, result.cordance.T, strict=True)
-    }
+    rows: dict[str, Sequence[str]] = {name: cordance_cells(result, name) for name in result.montage.electrodes}
     caution = label(
         tr("Blue is discordant, and red concordant. Cordance was developed in adults, and is a research measure."),
         "muted",
@@ -117,11 +121,12 @@ class MapsPage(QWidget):
 
     def _measure(self, quantity: Quantity, middle_s: int) -> Array:
         montage = self._result.montage
+        left_out = self._result.left_out
         start_s = middle_s - self._frame_s // 2
         return (
-            montage.cordance_at(start_s)
+            montage.cordance_at(start_s, left_out)
             if quantity is Quantity.CORDANCE
-            else from_powers(quantity, montage.powers_uv2(start_s, start_s + _FRAME_S))
+            else from_powers(quantity, montage.powers_uv2(start_s, start_s + _FRAME_S, left_out))
         )
 
     def _redraw(self) -> None:
@@ -153,6 +158,8 @@ class MapsPage(QWidget):
 
 
 def rhythm_cells(result: Qeeg, name: str) -> list[str]:
+    if name in result.left_out:
+        return [tr("left out")] * len(RHYTHMS)
     return [
         f"{each.percent:.0f} %, {number(each.amplitude_uv, 'µV')}, {each.frequency_hz:.1f} Hz" if each.percent else "–"
         for each in result.figures[name].rhythms.values()
@@ -202,13 +209,11 @@ class RhythmsPage(QWidget):
                 painter, cell, f"{percent:.0f}", "#000000" if percent > 40 else "#ffffff", 16, drawing.CENTRE
             )
         dominant = tr("Dominant: {frequency}", frequency=number(figures.rhythms[figures.dominant].frequency_hz, "Hz"))
-        verdict = tr("within") if figures.agrees_with_spectrum else tr("outside")
-        check = tr(
-            "{verdict} the spectrum's {low:.1f}–{high:.1f} Hz",
-            ruling=verdict,
-            low=figures.moment_range_hz[0],
-            high=figures.moment_range_hz[1],
-        )
+        low_hz, high_hz = figures.moment_range_hz
+        if figures.agrees_with_spectrum:
+            check = tr("One clear rhythm: the spectrum gives {low:.1f}–{high:.1f} Hz", low=low_hz, high=high_hz)
+        else:
+            check = tr("Mixed rhythms: the spectrum gives {low:.1f}–{high:.1f} Hz", low=low_hz, high=high_hz)
         for index, text in enumerate((dominant, check)):
             drawing.draw_text(
                 painter,

@@ -10,13 +10,16 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QTabWidget, QWidget
 
 from neocfm.app.chart.journal import Journal
 from neocfm.app.qeeg.analysis import Qeeg, analyse_head
-from neocfm.app.qeeg.finding import is_child, stretch_text, write_finding
+from neocfm.app.qeeg.finding import counts_as_adult, is_child, stretch_text, write_finding
+from neocfm.app.qeeg.opening import glance_text
 from neocfm.app.qeeg.output import write_head_table
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.report_plan import QeegChoice, save_plan, saved_plan
+from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.time_base import TimeBase
 from neocfm.dsp.qeeg.cordance import STRETCH_S
+from neocfm.dsp.states.limits import StateLimits
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, column, holding, row, toggle, yielding_label
@@ -41,6 +44,7 @@ class Workspace(QWidget):
         contacts: Contacts,
         navigator: Navigator,
         tell: Callable[[str], None],
+        findings: ShownFindings | None = None,
     ) -> None:
         super().__init__()
         self._recording = recording
@@ -49,10 +53,13 @@ class Workspace(QWidget):
         self._contacts = contacts
         self._navigator = navigator
         self._tell = tell
+        self._findings = findings
         self.result: Qeeg | None = None
         self.maps: MapsPage | None = None
         self._chosen_s: float | None = None
         self.title = yielding_label(wrap=True)
+        # Maps and tables mislead without it, so it stands above every tab.
+        self.verdict = yielding_label(wrap=True)
         self.tabs = QTabWidget()
         self.finding = QPlainTextEdit(readOnly=True)
         self.awake_adult = QCheckBox(tr("Awake adult: add the pre-selection"))
@@ -74,6 +81,7 @@ class Workspace(QWidget):
         self.setLayout(
             column(
                 row(*stretches, (self.title, 1), self.report_button, *outputs, self.close_button),
+                self.verdict,
                 (self.tabs, 1),
                 spacing=2,
             )
@@ -85,10 +93,13 @@ class Workspace(QWidget):
     def analyse(self, start_s: float | None) -> None:
         recording = self._recording
         limits = self._contacts.limits
+        shown = self._findings
+        state_limits = shown.current.limits if shown else StateLimits()
+        findings = shown.current if shown and shown.complete else None
         TaskDialog(
             self,
             tr("Analysing"),
-            lambda progress: analyse_head(recording, start_s, limits, progress),
+            lambda progress: analyse_head(recording, start_s, limits, progress, state_limits, findings),
             lambda result: self._show(result, start_s),
         ).start()
 
@@ -123,6 +134,8 @@ class Workspace(QWidget):
 
     def _write_finding(self) -> None:
         if self.result:
+            adult = counts_as_adult(self.result, self.awake_adult.isChecked())
+            self.verdict.setText(glance_text(self.result, adult))
             self.finding.setPlainText(
                 "\n".join([write_finding(self.result, self.awake_adult.isChecked()), *self.result.notes])
             )

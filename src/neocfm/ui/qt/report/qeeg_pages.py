@@ -11,7 +11,7 @@ from neocfm.text import tr
 from neocfm.ui.qt.common import drawing
 from neocfm.ui.qt.common.theme import LIGHT
 from neocfm.ui.qt.qeeg.map_drawing import draw_bands
-from neocfm.ui.qt.qeeg.pages import rhythm_cells
+from neocfm.ui.qt.qeeg.pages import cordance_cells, rhythm_cells
 from neocfm.ui.qt.report.sheet import Sheet
 
 _MAPS_HEIGHT = 220
@@ -24,8 +24,8 @@ def draw_qeeg(sheet: Sheet, result: Qeeg, clock: Clock, awake_adult: bool) -> No
     cautions = " ".join([*result.notes, tr("Cordance was developed in adults, and is a research measure.")])
     sheet.entries(
         [
-            (tr("Analysed"), stretch_text(result, clock)),
             (tr("Finding"), write_finding(result, awake_adult)),
+            (tr("Analysed"), stretch_text(result, clock)),
             (tr("Cautions"), cautions),
         ],
         110,
@@ -35,11 +35,10 @@ def draw_qeeg(sheet: Sheet, result: Qeeg, clock: Clock, awake_adult: bool) -> No
             draw_bands(
                 sheet.painter, sheet.take(_MAPS_HEIGHT + 8).adjusted(0, 8, 0, 0), result, quantity, LIGHT, _SHARPNESS
             )
-    sheet.heading(tr("Rhythms and cordance"), 18 * (len(result.figures) + 1))
+    sheet.heading(tr("Rhythms and cordance"), 18 * (len(result.montage.electrodes) + 1))
     _draw_line(sheet, ["", *map(tr, RHYTHMS), *(() if result.cordance is None else map(tr, BANDS_HZ))])
-    for index, name in enumerate(result.figures):
-        cordance = () if result.cordance is None else (f"{value:.0f}" for value in result.cordance[:, index])
-        _draw_line(sheet, [name, *rhythm_cells(result, name), *cordance])
+    for name in result.montage.electrodes:
+        _draw_line(sheet, [name, *rhythm_cells(result, name), *cordance_cells(result, name)])
 
 
 def _draw_line(sheet: Sheet, texts: list[str]) -> None:
