@@ -29,7 +29,7 @@ def with_right_temporal_focus(head):
 
 
 def baby_head(name):
-    """A real baby's electrodes, against the recorded reference, which is Cz in all but one."""
+    """A real baby's electrodes, against the recorded reference."""
     recording = open_recording(DATA / "neonatal" / f"{name}.edf")
     channels = list(map(ChannelFormer(recording).form, TEN_TWENTY))
     return dict(zip(TEN_TWENTY, read_channels_uv(recording, channels, 0, recording.timeline().end_sample), strict=True))

@@ -6,6 +6,7 @@ from neocfm.dsp.electrodes import Side
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.export.export_dialog import ExportDialog
 from neocfm.ui.qt.qeeg.map_drawing import quantity_title
+from neocfm.ui.qt.qeeg.workspace import Workspace
 from neocfm.ui.qt.report.report_dialog import ReportDialog
 from tests.support.edf_files import write_edf
 from tests.support.heads import awake_head, with_right_temporal_focus, with_side_scaled
@@ -130,3 +131,15 @@ def test_a_bad_electrode_and_a_suppressed_side_are_named_above_every_tab(workspa
     workspace.grab()
     assert workspace.verdict.isVisible()
     assert "left side is suppressed" in workspace.verdict.text() and "Left out: F4" in workspace.verdict.text()
+
+
+def test_the_windows_own_findings_are_used_once_they_are_complete(review_window, qtbot, tmp_path):
+    window = review_window(write_edf(tmp_path / "a.edf", awake_head()))
+    session = window.session
+    parts = (session.recording, session.journal, session.time_base, session.contacts, window.navigator)
+    workspace = Workspace(*parts, window.tell, session.findings)
+    qtbot.addWidget(workspace)
+    until(qtbot, lambda: session.findings.complete)
+    workspace.analyse(None)
+    until(qtbot, lambda: workspace.result)
+    assert workspace.result.background.findings is session.findings.current

@@ -210,7 +210,9 @@ class RhythmsPage(QWidget):
             )
         dominant = tr("Dominant: {frequency}", frequency=number(figures.rhythms[figures.dominant].frequency_hz, "Hz"))
         low_hz, high_hz = figures.moment_range_hz
-        if figures.agrees_with_spectrum:
+        if not figures.rhythms[figures.dominant].percent:
+            check = tr("No waves are large enough to count")
+        elif figures.agrees_with_spectrum:
             check = tr("One clear rhythm: the spectrum gives {low:.1f}–{high:.1f} Hz", low=low_hz, high=high_hz)
         else:
             check = tr("Mixed rhythms: the spectrum gives {low:.1f}–{high:.1f} Hz", low=low_hz, high=high_hz)
