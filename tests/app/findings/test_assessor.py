@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from neocfm.app.findings.hidden_seizures import HiddenSeizures
 
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark

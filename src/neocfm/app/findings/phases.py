@@ -61,7 +61,7 @@ def _change_in_signal(findings: Findings, part: Part, seen_at: int, within: slic
     first = max(seen_at - _LONGEST_LAG_STEPS, within.start)
     kept = findings.kept(slice(first, min(seen_at + _SEEN_AFTER_STEPS, within.stop)))
     indices = list(part.indices)
-    usable = findings.usable[indices, kept].any(axis=0)
+    usable = np.any(findings.usable[indices, kept], axis=0)
     if all(map(_kind, labels)):
         positions = np.flatnonzero(usable)
         values = np.log(np.fmin.reduce(findings.measured[Field.LEVEL_UV, indices, kept])[usable].astype(float) + 0.1)

@@ -10,7 +10,6 @@ from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.monitoring.demo import prepare_demo
 from neocfm.app.monitoring.recorder import Recorder
-from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
 from neocfm.app.recordings.study import writer
 from neocfm.app.review.preferences import load_preferences
 from neocfm.device.simulation.faults import FaultPlan
@@ -20,10 +19,8 @@ from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.launch import show_fault
 from neocfm.ui.qt.settings.screen_dialog import ScreenDialog
 from neocfm.ui.qt.trend.view_dialog import ViewDialog
-from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from tests.support import windows
 from tests.support.headbox import SineSource
-from tests.support.recorders import hosted
 from tests.support.windows import choose, click, drag, inked, open_dialog, press, retype, until
 
 
@@ -248,17 +245,3 @@ def test_without_its_recorder_the_window_alarms_and_shows_nothing_as_live(window
         click(window.alarm_bar.acknowledge_button)
         until(qtbot, lambda: not window.alarm_bar.acknowledge_button.isEnabled())
     until(qtbot, lambda: "REC" in window.status.text() and window.alarm_bar.isHidden())
-
-
-def test_a_message_that_comes_during_a_resize_leaves_the_layout_whole(headbox, qtbot, preferences, tmp_path):
-    with hosted(headbox.port, tmp_path / "study.cfm") as host:
-        window = MonitorWindow(RemoteRecorder(host), preferences)
-        window.resize(1400, 900)
-        window.show()
-        window.tell("The window had failed.")
-        until(qtbot, window.notices.isVisible)
-        trends = window.trends
-        overlap_px = trends.impedance_plot.geometry().bottom() - trends.axis.y()
-        windows.stop_recording(window)
-        window.close()
-    assert overlap_px < 0

@@ -102,7 +102,7 @@ class Report:
         sheet.heading(tr("About this report"))
         sheet.entries(report_contents.method_rows(period, session.contacts))
         self._draw_eeg(sheet, session, period)
-        self._draw_qeeg(sheet, period)
+        self._draw_qeeg(sheet, session, period)
         sheet.finish()
 
     def _draw_eeg(self, sheet: Sheet, session: Session, period: Period) -> None:
@@ -113,13 +113,15 @@ class Report:
         for excerpt in report_eeg.excerpts(period, self._plan, self._asked, eeg.montage.channels, eeg.view):
             figure.draw(sheet, excerpt)
 
-    def _draw_qeeg(self, sheet: Sheet, period: Period) -> None:
+    def _draw_qeeg(self, sheet: Sheet, session: Session, period: Period) -> None:
         choice = self._plan.qeeg
         if choice is None:
             return
         if not period.is_whole:
             sheet.heading(tr("NOTE: the quantitative analysis below is not limited to this report's period"), 240)
-        result = analyse_head(self._recording, choice.start_s, self._preferences.impedance)
+        result = analyse_head(
+            self._recording, choice.start_s, self._preferences.impedance, findings=session.findings.current
+        )
         draw_qeeg(sheet, result, period.clock, choice.awake_adult)
 
 

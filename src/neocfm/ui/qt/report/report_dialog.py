@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QCheckBox, QListWidget, QPlainTextEdit, QWidget
 
-from neocfm.app.export.tables import WHOLE
+from neocfm.app.findings.whole_recording import WHOLE
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.review.report_plan import Asked, ReportPlan
 from neocfm.app.review.stretch_options import StretchOptions

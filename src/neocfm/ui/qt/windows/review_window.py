@@ -49,7 +49,13 @@ class ReviewWindow(RecordingWindow):
         if self.workspace is None:
             session = self.session
             self.workspace = Workspace(
-                session.recording, session.journal, session.time_base, session.contacts, self.navigator, self.tell
+                session.recording,
+                session.journal,
+                session.time_base,
+                session.contacts,
+                self.navigator,
+                self.tell,
+                session.findings,
             )
             self.workspace.spikes_found.connect(session.marks.show_transients)
             self.workspace.close_button.clicked.connect(partial(self._show_workspace, False))
