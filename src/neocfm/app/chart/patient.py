@@ -1,7 +1,9 @@
 """The baby's details and age. Every correction stays in the journal."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
+from typing import Any
 
 from neocfm.app.chart.journal import Journal
 from neocfm.app.recordings.edf.recording import EdfRecording
@@ -17,7 +19,7 @@ _OLDEST = timedelta(days=2 * 365)
 
 @dataclass(frozen=True)
 class Patient:
-    """Anything may be unknown. `born` is on the ward's clock."""
+    """Anything may be unknown. `born` is on the ward's clock, and at midnight if only its date is known."""
 
     name: str = ""
     identifier: str = ""
@@ -26,6 +28,7 @@ class Patient:
     weight_g: int | None = None
     medication: str = ""
     condition: str = ""
+    birth_time_known: bool = True
 
     @property
     def title(self) -> str:
@@ -38,7 +41,7 @@ class Patient:
         return (moment - born).total_seconds()
 
     def postmenstrual_weeks(self, moment: datetime | None) -> float | None:
-        """Without the time of birth this is unknown: the baby may be weeks older than its gestation."""
+        """Without the date of birth this is unknown: the baby may be weeks older than its gestation."""
         age_s = self.age_s(moment)
         if self.gestation_days is None or age_s is None:
             return None
@@ -51,7 +54,11 @@ class Patient:
             parts.append(tr("{age} wk", age=weeks_text(int(weeks * 7 + 1e-9))))
         elif self.gestation_days is not None:
             parts.append(tr("born at {age} wk", age=weeks_text(self.gestation_days)))
-        if age_s is not None and age_s >= 0:
+        if age_s is None and self.gestation_days is not None:
+            parts.append(tr("age unknown"))
+        elif self.born and not self.birth_time_known:
+            parts.append(tr("born {day} {month}, time unknown", day=self.born.day, month=f"{self.born:%b}"))
+        elif age_s is not None and age_s >= 0:
             hours = int(age_s // 3600)
             parts.append(
                 tr("{hours} h of life", hours=hours) if hours < 168 else tr("day {day} of life", day=hours // 24 + 1)
@@ -59,13 +66,34 @@ class Patient:
         return ", ".join(parts)
 
     def plain(self) -> dict[str, object]:
-        return asdict(self) | {"born": self.born and self.born.isoformat(timespec="minutes")}
+        """A birth without a time is written as a date alone."""
+        values = asdict(self)
+        del values["birth_time_known"]
+        if self.born:
+            values["born"] = (
+                self.born.isoformat(timespec="minutes") if self.birth_time_known else f"{self.born:%Y-%m-%d}"
+            )
+        return values
+
+    @classmethod
+    def from_plain(cls, values: Mapping[str, Any]) -> "Patient":
+        others = dict(values)
+        born = others.pop("born", None)
+        if not born:
+            return cls(**others)
+        return cls(**others, born=datetime.fromisoformat(born), birth_time_known=":" in born)
+
+    def _birth_text(self) -> str:
+        if self.born is None:
+            return ""
+        time = f"{self.born:%H:%M}" if self.birth_time_known else tr("(time unknown)")
+        return f"{self.born:%Y-%m-%d} {time}"
 
     def rows(self) -> list[tuple[str, str]]:
         return [
             (tr("Name"), self.name),
             (tr("ID"), self.identifier),
-            (tr("Born"), f"{self.born:%Y-%m-%d %H:%M}" if self.born else ""),
+            (tr("Born"), self._birth_text()),
             (tr("Gestational age"), weeks_text(self.gestation_days) if self.gestation_days else ""),
             (tr("Weight"), f"{self.weight_g} g" if self.weight_g else ""),
             (tr("Medication"), self.medication),
@@ -96,12 +124,7 @@ def weeks_text(days: int) -> str:
 
 def patient_history(journal: Journal) -> list[tuple[float, Patient]]:
     """Each version, with the Unix time at which it was entered."""
-    history = []
-    for entry in journal.history(_KIND):
-        body = dict(entry.body or {})
-        born = body.pop("born", None)
-        history.append((entry.unix_s, Patient(**body, born=datetime.fromisoformat(born) if born else None)))
-    return history
+    return [(entry.unix_s, Patient.from_plain(entry.body or {})) for entry in journal.history(_KIND)]
 
 
 def current_patient(journal: Journal) -> Patient:

@@ -20,5 +20,7 @@ class Age:
         return self.patient.postmenstrual_weeks(self.clock.at(time_s))
 
     def hours_of_life_at(self, time_s: float) -> float | None:
-        age_s = self.patient.age_s(self.clock.at(time_s)) if self.clock.date_known else None
+        if not self.clock.date_known or not self.patient.birth_time_known:
+            return None
+        age_s = self.patient.age_s(self.clock.at(time_s))
         return None if age_s is None or age_s < 0 else age_s / 3600

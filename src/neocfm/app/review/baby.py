@@ -59,7 +59,8 @@ class Baby:
         if not name and not identifier:
             name = self._recording.path.stem
         after_name = f", {identifier}" if name and identifier else identifier
-        age = self.patient.age_text(self._time_base.clock.at(time_s))
+        clock = self._time_base.clock
+        age = self.patient.age_text(clock.at(time_s) if clock.date_known else None)
         if age and fits(f"{name}{after_name}   {age}"):
             return Title(name, f"{after_name}   {age}", cooling_text)
         return Title(name, after_name, "; ".join(filter(None, (cooling_text, age))))

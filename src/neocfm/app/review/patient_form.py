@@ -11,13 +11,16 @@ from neocfm.text import tr
 
 
 def parse_birth(date_text: str, time_text: str) -> datetime | None:
+    """Midnight for a date without a time."""
     text = f"{date_text.strip()} {time_text.strip().replace('.', ':')}".strip()
     if not text:
         return None
     try:
-        return datetime.strptime(text, "%Y-%m-%d %H:%M")
+        return datetime.strptime(text, "%Y-%m-%d %H:%M" if time_text.strip() else "%Y-%m-%d")
     except ValueError:
-        raise CfmError(tr("Write the birth as a date and a time, such as 2026-03-28 and 14:05.")) from None
+        raise CfmError(
+            tr("Write the birth as a date and, if it is known, a time, such as 2026-03-28 and 14:05.")
+        ) from None
 
 
 def parse_gestation_days(text: str) -> int | None:

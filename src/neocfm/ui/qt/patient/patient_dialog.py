@@ -25,7 +25,9 @@ class PatientDialog(Dialog):
         self.name = _field(patient.name, longest=80)
         self.identifier = _field(patient.identifier, longest=40)
         self.birth_date = _field(patient.born and f"{patient.born:%Y-%m-%d}", tr("year-month-day"))
-        self.birth_time = _field(patient.born and f"{patient.born:%H:%M}", "hh:mm")
+        self.birth_time = _field(
+            patient.birth_time_known and patient.born and f"{patient.born:%H:%M}", tr("hh:mm, if known")
+        )
         self.gestation = _field(
             patient.gestation_days and weeks_text(patient.gestation_days), tr("weeks+days, such as 39+2")
         )
@@ -49,10 +51,12 @@ class PatientDialog(Dialog):
         self.name.setFocus()
 
     def value(self) -> Patient:
+        born = parse_birth(self.birth_date.text(), self.birth_time.text())
         return Patient(
             name=self.name.text().strip(),
             identifier=self.identifier.text().strip(),
-            born=parse_birth(self.birth_date.text(), self.birth_time.text()),
+            born=born,
+            birth_time_known=born is None or bool(self.birth_time.text().strip()),
             gestation_days=parse_gestation_days(self.gestation.text()),
             weight_g=parse_weight_g(self.weight.text()),
             medication=self.medication.text().strip(),
