@@ -10,6 +10,7 @@ from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 _SETTLE_S = 0.4
+_POLL_S = 0.05
 
 
 def save_last_live_moment(window: MonitorWindow, path: Path) -> None:
@@ -19,8 +20,8 @@ def save_last_live_moment(window: MonitorWindow, path: Path) -> None:
     end_s = recorder.request.duration_s or 0
     while not recorder.finished:
         process_events_for(_SETTLE_S)
-        if recorder.receiving and window.session.worker.progress == 1 and window.navigator.span_s >= end_s - 2:
-            window.refresh()
+        near_end = recorder.receiving and window.navigator.span_s >= end_s - 2
+        if near_end and _has_caught_up(window) and _shows_whole_analysis(window) and not recorder.finished:
             live_picture = window.grab()
     if live_picture is None:
         save_when_drawn(window, path)
@@ -32,13 +33,25 @@ def save_last_live_moment(window: MonitorWindow, path: Path) -> None:
 def save_when_drawn(window: RecordingWindow, path: Path) -> None:
     try:
         process_events_for(_SETTLE_S)
-        while window.session.worker.progress < 1 and window.isVisible():
-            process_events_for(0.05)
-        window.refresh()
-        process_events_for(_SETTLE_S)
+        while window.isVisible() and not _shows_whole_analysis(window):
+            process_events_for(_POLL_S)
         save_picture(window.grab(), path)
     finally:
         window.close()
+
+
+def _shows_whole_analysis(window: RecordingWindow) -> bool:
+    """Draws it, if it is complete. The bar says whether what was drawn was complete too."""
+    if window.session.worker.progress < 1:
+        return False
+    window.refresh()
+    process_events_for(_POLL_S)
+    return window.progress.isHidden() and window.session.worker.progress == 1
+
+
+def _has_caught_up(window: MonitorWindow) -> bool:
+    """The newest findings can lag behind a fast simulation."""
+    return window.session.findings.current.step_at(window.navigator.span_s) is not None
 
 
 def process_events_for(duration_s: float) -> None:
