@@ -2,38 +2,43 @@
 
 from dataclasses import dataclass
 
-from neocfm.app.findings.words import state_text
 from neocfm.app.review.preferences import TrendView
+from neocfm.app.review.strip_kinds import kind_names, kind_of
 from neocfm.dsp.spectral.rhythms import NEUTRAL, RHYTHM_NAMES, Colouring
-from neocfm.dsp.states.kinds import State
+from neocfm.dsp.states.kinds import Pattern, State
 from neocfm.dsp.trend_settings import Algorithm
 from neocfm.text import tr
 
-_STATES = (State.NORMAL, State.DISCONTINUOUS, State.BURST_SUPPRESSION, State.DEPRESSION, State.SEIZURE, State.ARTEFACT)
+_OTHER_STATES = (State.SEIZURE, State.ARTEFACT, State.UNKNOWN)
 
 
 @dataclass(frozen=True)
 class LegendEntry:
-    """The meaning of a state's colour, of a rhythm's colour, or with neither, of hatching."""
+    """The meaning of a colour of the strip, of a rhythm's colour, or with neither, of hatching."""
 
     text: str
-    state: State | None = None
+    kind: int | None = None
     rhythm: int | None = None
 
 
 def legend_rows(view: TrendView) -> list[tuple[str, list[LegendEntry]]]:
-    """The rows, each with its title. The strip under the band always shows the state, so that row is always there."""
-    states = [LegendEntry(state_text(state), state) for state in _STATES]
-    states += [LegendEntry(tr("Not judged"), State.UNKNOWN), LegendEntry(tr("No data"))]
+    """The rows, each with its title. The strip under the band always shows the state, so its rows are always there."""
+    patterns = [_strip_entry(kind_of(pattern)) for pattern in Pattern if pattern]
+    others = [*map(_strip_entry, _OTHER_STATES), LegendEntry(tr("No data"))]
     if view.colouring is Colouring.STATE:
-        return [("", states)]
+        return [("", patterns), ("", others)]
+    strip = [(tr("Strip"), patterns), ("", others)]
     rhythms = [
         LegendEntry(f"{name.replace('-', '–')} Hz", rhythm=index) for index, name in enumerate(RHYTHM_NAMES[:NEUTRAL])
     ]
     if view.colouring is Colouring.DOMINANT:
-        return [(tr("Band: dominant rhythm"), rhythms), (tr("Strip"), states)]
+        return [(tr("Band: dominant rhythm"), rhythms), *strip]
     rhythms.append(LegendEntry(tr("Nothing"), rhythm=NEUTRAL))
-    return [(tr("Band: what stands out"), rhythms), (tr("Strip"), states)]
+    return [(tr("Band: what stands out"), rhythms), *strip]
+
+
+def _strip_entry(kind: int) -> LegendEntry:
+    return LegendEntry(kind_names(kind)[0], kind)
 
 
 def method_text(view: TrendView) -> str:

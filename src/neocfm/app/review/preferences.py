@@ -51,6 +51,16 @@ class TrendView:
         if not self.trend_settings():
             raise CfmError(tr("Choose at least one algorithm."))
 
+    def as_judged(self) -> "TrendView":
+        """The standard trend, which every recording opens on, with this view's other settings."""
+        return TrendView(
+            band_hz=self.band_hz,
+            show_cross=self.show_cross,
+            impedance_as_line=self.impedance_as_line,
+            colouring=self.colouring,
+            extras=self.extras,
+        )
+
     def trend_settings(self) -> list[TrendSettings]:
         return [
             TrendSettings(each, self.filter, self.sample_ms, self.epoch_ms, self.band_hz) for each in self.algorithms

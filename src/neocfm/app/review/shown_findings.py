@@ -5,9 +5,11 @@ from collections.abc import Hashable, Sequence
 from neocfm.app.findings.age import Age
 from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.findings_job import FindingsJob
+from neocfm.app.findings.seizure_count import SeizureCount
 from neocfm.app.findings.summary import Summary
 from neocfm.app.findings.verdict import Verdict, verdict_at
 from neocfm.app.review.baby import Baby
+from neocfm.app.review.running_count import RunningCount
 from neocfm.app.review.trend_jobs import TrendJobs
 from neocfm.text import tr
 
@@ -18,6 +20,10 @@ class ShownFindings:
     def __init__(self, trends: TrendJobs, baby: Baby) -> None:
         self._trends = trends
         self._baby = baby
+        self._running_count = RunningCount()
+        self._counted_revision = trends.revision
+        self._rulings: Hashable = None
+        self._rulings_version: Hashable = None
 
     @property
     def job(self) -> FindingsJob:
@@ -31,6 +37,25 @@ class ShownFindings:
     def version(self) -> Hashable:
         job = self.job
         return id(job), job.version, job.progress, job.error
+
+    @property
+    def past_version(self) -> Hashable:
+        """Changes once a ruling or a mark has been taken in, but not as the recording grows."""
+        job = self.job
+        if not job.method.recording.can_grow and self.complete:
+            return job.version
+        if self.version != self._rulings_version:
+            self._rulings_version = self.version
+            self._rulings = _rulings_in(self.current)
+        return self._rulings
+
+    @property
+    def seizure_count(self) -> SeizureCount:
+        """Of the whole recording so far. It is cheap enough for every refresh."""
+        if self._counted_revision != self._trends.revision:
+            self._counted_revision = self._trends.revision
+            self._running_count = RunningCount()
+        return self._running_count.of(self.current)
 
     @property
     def complete(self) -> bool:
@@ -57,3 +82,8 @@ class ShownFindings:
     def summary(self, start_s: float, end_s: float) -> Summary:
         """Of what has been analysed so far."""
         return Summary(self.current, start_s, end_s, self.age)
+
+
+def _rulings_in(findings: Findings) -> Hashable:
+    ruled = tuple((each.key, each.ruling, each.ruled_s) for each in findings.seizures if each.key)
+    return ruled, findings.bedside_seizures_s

@@ -1,16 +1,18 @@
-"""What the cards beside the trends say: a lane's state and margins, and the count of seizures."""
+"""What the cards beside the trends say: a lane's verdict at one moment."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
 
 from neocfm.app.findings import verdict_words
-from neocfm.app.findings.words import state_text
+from neocfm.app.findings.verdict import Verdict
+from neocfm.app.findings.words import pattern_label, state_text
 from neocfm.app.review.baby import Baby
 from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.shown_findings import ShownFindings
+from neocfm.app.review.strip_kinds import kind_of
 from neocfm.app.review.time_base import TimeBase
 from neocfm.app.review.trend_jobs import Lane, job_version
-from neocfm.dsp.states.kinds import NO_EEG, State
+from neocfm.dsp.states.kinds import NO_EEG, Pattern, State
 from neocfm.text import tr
 
 
@@ -23,21 +25,16 @@ class NoReading:
 
 @dataclass(frozen=True)
 class TrendCard:
-    """The card of a lane that has signal. `state` is None while that has not been computed."""
+    """The card of a lane that has signal. `kind` is as on the strip, and None while that has not been computed.
 
-    state: State | None
+    `figures` are the margins, or a seizure's onset. `remarks` begin with the clinicians' name for the pattern.
+    """
+
+    kind: int | None
     headline: str
-    margins: str
-    detail: str
+    figures: str
+    remarks: tuple[str, ...]
     caption: str
-
-
-@dataclass(frozen=True)
-class SeizureTally:
-    """The line that counts the seizures."""
-
-    text: str
-    any_found: bool = False
 
 
 class TrendCards:
@@ -59,12 +56,37 @@ class TrendCards:
         if failing and not (verdict and verdict.seizure):
             return NoReading(tr("Check electrode {names}", names=", ".join(failing)))
         if verdict is None:
-            return TrendCard(None, self._waiting_text(), "", "", caption)
-        if verdict.artefact >= NO_EEG:
+            return TrendCard(None, self._waiting_text(), "", (), caption)
+        if verdict.seizure:
+            return self._seizure_card(lane, verdict, verdict.seizure.start_s, caption)
+        if verdict.pattern:
+            return self._background_card(lane, verdict, caption)
+        if not verdict.artefact or verdict.artefact >= NO_EEG:
             return NoReading(verdict_words.detail(verdict))
+        remarks = (tr("Not assessed"), verdict_words.detail(verdict), _channel_text(lane, verdict))
+        return TrendCard(verdict.state, verdict_words.headline(verdict), "", remarks, caption)
+
+    def _seizure_card(self, lane: Lane, verdict: Verdict, onset_s: float, caption: str) -> TrendCard:
+        since = tr("since {time}", time=self._time_base.clock.time_text(onset_s))
+        remarks = (_channel_text(lane, verdict), verdict_words.detail(verdict))
+        return TrendCard(verdict.state, verdict_words.headline(verdict), since, remarks, caption)
+
+    def _background_card(self, lane: Lane, verdict: Verdict, caption: str) -> TrendCard:
         headline = verdict_words.headline(verdict)
         margins = verdict_words.margins_text(verdict)
-        return TrendCard(verdict.state, headline, margins, verdict_words.detail(verdict), caption)
+        remarks = (_name_text(lane, verdict), verdict_words.detail(verdict), self._age_request(verdict))
+        return TrendCard(kind_of(verdict.pattern), headline, margins, remarks, f"{caption} ({_period_text(verdict)})")
+
+    def _age_request(self, verdict: Verdict) -> str:
+        """A discontinuous trace may be usual for a preterm baby. That takes the gestation and the birth to tell."""
+        if verdict.pattern is not Pattern.DNV or not self._time_base.clock.date_known:
+            return ""
+        patient = self._baby.patient
+        if patient.gestation_days and not patient.born:
+            return tr("Enter the date of birth (Baby)")
+        if patient.born and not patient.gestation_days:
+            return tr("Enter the gestation (Baby)")
+        return ""
 
     def _waiting_text(self) -> str:
         if not self._findings.complete:
@@ -72,16 +94,22 @@ class TrendCards:
         return tr("Catching up") if self._findings.current.length else state_text(State.UNKNOWN)
 
 
-def seizure_tally(shown: ShownFindings, live: bool) -> SeizureTally:
-    """Live, the burden is that of the last hour. In review, it is that of the worst."""
-    findings = shown.current
-    if not shown.complete:
-        return SeizureTally(tr("Seizures: not counted yet"))
-    if not findings.seizure_count or not findings.length:
-        return SeizureTally(tr("Seizures: {text}", text=shown.summary(0, findings.end_s).seizures.text))
-    burden_min_per_h = findings.latest_burden_min_per_h if live else findings.worst_burden_min_per_h
-    burden = f"{burden_min_per_h:.1f}" if burden_min_per_h < 10 else f"{burden_min_per_h:.0f}"
-    count = tr("1 seizure") if findings.seizure_count == 1 else tr("{n} seizures", n=findings.seizure_count)
-    text = tr("{count}, {burden} min/h", count=count, burden=burden)
-    is_high = burden_min_per_h > findings.limits.burden_min_per_h
-    return SeizureTally(f"▲ {text}" if is_high else text, any_found=True)
+def _channel_text(lane: Lane, verdict: Verdict) -> str:
+    """A row that averages channels shows the verdict of the gravest."""
+    return tr("on {channel}", channel=verdict.channel.name) if len(lane.row.indices) > 1 else ""
+
+
+def _name_text(lane: Lane, verdict: Verdict) -> str:
+    """The pattern's code, and whatever the margins are of, if that is not the band beside them."""
+    code = verdict_words.pattern_code(verdict)
+    name = " ".join(filter(None, (code, _channel_text(lane, verdict))))
+    if not lane.is_judged_trend:
+        return tr("{name}, standard margins", name=name)
+    return pattern_label(verdict.pattern).replace(verdict.pattern.name, code, 1) if name == code else name
+
+
+def _period_text(verdict: Verdict) -> str:
+    minutes, seconds = divmod(round(verdict.end_s - verdict.start_s), 60)
+    if seconds:
+        return tr("last {seconds} s", seconds=60 * minutes + seconds)
+    return tr("last {minutes} min", minutes=minutes)

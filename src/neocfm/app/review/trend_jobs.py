@@ -47,6 +47,16 @@ class Lane:
         return CoarseTrend(self.job.series, self.row)
 
     @property
+    def is_judged_trend(self) -> bool:
+        """False if the band on screen is not the one whose margins the card gives."""
+        shown = self.settings
+        judged = TrendView()
+        return shown.algorithm in judged.algorithms and (shown.filter, shown.sample_ms) == (
+            judged.filter,
+            judged.sample_ms,
+        )
+
+    @property
     def waiting_text(self) -> str:
         """What stands in place of the parts that are still to come."""
         return tr("Not computed") if self.is_paused() or self.job.error else tr("Computing…")

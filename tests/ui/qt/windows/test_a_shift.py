@@ -65,7 +65,7 @@ def enter_the_baby(qtbot, window):
 def lose_and_fix_a_lead(qtbot, window, baby):
     baby.kohm[3] = np.inf
     until(qtbot, lambda: "Lead off: check P4" in window.alarm_bar.banner.text())
-    assert window.trends.lanes[1].card.texts[0] == "Unknown"
+    assert window.trends.lanes[1].card.texts[0] == "Not assessed"
     click(window.alarm_bar.pause_button)
     until(qtbot, lambda: window.alarm_bar.pause_button.text().startswith("Audio paused 1:5"))
     click(window.electrodes_button)

@@ -43,7 +43,7 @@ def settled(qtbot, window):
 
 def margins(window):
     return [
-        next((text for text in lane.card.texts if "µV" in text or text == "Unknown"), "")
+        next((text for text in lane.card.texts if "µV" in text or text == "Not assessed"), "")
         for lane in window.trends.lanes
     ]
 
@@ -180,13 +180,13 @@ def test_a_view_without_an_algorithm_is_refused_in_the_dialog(window):
 def test_an_electrode_that_is_off_never_reads_as_a_flat_brain(window, headbox, qtbot):
     headbox.headbox.front_end.source.kohm[3] = np.inf
     until(qtbot, lambda: window.trends.lanes[1].card.texts[1] == "Check electrode P4")
-    assert margins(window) == ["50–50 µV", "Unknown"]
+    assert margins(window) == ["50–50 µV", "Not assessed"]
     assert window.trends.impedance_card.readings[3][:2] == ("P4", "off")
 
 
 def test_a_pulled_cable_is_shown_and_the_technician_sees_the_counters(window, headbox, qtbot):
     headbox.faults = FaultPlan(outage_s=(0, np.inf))
-    until(qtbot, lambda: window.alarm_bar.isVisible() and margins(window) == ["Unknown"] * 2)
+    until(qtbot, lambda: window.alarm_bar.isVisible() and margins(window) == ["Not assessed"] * 2)
     assert "No data from the headbox" in window.alarm_bar.banner.text()
     assert window.status.text().startswith("○ Not recording\nfor ")
     save_mark(window.session.journal, Mark(window.recorder.span_s + 1, MarkKind.COOLING))
@@ -240,7 +240,7 @@ def test_without_its_recorder_the_window_alarms_and_shows_nothing_as_live(window
         until(qtbot, lambda: "Not monitoring" in window.alarm_bar.banner.text())
         assert window.alarm_bar.banner.property("role").startswith("high")
         assert window.status.text().startswith("○ Not recording")
-        assert (margins(window), window.eeg.state.text()) == (["Unknown"] * 2, "EEG: not live")
+        assert (margins(window), window.eeg.state.text()) == (["Not assessed"] * 2, "EEG: not live")
         assert [text for _, text, _ in window.trends.impedance_card.readings] == ["–"] * 4
         click(window.alarm_bar.acknowledge_button)
         until(qtbot, lambda: not window.alarm_bar.acknowledge_button.isEnabled())

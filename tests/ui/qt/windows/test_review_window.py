@@ -61,7 +61,7 @@ def test_a_gap_is_blank_and_its_margins_unknown(window):
     columns = band(plot).any(axis=0)
     assert [columns[int(scale.x(time_s))] for time_s in (450, 2500, 7350)] == [True, False, True]
     click(plot, scale.x(4000))
-    assert window.trends.lanes[0].card.texts[0] == "Unknown"
+    assert window.trends.lanes[0].card.texts[0] == "Not assessed"
     assert (page_start_s(window) > 3900, np.isnan(window.eeg.plot.page.eeg_uv).all()) == (True, True)
 
 

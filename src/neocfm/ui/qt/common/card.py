@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from neocfm.ui.qt.common import drawing
 from neocfm.ui.qt.common.theme import theme
 
-_SMALLEST_PX = 12
+SMALLEST_PX = 12
 
 
 @dataclass(frozen=True)
@@ -46,12 +46,26 @@ class Card(QWidget):
             self.setAccessibleName(", ".join(self.texts))
             self.update()
 
+    def wrapped(self, text: str, size_px: int) -> list[str]:
+        """Broken between words into lines that fit."""
+        lines: list[str] = []
+        for word in text.split():
+            if lines and drawing.text_width(f"{lines[-1]} {word}", size_px) < self._inner.width() - 1:
+                lines[-1] += f" {word}"
+            else:
+                lines.append(word)
+        return lines
+
+    @property
+    def _inner(self) -> QRectF:
+        return QRectF(self.rect()).adjusted(10, 4, -4, -4)
+
     def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
         self.tapped.emit()
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         box = QRectF(self.rect()).adjusted(0, 2, 0, -2)
-        inner = box.adjusted(10, 2, -4, -2)
+        inner = self._inner
         lines = [line for line in self.lines if line.text]
         growth = min(inner.height() / max(sum(1.25 * line.size_px for line in lines), 1), inner.width() / 210)
         sizes_px = [_fitting(line, growth, inner.width()) for line in lines]
@@ -74,7 +88,7 @@ class Card(QWidget):
 
 
 def _fitting(line: Line, growth: float, width_px: float) -> int:
-    size_px = max(int(line.size_px * growth), _SMALLEST_PX)
-    while size_px > _SMALLEST_PX and drawing.text_width(line.text, size_px, line.bold) > width_px - 1:
+    size_px = max(int(line.size_px * growth), SMALLEST_PX)
+    while size_px > SMALLEST_PX and drawing.text_width(line.text, size_px, line.bold) > width_px - 1:
         size_px -= 1
     return size_px

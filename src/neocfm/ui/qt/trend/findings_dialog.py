@@ -17,13 +17,14 @@ class FindingsDialog(Dialog):
         scroller.setWidget(holding(column(_table(page), STRETCH)))
         heading = label(page.heading, "heading")
         remarks = [label(remark, wrap=True) for remark in page.remarks]
-        self.resize(1000, 560)
+        self.resize(1100, 620)
         self.lay_out(column(heading, (scroller, 1), *remarks), tr("Close"), None)
 
 
 def _table(page: FindingsPage) -> QGridLayout:
     table = QGridLayout()
-    table.setSpacing(14)
+    table.setHorizontalSpacing(14)
+    table.setVerticalSpacing(8)
     for place, channel in enumerate(page.columns, 1):
         table.addWidget(label(channel.title, "heading"), 0, place)
         for line, (title, value) in enumerate(channel.rows, 1):

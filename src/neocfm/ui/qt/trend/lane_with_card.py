@@ -39,7 +39,7 @@ class LaneWithCard(QWidget):
             self.describe(time_s, caption)
 
     def show_unknown(self, reason: str) -> None:
-        self.card.show_lines([Line(tr("Unknown"), theme().muted, 30, True), Line(reason, theme().text, 15)])
+        self.card.show_lines([Line(tr("Not assessed"), theme().muted, 30, True), Line(reason, theme().text, 15)])
 
     def card_key(self) -> Hashable:
         """Changes whenever `describe` could say something else of the same moment."""

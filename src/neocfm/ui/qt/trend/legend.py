@@ -9,8 +9,12 @@ from neocfm.app.review.preferences import TrendView
 from neocfm.ui.qt.common import drawing
 from neocfm.ui.qt.common.theme import Theme, font, theme
 from neocfm.ui.qt.timeline import time_drawing
+from neocfm.ui.qt.trend.kind_inks import kind_inks
 
-ROW_PX = 20
+ROW_PX = 18
+# A swatch, and the room around it.
+_ENTRY_PX = 33
+_SIZES_PX = (13, 12, 11, 10)
 
 
 def legend_height(view: TrendView) -> int:
@@ -18,29 +22,37 @@ def legend_height(view: TrendView) -> int:
 
 
 def draw_legend(painter: QPainter, box: QRectF, view: TrendView, colours: Theme) -> None:
-    for index, (title, entries) in enumerate(legend_rows(view)):
+    rows = legend_rows(view)
+    size_px = min(_fitting_size_px(title, entries, box.width()) for title, entries in rows)
+    for index, (title, entries) in enumerate(rows):
         x = box.left() + 4
         top = box.top() + index * ROW_PX
         if title:
-            x += _draw_words(painter, x, top, title + ":", colours.muted) + 8
+            x += _draw_words(painter, x, top, title + ":", colours.muted, size_px) + 8
         for entry in entries:
-            _draw_swatch(painter, QRectF(x, top + 3, 18, 14), entry, colours)
-            x += _draw_words(painter, x + 22, top, entry.text, colours.text) + 33
+            _draw_swatch(painter, QRectF(x, top + 2, 18, 14), entry, colours)
+            x += _draw_words(painter, x + 22, top, entry.text, colours.text, size_px) + _ENTRY_PX
     drawing.draw_text(
-        painter, QRectF(x, top, box.right() - x, ROW_PX), method_text(view), colours.muted, 13, drawing.RIGHT
+        painter, QRectF(x, top, box.right() - x, ROW_PX), method_text(view), colours.muted, size_px, drawing.RIGHT
     )
 
 
-def _draw_words(painter: QPainter, x: float, top: float, text: str, colour: str) -> float:
-    painter.setFont(font(13))
+def _fitting_size_px(title: str, entries: list[LegendEntry], width_px: float) -> int:
+    words = title + "".join(entry.text for entry in entries)
+    room_px = width_px - (_ENTRY_PX + 4) * len(entries)
+    return next((size_px for size_px in _SIZES_PX if drawing.text_width(words, size_px) <= room_px), _SIZES_PX[-1])
+
+
+def _draw_words(painter: QPainter, x: float, top: float, text: str, colour: str, size_px: int) -> float:
+    painter.setFont(font(size_px))
     width = painter.fontMetrics().horizontalAdvance(text) + 2
-    drawing.draw_text(painter, QRectF(x, top, width, ROW_PX), text, colour)
+    drawing.draw_text(painter, QRectF(x, top, width, ROW_PX), text, colour, size_px)
     return width
 
 
 def _draw_swatch(painter: QPainter, box: QRectF, entry: LegendEntry, colours: Theme) -> None:
-    if entry.state is not None:
-        painter.fillRect(box, QColor(colours.states[entry.state]))
+    if entry.kind is not None:
+        painter.fillRect(box, QColor(kind_inks(colours)[entry.kind]))
     elif entry.rhythm is not None:
         painter.fillRect(box, QColor(colours.rhythms[entry.rhythm]))
     else:

@@ -63,7 +63,14 @@ class OverviewStrip(TimePlot):
         shortest_step_s = _LIVE_STEP_S if self.navigator.can_be_live else 0
         known_steps = int(job.series.length * job.step_s / max(self.scale.seconds_per_px, shortest_step_s))
         filled = (round(progress * _REDRAWS_WHILE_FILLING), progress == 1)
-        return id(job), id(self._findings.job), filled, len(self._journal.entries), known_steps
+        return (
+            id(job),
+            id(self._findings.job),
+            filled,
+            len(self._journal.entries),
+            self._findings.past_version,
+            known_steps,
+        )
 
     def draw(self, painter: QPainter) -> None:
         colours = theme()

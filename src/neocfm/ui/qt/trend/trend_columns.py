@@ -8,15 +8,17 @@ import numpy as np
 from neocfm.app.engine.series_job import SeriesJob
 from neocfm.app.findings.findings import Findings
 from neocfm.app.review.contacts import Contacts
+from neocfm.app.review.strip_kinds import FLAT
 from neocfm.app.review.trend_jobs import Lane
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.columns import count_per_column
 from neocfm.dsp.spectral.rhythms import NEUTRAL
-from neocfm.dsp.states.kinds import State
+from neocfm.dsp.states.kinds import Pattern, State
 from neocfm.dsp.steps import STEP_S
 from neocfm.ui.qt.common.theme import Theme
 from neocfm.ui.qt.timeline.navigator import TimeScale
 from neocfm.ui.qt.trend.band_shades import Band
+from neocfm.ui.qt.trend.kind_inks import kind_inks
 
 # A column counts as untrusted once an electrode has failed for this share of it.
 _UNTRUSTED_SHARE = 0.1
@@ -25,6 +27,8 @@ _MOST_RHYTHM_VOTES = 32
 _STEPS_AT_ONCE = 2**15
 # Plain numbers, since numpy widens bytes to 64 bits to compare them with an enumeration.
 _SEIZURE, _ARTEFACT = State.SEIZURE.value, State.ARTEFACT.value
+_DEPRESSION = State.DEPRESSION.value
+_FLAT_PATTERN = Pattern.FT.value
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class TrendColumns:
 
     @cached_property
     def states(self) -> Array:
-        """The state in the middle of each column, unless a seizure is anywhere in it."""
+        """The strip's kind in the middle of each column, unless a seizure is anywhere in it."""
         edges = self.scale.column_edges(STEP_S)
         count = max(int(_STEPS_AT_ONCE * STEP_S / self.scale.seconds_per_px), 1)
         parts = (edges[first : first + count + 1] for first in range(0, len(edges) - 1, count))
@@ -58,7 +62,7 @@ class TrendColumns:
 
     def _states_between(self, edges: Array) -> Array:
         findings = self.findings
-        known = findings.states_of(self.lane.row.indices, slice(edges[0], edges[-1] + 1))
+        known = self._kinds(slice(edges[0], edges[-1] + 1))
         states = np.zeros(edges[-1] + 1 - edges[0], np.uint8)
         states[: len(known)] = known
         # The newest seconds are still being measured, and go on in the colour before them.
@@ -67,12 +71,21 @@ class TrendColumns:
         middle[count_per_column(states == _SEIZURE, edges) > 0] = _SEIZURE
         return middle
 
+    def _kinds(self, steps: slice) -> Array:
+        findings = self.findings
+        indices = self.lane.row.indices
+        states = findings.states_of(indices, steps)
+        flat = np.zeros(len(states), bool)
+        for index in indices:
+            flat |= (findings.states[index, steps] == _DEPRESSION) & (findings.patterns[index, steps] == _FLAT_PATTERN)
+        return np.where(flat & (states == _DEPRESSION), np.uint8(FLAT), states)
+
     def inks(self, colours: Theme) -> tuple[tuple[str, ...], Array]:
         """The band's colours, and which of them each column has."""
         if self.lane.rhythm_job:
             inks = (*colours.rhythms, colours.states[_ARTEFACT])
             return inks, np.where(self.untrusted, len(inks) - 1, self._rhythms(self.lane.rhythm_job))
-        return colours.states, np.where(self.untrusted & (self.states != _SEIZURE), _ARTEFACT, self.states)
+        return kind_inks(colours), np.where(self.untrusted & (self.states != _SEIZURE), _ARTEFACT, self.states)
 
     def _rhythms(self, job: SeriesJob) -> Array:
         """Each column takes the commonest rhythm among some of its samples."""

@@ -7,22 +7,23 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from neocfm.app.findings.words import state_text
+from neocfm.app.review.strip_kinds import KIND_COUNT, kind_names
 from neocfm.app.review.time_base import TimeBase
 from neocfm.app.review.trend_jobs import Lane
 from neocfm.dsp.arrays import Array, true_runs
 from neocfm.dsp.density import SHADE_STRENGTHS, scale_height
-from neocfm.dsp.states.kinds import State
+from neocfm.dsp.states.limits import StateLimits
 from neocfm.dsp.steps import run_edges
 from neocfm.text import tr
 from neocfm.ui.qt.common import drawing, pictures
 from neocfm.ui.qt.common.theme import Theme, faded
 from neocfm.ui.qt.timeline import time_drawing
 from neocfm.ui.qt.timeline.navigator import TimeScale
+from neocfm.ui.qt.trend.kind_inks import kind_inks
 from neocfm.ui.qt.trend.trend_columns import TrendColumns
 
-_LIMIT_LINES_UV = (5, 10)
-_GRID_LINES_UV = (25, 50)
+_GRID_LINES_UV = (5, 10, 25, 50)
+_USUAL_LIMITS = StateLimits()
 
 
 def amplitude_y(plot: QRectF, amplitude_uv: float) -> float:
@@ -31,18 +32,22 @@ def amplitude_y(plot: QRectF, amplitude_uv: float) -> float:
 
 def draw_state_strip(painter: QPainter, strip: QRectF, states: Array, colours: Theme) -> None:
     """Names each column's state where there is room, so that it is not told by colour alone."""
-    pictures.fill_columns(painter, strip, states, [faded(colour, 0.9) for colour in colours.states[1:]])
+    pictures.fill_columns(painter, strip, states, [faded(colour, 0.9) for colour in kind_inks(colours)[1:]])
     starts, ends = run_edges(states)
     named = (ends - starts >= 9) & (states[starts] > 0)
     left = strip.left()
-    names = list(map(state_text, State))
+    names = list(map(kind_names, range(KIND_COUNT)))
     labels = []
-    for first, end, state in zip(
+    for first, end, kind in zip(
         starts[named].tolist(), ends[named].tolist(), states[starts[named]].tolist(), strict=True
     ):
-        text = names[state] if drawing.text_width(names[state], 11, True) + 6 < end - first else names[state][0]
+        text = _fitting_name(names[kind], end - first)
         labels.append((left + (first + end - drawing.text_width(text, 11, True)) / 2, text))
     drawing.draw_labels(painter, labels, strip, colours.plot, 11, bold=True)
+
+
+def _fitting_name(names: tuple[str, ...], width_px: int) -> str:
+    return next((name for name in names if drawing.text_width(name, 11, True) + 6 < width_px), names[-1])
 
 
 @cache
@@ -82,21 +87,37 @@ def draw_trend(
     _mark_untrusted(painter, plot, columns.untrusted, colours)
     time_drawing.draw_gaps(painter, plot, scale, time_base.timeline, colours)
     _mark_not_computed(painter, plot, columns.lane, time_base.span_s, scale, colours)
-    _draw_levels(painter, plot, _LIMIT_LINES_UV, faded(colours.limit_line, 0.85))
+    _draw_limits(painter, plot, columns.findings.limits, colours)
 
 
-def _draw_levels(painter: QPainter, plot: QRectF, levels_uv: tuple[int, ...], colour: QColor) -> None:
+def _limit_lines_uv(limits: StateLimits) -> tuple[float, float]:
+    return limits.lower_uv, limits.upper_uv
+
+
+def _draw_limits(painter: QPainter, plot: QRectF, limits: StateLimits, colours: Theme) -> None:
+    """Changed limits get their values beside them, since a reader takes the lines for 5 and 10 µV."""
+    _draw_levels(painter, plot, _limit_lines_uv(limits), faded(colours.limit_line, 0.85))
+    if _limit_lines_uv(limits) == _limit_lines_uv(_USUAL_LIMITS):
+        return
+    text = tr("Lines at {lower:g} and {upper:g} µV", lower=limits.lower_uv, upper=limits.upper_uv)
+    box = QRectF(plot.left() + 2, plot.top() + 1, drawing.text_width(text, 12, True) + 12, 15)
+    painter.fillRect(box, faded(colours.plot, 0.8))
+    drawing.draw_text(painter, box, text, colours.text, 12, bold=True)
+
+
+def _draw_levels(painter: QPainter, plot: QRectF, levels_uv: tuple[float, ...], colour: QColor) -> None:
     heights = [amplitude_y(plot, level_uv) for level_uv in levels_uv]
     painter.setPen(colour)
     painter.drawLines([QLineF(plot.left(), y, plot.right() - 1, y) for y in heights])
 
 
-def draw_amplitude_scale(painter: QPainter, plot: QRectF, colours: Theme) -> None:
+def draw_amplitude_scale(painter: QPainter, plot: QRectF, colours: Theme, limits: StateLimits | None = None) -> None:
+    """The levels that are among the `limits` stand out."""
     levels_uv: tuple[int, ...] = (0, 5, 10, 25, 50, 100) if plot.height() >= 110 else (0, 5, 10, 25, 100)
     levels_uv = levels_uv if plot.height() >= 80 else (0, 5, 10, 100)
     for level_uv in levels_uv:
         y = min(max(amplitude_y(plot, level_uv), plot.top() + 5), plot.bottom() - 5)
-        is_limit = level_uv in _LIMIT_LINES_UV
+        is_limit = limits is not None and level_uv in _limit_lines_uv(limits)
         box = QRectF(plot.left() - 34, y - 8, 30, 16)
         drawing.draw_text(
             painter, box, str(level_uv), colours.text if is_limit else colours.muted, 12, drawing.RIGHT, is_limit

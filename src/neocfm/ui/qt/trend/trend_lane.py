@@ -18,6 +18,7 @@ from neocfm.ui.qt.common.theme import theme
 from neocfm.ui.qt.timeline.navigator import GUTTER_PX, Navigator
 from neocfm.ui.qt.timeline.time_plot import TimePlot
 from neocfm.ui.qt.trend.band_shades import Band
+from neocfm.ui.qt.trend.kind_inks import kind_inks
 from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 from neocfm.ui.qt.trend.trend_columns import TrendColumns
 from neocfm.ui.qt.trend.trend_drawing import draw_amplitude_scale, draw_state_strip, draw_trend
@@ -61,7 +62,8 @@ class TrendPlot(TimePlot):
             self.progress_key(lane.rhythm_job) if lane.rhythm_job else None,
             self.progress_key(self._findings.job),
             lane.is_paused(),
-            # A mark or a verdict can change the states of the past.
+            # A mark or a ruling can change the states of the past.
+            self._findings.past_version,
             self._marks.version,
             self._contacts.limits,
             self.growth_key(self._contacts.impedance.kohm.length),
@@ -77,7 +79,7 @@ class TrendPlot(TimePlot):
     def draw_gutter(self, painter: QPainter) -> None:
         colours = theme()
         lane = self.lane
-        draw_amplitude_scale(painter, self.plot, colours)
+        draw_amplitude_scale(painter, self.plot, colours, self._findings.current.limits)
         box = QRectF(4, self.height() / 2 - 24, GUTTER_PX - 32, 22)
         drawing.draw_text(painter, box, lane.row.title, colours.text, 20 if len(lane.row.title) < 8 else 14, bold=True)
         drawing.draw_text(painter, box.translated(0, 22), lane.row.subtitle, colours.text, 15)
@@ -105,11 +107,12 @@ class TrendLane(LaneWithCard):
 
     def _show_card(self, content: TrendCard) -> None:
         colours = theme()
-        margins = Line(content.margins, colours.text, 30, True)
         caption = Line(content.caption, colours.muted, 13)
-        if content.state is None:
-            self.card.show_lines([Line(content.headline, colours.muted, 18, True), margins, caption])
+        if content.kind is None:
+            self.card.show_lines([Line(content.headline, colours.muted, 18, True), caption])
             return
-        state_colour = colours.states[content.state]
-        headline = Line(content.headline, colours.text if content.state <= State.ARTEFACT else state_colour, 28, True)
-        self.card.show_lines([headline, margins, Line(content.detail, colours.text), caption], state_colour)
+        ink = kind_inks(colours)[content.kind]
+        headline = Line(content.headline, colours.text if content.kind == State.ARTEFACT else ink, 28, True)
+        figures = Line(content.figures, colours.text, 28, True)
+        remarks = [Line(remark, colours.text) for remark in content.remarks if remark]
+        self.card.show_lines([headline, figures, *remarks, caption], ink)

@@ -1,6 +1,6 @@
 """The trends, one above another, over the impedance and the clock."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
@@ -8,13 +8,8 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.preferences import TrendView
-from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.time_base import TimeBase
-from neocfm.app.review.trend_cards import seizure_tally
-from neocfm.dsp.states.kinds import State
-from neocfm.ui.qt.common.card import Card, Line
 from neocfm.ui.qt.common.controls import STRETCH, column, holding, row
-from neocfm.ui.qt.common.theme import theme
 from neocfm.ui.qt.electrodes.impedance_card import ImpedanceCard
 from neocfm.ui.qt.electrodes.impedance_plot import ImpedancePlot
 from neocfm.ui.qt.events.mark_strip import MarkStrip
@@ -22,31 +17,12 @@ from neocfm.ui.qt.timeline.navigator import Navigator
 from neocfm.ui.qt.timeline.time_axis import TimeAxis
 from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 from neocfm.ui.qt.trend.legend import Legend
+from neocfm.ui.qt.trend.seizure_card import SeizureCard
+
+__all__ = ["SeizureCard", "TrendPanel"]
 
 _SIDE_SHARE = 0.17
 _NARROWEST_SIDE_PX = 224
-
-
-class SeizureCard(Card):
-    """Shows the count of seizures and their burden."""
-
-    def __init__(self, findings: ShownFindings) -> None:
-        super().__init__()
-        self._findings = findings
-        self._counted: Hashable = None
-        self.setFixedHeight(26)
-
-    def refresh(self, live: bool) -> None:
-        colours = theme()
-        key = (self._findings.version, live, colours)
-        if key == self._counted:
-            return
-        self._counted = key
-        tally = seizure_tally(self._findings, live)
-        if tally.any_found:
-            self.show_lines([Line(tally.text, colours.states[State.SEIZURE], 16, True)])
-        else:
-            self.show_lines([Line(tally.text, colours.muted)])
 
 
 class TrendPanel(QWidget):
@@ -78,8 +54,8 @@ class TrendPanel(QWidget):
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._side = holding(column(self.seizure_card, (self.impedance_card, 100), STRETCH, spacing=0))
-        below = row((column(self.mark_strip, self.impedance_plot, self.axis, STRETCH, spacing=0), 1), self._side)
-        self.setLayout(column((self._scroller, 1), below, self.legend, spacing=0))
+        below = column(self.mark_strip, self.impedance_plot, self.axis, STRETCH, self.legend, spacing=0)
+        self.setLayout(column((self._scroller, 1), row((below, 1), self._side), spacing=0))
         for widget in (self.impedance_plot, self.impedance_card):
             widget.setVisible(self._has_impedance)
 

@@ -20,8 +20,8 @@ from neocfm.ui.qt.settings.screen_dialog import calibrate_screen
 
 def _algorithm_texts() -> dict[Algorithm, str]:
     return {
-        Algorithm.PARTITION: tr("partition: mean peak-to-peak of five parts (standard)"),
-        Algorithm.CLASSIC: tr("classic: rectified and smoothed, as analogue monitors"),
+        Algorithm.CLASSIC: tr("classic: rectified and smoothed (standard, judged)"),
+        Algorithm.PARTITION: tr("partition: mean peak-to-peak of five parts"),
         Algorithm.BASIC: tr("basic: peak-to-peak of the whole sample"),
         Algorithm.MEAN: tr("mean: peak-to-peak of overlapping epochs"),
         Algorithm.RMS: tr("rms: root mean square of an epoch"),

@@ -1,0 +1,22 @@
+"""What the strip under a trend tells apart: the states, with a flat trace apart from low voltage."""
+
+from neocfm.app.findings.words import pattern_text, state_text
+from neocfm.dsp.states.kinds import Pattern, State
+
+# A kind is a state's number, or this one, which follows them.
+FLAT = len(State)
+KIND_COUNT = FLAT + 1
+
+
+def kind_of(pattern: Pattern) -> int:
+    return FLAT if pattern is Pattern.FT else pattern.state.value
+
+
+def kind_names(kind: int) -> tuple[str, ...]:
+    """From the fullest to the shortest, such as "Flat (FT)", "FT" and "F"."""
+    for pattern in Pattern:
+        if pattern and kind_of(pattern) == kind:
+            words = pattern_text(pattern)
+            return f"{words} ({pattern.name})", pattern.name, words[0]
+    words = state_text(State(kind))
+    return words, words[0]
