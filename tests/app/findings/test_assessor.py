@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
+from neocfm.app.findings.hidden_seizures import HiddenSeizures
 
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.findings import backgrounds
 from neocfm.app.findings.assessor import Assessor, assess
 from neocfm.app.findings.events import EventMarks
-from neocfm.app.findings.hidden_seizures import HiddenSeizures
 from neocfm.app.findings.measurements import Field, by_field
 from neocfm.app.findings.seizures import Ruling, judge
 from neocfm.dsp.states.kinds import State

@@ -4,6 +4,8 @@ from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import Mark, MarkIndex, MarkKind, annotation_marks, gap_marks, in_order, user_marks
 from neocfm.app.engine.annotation_job import AnnotationJob
 from neocfm.app.recordings.clock_time import Clock, duration_text
+from neocfm.app.review.course_marks import course_marks
+from neocfm.app.review.kept_summary import KeptSummary
 from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.time_base import TimeBase
 from neocfm.text import tr
@@ -25,6 +27,7 @@ class ShownMarks:
         self._transients: list[Mark] = []
         self._cooling: list[Mark] = []
         self._merged_from: object = None
+        self.whole_summary = KeptSummary(findings)
         self.all: list[Mark] = []
         self.drawn = MarkIndex([])
         self.version = 0
@@ -37,7 +40,9 @@ class ShownMarks:
         annotations = self._annotations.found
         gaps = self._time_base.timeline.gaps
         found = self._findings.job.marks + self._transients
-        sources = (self._journal.entries, annotations, gaps, found)
+        self.whole_summary.keep_up()
+        course = (self._findings.complete, self.whole_summary.version)
+        sources = (self._journal.entries, annotations, gaps, found, course)
         if sources == self._merged_from:
             return
         self._merged_from = sources
@@ -46,11 +51,16 @@ class ShownMarks:
         self.drawn = MarkIndex(mark for mark in self.all if mark.kind not in _NOT_DRAWN)
         self._cooling = [mark for mark in self.all if mark.kind in (MarkKind.COOLING, MarkKind.REWARMING)]
 
+    def listed(self) -> list[Mark]:
+        """`all`, with the events of the course. Those are costly, so they are worked out only for whoever asks."""
+        summary = self.whole_summary.summary()
+        return in_order(self.all, course_marks(summary) if summary else [])
+
     def search(self, query: str) -> list[tuple[Mark, str]]:
         """The marks whose description has every word of the query, each with that description."""
         words = query.casefold().split()
         clock = self._time_base.clock
-        described = ((mark, _description(mark, clock)) for mark in self.all)
+        described = ((mark, _description(mark, clock)) for mark in self.listed())
         return [(mark, text) for mark, text in described if all(word in text.casefold() for word in words)]
 
     def cooling_text(self, time_s: float) -> str:

@@ -81,7 +81,8 @@ def run_review(
     window = ReviewWindow(recording, preferences)
     window.tell(complaint)
     window.show_on_screen()
-    window.navigator.look_at(at_s or 0)
+    if at_s is not None:
+        window.navigator.look_at(at_s)
     if screenshot:
         save_when_drawn(window, screenshot)
         if window.session.worker.error:

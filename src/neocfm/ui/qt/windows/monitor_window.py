@@ -1,7 +1,6 @@
 """The bedside window. It only shows: the recording and its alarms are another process's."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QCloseEvent
@@ -13,6 +12,7 @@ from neocfm.app.monitoring.pipeline import STALE_AFTER_S
 from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.review.electrodes_page import LiveLink
+from neocfm.app.review.findings_page import findings_page
 from neocfm.app.review.preferences import Preferences
 from neocfm.device.link import Request
 from neocfm.text import tr
@@ -21,7 +21,9 @@ from neocfm.ui.qt.common.controls import button, fix_width, label, row, set_role
 from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.events.quick_marks import QuickMarks
+from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
 from neocfm.ui.qt.video.live_recording import LiveRecording
+from neocfm.ui.qt.windows.course_side import CourseSide
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 
@@ -29,8 +31,7 @@ class MonitorWindow(RecordingWindow):
     """Shows a recording as it grows, with its alarms, and takes the marks and wishes of those at the cot."""
 
     def __init__(self, recorder: RemoteRecorder, preferences: Preferences) -> None:
-        # A comparison left over from the last baby would push one side's trend off the screen.
-        preferences.trend = replace(preferences.trend, algorithms=preferences.trend.algorithms[:1])
+        preferences.trend = preferences.trend.as_judged()
         # Another window may have changed the settings since the recording began. This baby's stay.
         if recorder.limits:
             preferences.limits = recorder.limits.states
@@ -39,7 +40,10 @@ class MonitorWindow(RecordingWindow):
         self.recorder = recorder
         self.close_when_finished = False
         self._unsaved = UnsavedMarks(recorder.journal)
+        self.course = CourseSide(self)
         self._build_bedside_controls()
+        self.trends.findings_wanted.disconnect()
+        self.trends.findings_wanted.connect(self._show_findings_of_cards)
         self.bind("Esc", self.navigator.go_live)
         self.bind("M", self._choose_kind_of_mark)
         self.refresh()
@@ -61,11 +65,23 @@ class MonitorWindow(RecordingWindow):
         self.header.addWidget(self.sound_warning)
         self.header.addWidget(self.video_badge)
         self.header.addWidget(self.status)
-        self.header.addLayout(row(*at_hand, self.more_button, self.stop_button))
+        self.header.addLayout(row(self.course.button, *at_hand, self.more_button, self.stop_button))
         self.banners.addLayout(row((self.alarm_bar, 1), self.other_headbox_button))
         self.left_tools.addWidget(QuickMarks(self._mark, self._choose_kind_of_mark))
         self.left_tools.addWidget(self.electrodes_button)
         self.right_tools.addWidget(self.live_button)
+
+    def tools(self) -> dict[str, Callable[[], object]]:
+        return super().tools() | {tr("From, To"): self.course.ask_for_times}
+
+    def _show_findings_of_cards(self) -> None:
+        """The cards stay with the present while the cursor is in the past."""
+        session = self.session
+        card_s, _ = self.card_moment()
+        time_s = self.recorder.now_s if card_s is None else card_s
+        age_known = session.baby.postmenstrual_weeks(time_s) is not None
+        page = findings_page(session.findings, time_s, self.clock, age_known, session.preferences.changed_limits_text())
+        FindingsDialog(self, page).present()
 
     def open_video(self) -> None:
         self.video.open(LiveRecording(now_s=lambda: self.recorder.now_s, is_over=lambda: self.recorder.finished))
@@ -89,7 +105,7 @@ class MonitorWindow(RecordingWindow):
             return None, tr("Not monitoring")
         if not self.recorder.receiving:
             return None, tr("No data from the headbox")
-        return self.session.time_base.span_s, tr("Now (last 2 min)")
+        return self.session.time_base.span_s, tr("Now")
 
     def standing_notices(self) -> list[str]:
         notices = []
@@ -133,6 +149,7 @@ class MonitorWindow(RecordingWindow):
         self.live_button.setEnabled(not live)
         set_role(self.live_button, "" if live else "primary")
         super().refresh()
+        self.course.refresh()
 
     @property
     def _limits(self) -> Limits:

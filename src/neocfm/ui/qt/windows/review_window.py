@@ -13,6 +13,7 @@ from neocfm.app.review.report_plan import saved_plan
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, label, row
 from neocfm.ui.qt.qeeg.workspace import Workspace
+from neocfm.ui.qt.windows.course_side import CourseSide
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 _STILL_GROWING_S = 5.0
@@ -24,9 +25,11 @@ class ReviewWindow(RecordingWindow):
     """Shows a recording at the cursor, with the tools for review at hand."""
 
     def __init__(self, recording: Recording, preferences: Preferences, journal: Journal | None = None) -> None:
+        preferences.trend = preferences.trend.as_judged()
         super().__init__(recording, preferences, journal=journal or forwarding_journal(recording))
         self._grew_at_s = -_STILL_GROWING_S
         self.workspace: Workspace | None = None
+        self.course = CourseSide(self)
         self.status = label()
         self.header.addWidget(self.status)
         tools = self.tools()
@@ -34,7 +37,7 @@ class ReviewWindow(RecordingWindow):
             button(text, tools[text])
             for text in (tr("Go to"), tr("Select"), tr("Spectrum"), tr("Export"), tr("Report"))
         )
-        self.header.addLayout(row(*at_hand, self.more_button, button(tr("Close"), self.close)))
+        self.header.addLayout(row(self.course.button, *at_hand, self.more_button, button(tr("Close"), self.close)))
         self.left_tools.addWidget(button(tr("Note"), self.add_note))
         if recording.impedance_labels:
             self.left_tools.addWidget(button(tr("Electrodes"), self.show_electrodes))
@@ -42,8 +45,15 @@ class ReviewWindow(RecordingWindow):
             self.navigator.fit_all()
         self.refresh()
 
+    def show_on_screen(self) -> None:
+        """Opens on an overview: the whole trend, the course, and the cards at the end."""
+        super().show_on_screen()
+        self.course.open()
+        self.navigator.fit_all()
+        self.navigator.look_at(self.navigator.span_s)
+
     def tools(self) -> dict[str, Callable[[], object]]:
-        return super().tools() | {tr("Maps and qEEG"): self._open_workspace}
+        return super().tools() | {tr("From, To"): self.course.ask_for_times, tr("Maps and qEEG"): self._open_workspace}
 
     def _open_workspace(self) -> None:
         if self.workspace is None:
@@ -62,6 +72,7 @@ class ReviewWindow(RecordingWindow):
     def _show_workspace(self, shown: bool, *_checked: bool) -> None:
         assert self.workspace
         self.eeg.enlarge_button.setChecked(False)
+        self.course.close()
         self.trends.setHidden(shown)
         self.workspace.setVisible(shown)
         if not shown and not self.navigator.selected_by_user:
@@ -75,3 +86,4 @@ class ReviewWindow(RecordingWindow):
             f"{tr('Still being recorded') if growing else tr('Review')}\n{duration_text(self.navigator.span_s)}"
         )
         super().refresh()
+        self.course.refresh()

@@ -1,0 +1,1 @@
+"""The course of a recording, and the verdict on a selected stretch."""
