@@ -1,11 +1,13 @@
 """Seizures: what the detector found, joined across channels, and what clinicians said of it."""
 
+import math
 import uuid
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -18,9 +20,10 @@ from neocfm.dsp.steps import STEP_S
 from neocfm.errors import CfmError
 from neocfm.text import tr
 
-_JOURNAL_KIND = "seizure"
+JOURNAL_KIND = "seizure"
 # By convention, two seizures are one unless 10 s lie between them.
 _SEPARATE_S = 10
+_SHORTEST_S = 10
 _DOUBTFUL_SHARE = 0.5
 # No seizure reaches this far beyond its raised scores, even with the time that separates two.
 PAUSE_STEPS = 10
@@ -48,12 +51,18 @@ class Seizure:
     """One seizure, on any number of channels.
 
     `key` names the clinician's entry, if there is one. `doubt` is an artefact that could explain it.
+    With `exact_s`, the times are a clinician's own and no detection widens them, except at an `open_end`.
+    A `carried` one came with an export. `entered_s` tells one version of an entry from the next.
     """
 
     spans: tuple[Span, ...]
     ruling: Ruling = Ruling.SUSPECTED
     doubt: Artefact = Artefact.NONE
     key: str = ""
+    exact_s: tuple[float, float] | None = None
+    open_end: bool = False
+    carried: bool = False
+    entered_s: float = 0.0
 
     @cached_property
     def start_s(self) -> float:
@@ -74,11 +83,23 @@ class Seizure:
     @property
     def ruled_s(self) -> tuple[float, float]:
         """The time that a clinician's entry speaks for. What it does not call a seizure there is background."""
-        return self.start_s, self.end_s
+        return self.exact_s or (self.start_s, self.end_s)
 
     def moved(self, by_s: float) -> "Seizure":
         spans = (Span(span.channel, span.start_s + by_s, span.end_s + by_s) for span in self.spans)
-        return replace(self, spans=tuple(spans))
+        exact_s = self.exact_s and (self.exact_s[0] + by_s, self.exact_s[1] + by_s)
+        return replace(self, spans=tuple(spans), exact_s=exact_s)
+
+    def spans_within(self, start_s: float, end_s: float) -> tuple[Span, ...]:
+        clipped = (Span(span.channel, max(span.start_s, start_s), min(span.end_s, end_s)) for span in self.spans)
+        return tuple(span for span in clipped if span.start_s < span.end_s)
+
+    def with_times(self, start_s: float, end_s: float) -> "Seizure":
+        """As a clinician has marked it. What is trimmed off stays spoken for, so it is not suspected again."""
+        channels = dict.fromkeys(span.channel for span in self.spans_within(start_s, end_s) or self.spans)
+        spans = tuple(Span(channel, start_s, end_s) for channel in channels)
+        ruled_start_s, ruled_end_s = self.ruled_s
+        return replace(self, spans=spans, exact_s=(min(ruled_start_s, start_s), max(ruled_end_s, end_s)))
 
     def overlap_s(self, other: "Seizure") -> float:
         return min(self.end_s, other.end_s) - max(self.start_s, other.start_s)
@@ -146,27 +167,84 @@ def count_same(before: Sequence[Seizure], after: Sequence[Seizure]) -> int:
 def apply_rulings(detected: Sequence[Seizure], judged: Sequence[Seizure]) -> list[Seizure]:
     """Rulings go by time, so they hold whatever the montage or the detector.
 
-    One covers a detection if it has half of it. A rejected seizure that goes on for as long again thus comes back.
+    One with exact times takes just those out of a detection. Any other takes whole detections: a confirmation all that
+    it touches, and a rejection those that it has half of. A rejected seizure that goes on as long again comes back.
     """
-    result, open_ones = [], list(detected)
-    for ruling in judged:
-        covered, open_ones = _split_off(open_ones, ruling)
-        result.append(
-            replace(ruling, spans=_union([*ruling.spans, *(span for each in covered for span in each.spans)]))
-        )
+    carried = [each for each in judged if each.carried]
+    open_ones = _beside_carried(detected, carried)
+    result = [each for each in carried if each.ruling is not Ruling.SUSPECTED and each.start_s < each.end_s]
+    # The firmest go first, so that none grows over another's time.
+    entered = sorted((each for each in judged if not each.carried), key=lambda each: (not each.exact_s, each.open_end))
+    for ruling in entered:
+        if ruling.exact_s:
+            ruling = _followed(ruling, open_ones) if ruling.open_end else ruling
+            open_ones = _without(open_ones, *ruling.ruled_s)
+        else:
+            covered, open_ones = _split_off(open_ones, ruling)
+            ruling = replace(ruling, spans=_union([*ruling.spans, *(span for each in covered for span in each.spans)]))
+        if ruling.start_s < ruling.end_s:
+            result.append(ruling)
     return sorted(result + open_ones, key=lambda each: each.start_s)
 
 
+def _beside_carried(detected: Sequence[Seizure], carried: Sequence[Seizure]) -> list[Seizure]:
+    """The suspected seizures of an export. Found anew they would lie a little differently, so its own list leads."""
+    if not carried:
+        return list(detected)
+    starts_s, ends_s = np.array([each.ruled_s for each in carried]).T
+
+    def is_listed(seizure: Seizure) -> bool:
+        overlaps_s = np.minimum(ends_s, seizure.end_s) - np.maximum(starts_s, seizure.start_s)
+        return bool(overlaps_s.clip(0).sum() >= (seizure.end_s - seizure.start_s) / 2)
+
+    unlisted = [each for each in detected if not is_listed(each)]
+    for ruling in carried:
+        if ruling.ruling is not Ruling.SUSPECTED:
+            unlisted = _without(unlisted, *ruling.ruled_s)
+    listed = [
+        Seizure(each.spans, doubt=each.doubt)
+        for each in carried
+        if each.ruling is Ruling.SUSPECTED and all(each.overlap_s(other) <= 0 for other in unlisted)
+    ]
+    return sorted(listed + unlisted, key=lambda each: each.start_s)
+
+
+def _touching(detected: Sequence[Seizure], start_s: float, end_s: float) -> tuple[int, int]:
+    """A range of indices. `detected` is in order of time, without overlaps."""
+    first = bisect_right(detected, start_s, key=lambda each: each.end_s)
+    return first, max(bisect_left(detected, end_s, key=lambda each: each.start_s), first)
+
+
+def _followed(ruling: Seizure, detected: Sequence[Seizure]) -> Seizure:
+    """Lengthened to the end of the detection that was going on when it was entered."""
+    first, end = _touching(detected, ruling.start_s, ruling.end_s)
+    later = detected[end - 1].spans_within(ruling.end_s, math.inf) if first < end else ()
+    longer = replace(ruling, spans=_union([*ruling.spans, *later]))
+    return replace(longer, exact_s=(ruling.ruled_s[0], max(ruling.ruled_s[1], longer.end_s)))
+
+
+def _without(detected: list[Seizure], start_s: float, end_s: float) -> list[Seizure]:
+    """Takes a stretch out of the detections. A rest that is too short to be a seizure goes with it."""
+    first, end = _touching(detected, start_s, end_s)
+    rests = [
+        replace(each, spans=spans)
+        for each in detected[first:end]
+        for spans in (each.spans_within(-math.inf, start_s), each.spans_within(end_s, math.inf))
+        if spans
+    ]
+    long_enough = [each for each in rests if each.end_s - each.start_s >= _SHORTEST_S]
+    return [*detected[:first], *long_enough, *detected[end:]]
+
+
 def _split_off(detected: list[Seizure], ruling: Seizure) -> tuple[list[Seizure], list[Seizure]]:
-    """Those that the ruling covers, and the others. `detected` is in order of time, without overlaps."""
-    first = bisect_right(detected, ruling.start_s, key=lambda each: each.end_s)
-    end = bisect_left(detected, ruling.end_s, key=lambda each: each.start_s)
+    """Those that the ruling covers, and the others."""
+    first, end = _touching(detected, ruling.start_s, ruling.end_s)
     touched = detected[first:end]
     covered = [each for each in touched if ruling.counts or each.overlap_s(ruling) >= (each.end_s - each.start_s) / 2]
     return covered, [
         *detected[:first],
         *(each for each in touched if each not in covered),
-        *detected[max(end, first) :],
+        *detected[end:],
     ]
 
 
@@ -180,15 +258,35 @@ def _union(spans: Iterable[Span]) -> tuple[Span, ...]:
 
 
 def judged_seizures(journal: Journal) -> list[Seizure]:
-    return [
-        Seizure(tuple(Span(*span) for span in body["spans"]), Ruling(body["verdict"]), key=key)
-        for key, body in journal.current(_JOURNAL_KIND).items()
-    ]
+    newest = {entry.key: entry for entry in journal.history(JOURNAL_KIND)}
+    return [_from_body(entry.body, key, entry.unix_s) for key, entry in newest.items() if entry.body]
 
 
-def judge(journal: Journal, seizure: Seizure, ruling: Ruling) -> None:
-    """SUSPECTED takes an earlier ruling back."""
+def _from_body(body: dict[str, Any], key: str, entered_s: float) -> Seizure:
+    return Seizure(
+        tuple(Span(*span) for span in body["spans"]),
+        Ruling(body["verdict"]),
+        Artefact(body.get("doubt", Artefact.NONE)),
+        key,
+        exact_s=tuple(body["ruled_s"]) if "ruled_s" in body else None,
+        open_end=body.get("open_end", False),
+        carried=body.get("carried", False),
+        entered_s=entered_s,
+    )
+
+
+def judge(journal: Journal, seizure: Seizure, ruling: Ruling) -> str:
+    """SUSPECTED takes an earlier ruling back. Returns the entry's key."""
     if seizure.end_s <= seizure.start_s:
         raise CfmError(tr("The event must end after it begins."))
-    body = {"verdict": ruling, "spans": [[span.channel, span.start_s, span.end_s] for span in seizure.spans]}
-    journal.add(_JOURNAL_KIND, seizure.key or uuid.uuid4().hex, None if ruling is Ruling.SUSPECTED else body)
+    body: dict[str, Any] = {
+        "verdict": ruling,
+        "spans": [[span.channel, span.start_s, span.end_s] for span in seizure.spans],
+    }
+    if seizure.exact_s:
+        body["ruled_s"] = list(seizure.exact_s)
+    if seizure.open_end and ruling is Ruling.CONFIRMED:
+        body["open_end"] = True
+    key = seizure.key or uuid.uuid4().hex
+    journal.add(JOURNAL_KIND, key, None if ruling is Ruling.SUSPECTED else body)
+    return key
