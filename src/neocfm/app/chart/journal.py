@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from neocfm.app.chart.carried import carried_bodies
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.recordings.study.database import DURABLE, reading
 from neocfm.app.recordings.study.lock import StudyInUseError, StudyLock
@@ -46,13 +47,14 @@ class Journal:
     """A study holds its own journal. For source files and read-only studies, it is in the user's data folder.
 
     While a study is recorded only its recorder writes to it, so entries need a way there: `forward`.
+    What one of our exports carries lies under the user's own entries, which can correct it.
     """
 
     # Counts what this process has added to any journal.
     _additions = 0
 
     def __init__(self, recording: Recording, forward: Forward = lambda _entry: False) -> None:
-        self.entries: tuple[Entry, ...] = ()
+        self.entries = _carried_entries(recording)
         self._study = recording.path if isinstance(recording, StudyRecording) else None
         self._side_file = user_folder("data") / "notes" / f"{recording.identity}.sqlite"
         self._forward = forward
@@ -116,6 +118,15 @@ class Journal:
             raise CfmError(tr("This could not be saved: the study's recorder cannot be reached from here.")) from error
         except (sqlite3.Error, OSError) as error:
             raise CfmError(f"This could not be saved: {describe(error)}.") from error
+
+
+def _carried_entries(recording: Recording) -> tuple[Entry, ...]:
+    bodies = carried_bodies(recording)
+    if not bodies:
+        return ()
+    # They are dated as the recording is, since the export does not say when they were entered.
+    unix_s = recording.start.timestamp() if recording.start and recording.date_known else 0.0
+    return tuple(Entry(unix_s, kind, key, body) for kind, key, body in bodies)
 
 
 def open_journal(recording: Recording) -> Journal:

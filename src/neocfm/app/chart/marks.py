@@ -57,7 +57,7 @@ def kind_titles() -> dict[MarkKind, str]:
 
 @dataclass(frozen=True)
 class Mark:
-    """Only a mark with a `key` was added by a user, and can be corrected."""
+    """Only a mark with a `key` was added by a user, and can be corrected. It may stand in for an `annotation`."""
 
     onset_s: float
     kind: MarkKind
@@ -65,6 +65,8 @@ class Mark:
     duration_s: float = 0.0
     key: str = ""
     channels: tuple[str, ...] = ()
+    # The onset and the text, as the file has them.
+    annotation: tuple[float, str] | None = None
 
     @property
     def end_s(self) -> float:
@@ -113,13 +115,37 @@ def gap_marks(gaps: Iterable[TimeGap]) -> list[Mark]:
 
 def user_marks(journal: Journal) -> list[Mark]:
     return [
-        Mark(body["onset_s"], MarkKind(body["kind"]), body["text"], body["duration_s"], key)
+        Mark(
+            body["onset_s"],
+            MarkKind(body["kind"]),
+            body["text"],
+            body["duration_s"],
+            key,
+            annotation=tuple(body["annotation"]) if "annotation" in body else None,
+        )
         for key, body in journal.current(_JOURNAL_KIND).items()
     ]
 
 
 def in_order(*groups: Iterable[Mark]) -> list[Mark]:
-    return sorted((mark for group in groups for mark in group), key=lambda mark: mark.onset_s)
+    """One list, in which an annotation gives way to the user's mark that stands in for it."""
+    marks = [mark for group in groups for mark in group]
+    if replaced := {mark.annotation for mark in marks if mark.annotation}:
+        marks = [
+            mark for mark in marks if mark.kind is not MarkKind.ANNOTATION or (mark.onset_s, mark.text) not in replaced
+        ]
+    return sorted(marks, key=lambda mark: mark.onset_s)
+
+
+def as_kind(annotation: Mark, kind: MarkKind) -> Mark:
+    """A user's mark that says what one of the file's annotations is."""
+    return Mark(
+        annotation.onset_s,
+        kind,
+        annotation.text[:LONGEST_TEXT],
+        annotation.duration_s or USUAL_DURATION_S.get(kind, 0.0),
+        annotation=(annotation.onset_s, annotation.text),
+    )
 
 
 def all_marks(recording: Recording, with_gaps: bool = True) -> list[Mark]:
@@ -136,11 +162,10 @@ def save_mark(journal: Journal, mark: Mark) -> str:
             tr("The note has {count} characters; the limit is {limit}.", count=len(mark.text), limit=LONGEST_TEXT)
         )
     key = mark.key or uuid.uuid4().hex
-    journal.add(
-        _JOURNAL_KIND,
-        key,
-        {"onset_s": mark.onset_s, "kind": mark.kind, "text": mark.text, "duration_s": mark.duration_s},
-    )
+    body = {"onset_s": mark.onset_s, "kind": mark.kind, "text": mark.text, "duration_s": mark.duration_s}
+    if mark.annotation:
+        body["annotation"] = list(mark.annotation)
+    journal.add(_JOURNAL_KIND, key, body)
     return key
 
 

@@ -2,24 +2,27 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from neocfm.app.chart.journal import open_journal
-from neocfm.app.chart.marks import Mark, MarkKind, all_marks, gap_marks, in_order
+from neocfm.app.chart.journal import Journal, open_journal
+from neocfm.app.chart.marks import Mark, all_marks, user_marks
 from neocfm.app.chart.patient import Patient, current_patient
+from neocfm.app.export.annotations import ExportAnnotations
 from neocfm.app.export.edf_file import EdfOutput, fit_range
 from neocfm.app.export.identification import NOBODY, Identification, date_field, patient_from_source, subfield
 from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, OutputSignal, offset_remover
-from neocfm.app.findings.events import seizure_mark
-from neocfm.app.findings.seizures import judged_seizures
+from neocfm.app.export.stretch_seizures import seizures_around
 from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.edf.conventions import seal_of
 from neocfm.app.recordings.edf.recording import EdfRecording
-from neocfm.app.recordings.recording import BUTTON_TEXT, Annotation, Recording, TimeGap
+from neocfm.app.recordings.recording import Recording
 from neocfm.app.system.safe_writing import replacing, require_writable
+from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.dsp.arrays import Array
+from neocfm.dsp.states.limits import StateLimits
 from neocfm.errors import CfmError
 
 _BLOCK_VALUES = 1_000_000
@@ -36,6 +39,8 @@ class ExportRequest:
     end_s: float = math.inf
     anonymise: bool = False
     overwrite: bool = False
+    # Those with which seizures are searched for.
+    limits: tuple[StateLimits, ImpedanceLimits] = (StateLimits(), ImpedanceLimits())
 
 
 def export_edf(
@@ -58,22 +63,33 @@ def export_edf(
             on_progress(share_before + share * (start_s - first_s) / (end_s - first_s))
             yield start_s, min(start_s + step_s, end_s)
 
-    for span in spans(0, 0.3):
+    journal = open_journal(recording)
+    seizures = seizures_around(
+        recording, journal, (first_s, last_s), request.limits, lambda share: on_progress(0.6 * share)
+    )
+    for span in spans(0.6, 0.1):
         _widen_ranges(source.eeg, source.read_eeg(*span))
     filtered = not bdf and _remove_offsets_if_needed(source.eeg)
     removers = [offset_remover(signal.rate_hz) if filtered else np.asarray for signal in source.eeg]
     blocks = (
         [remove(values) for remove, values in zip(removers, source.read_eeg(*span), strict=True)]
         + source.read_impedance(*span)
-        for span in spans(0.3, 0.65)
+        for span in spans(0.7, 0.25)
     )
     for signal in source.eeg:
         fit_range(signal)
     output = EdfOutput([*source.eeg, *source.impedance], end_s - first_s, bdf)
-    annotations = _annotations(recording, first_s, last_s, request.anonymise)
+    marks = all_marks(recording, with_gaps=False)
+    patient = current_patient(journal)
+    wording = ExportAnnotations(recording.timeline(), first_s, last_s, request.anonymise)
+    carried = wording.to_carry(marks, seizures, patient)
+    # In this order, a reader finds what it needs on opening without searching the whole file.
+    annotations = [*wording.non_eeg(marks), *carried, *wording.others(marks)]
+    who = _identification(recording, patient, first_s, request.anonymise)
     with replacing(request.path, request.overwrite) as draft:
-        output.write(draft, blocks, annotations, _identification(recording, first_s, request.anonymise))
-    return _remarks(recording, filtered, output.clipped_samples)
+        output.write(draft, blocks, annotations, replace(who, seal=seal_of(carried) if carried else ""))
+    dropped = _dropped(journal, patient, wording.left_out(marks), request.anonymise)
+    return _remarks(recording, filtered, output.clipped_samples) + dropped
 
 
 def _check_target(recording: Recording, request: ExportRequest) -> bool:
@@ -102,33 +118,11 @@ def _remove_offsets_if_needed(signals: Sequence[OutputSignal]) -> bool:
     return True
 
 
-def _annotations(recording: Recording, first_s: int, last_s: float, anonymise: bool) -> list[Annotation]:
-    """Gaps and test signals come first, so that a reader finds them without searching the whole file."""
-    timeline = recording.timeline()
-    padding = [TimeGap(last_s, math.ceil(last_s))] if last_s % 1 else []
-    gaps = [gap for gap in timeline.gaps if gap.end_s > first_s and gap.start_s < last_s]
-    judged = [each for each in judged_seizures(open_journal(recording)) if each.counts]
-    marks = in_order(all_marks(recording, with_gaps=False), map(seizure_mark, judged))
-    # What lies before or after the recording goes with a stretch that touches that end.
-    from_s, to_s = first_s or -math.inf, math.inf if last_s == timeline.span_s else last_s
-
-    def moved(mark: Mark, limit_s: float) -> Annotation:
-        onset_s = max(mark.onset_s, first_s) if first_s else mark.onset_s
-        text = mark.anonymous_label if anonymise else mark.label
-        return Annotation(onset_s - first_s, text, max(min(mark.end_s, limit_s) - onset_s, 0))
-
-    inside = [mark for mark in marks if (mark.onset_s >= from_s or mark.end_s > from_s) and mark.onset_s < to_s]
-    inside.sort(key=lambda mark: mark.text == BUTTON_TEXT or mark.kind is not MarkKind.DEVICE)
-    return [moved(mark, math.ceil(last_s)) for mark in gap_marks(gaps + padding)] + [
-        moved(mark, to_s) for mark in inside
-    ]
-
-
-def _identification(recording: Recording, first_s: int, anonymise: bool) -> Identification:
+def _identification(recording: Recording, entered: Patient, first_s: int, anonymise: bool) -> Identification:
     if anonymise:
         return Identification(NOBODY, None, False, recording.simulated)
     patient = patient_from_source(recording.header.patient) if isinstance(recording, EdfRecording) else NOBODY
-    if (entered := current_patient(open_journal(recording))) != Patient():
+    if entered != Patient():
         born = date_field(entered.born and entered.born.date())
         patient = f"{subfield(entered.identifier, 25)} X {born} {subfield(entered.name, 40)}"
     return Identification(patient, Clock.of(recording).at(first_s), recording.date_known, recording.simulated)
@@ -146,3 +140,24 @@ def _remarks(recording: Recording, filtered: bool, clipped_samples: int) -> list
     if others := [signal.label for signal in recording.signals if not signal.lead and signal.unit != "kOhm"]:
         remarks.append(f"Signals that are not EEG are left out: {', '.join(others)}.")
     return remarks
+
+
+def _dropped(journal: Journal, patient: Patient, outside: Sequence[Mark], anonymise: bool) -> list[str]:
+    """Says what people have added that the export does not carry."""
+    kinds = {entry.kind for entry in journal.entries}
+    present = {
+        "the gestational age": anonymise and patient.gestation_days is not None,
+        "the time of birth": anonymise and patient.born is not None,
+        "the text of marks": anonymise and any(mark.text for mark in user_marks(journal)),
+        "the weight": patient.weight_g is not None,
+        "the medication in the baby's details": bool(patient.medication),
+        "the condition": bool(patient.condition),
+        "the video": "video" in kinds,
+        "the alarm history": "alarm" in kinds,
+        "the report's conclusion and pages": "report" in kinds,
+    }
+    names = [name for name, is_present in present.items() if is_present]
+    if outside:
+        titles = dict.fromkeys(mark.anonymous_label.lower() for mark in outside)
+        names.append(f"marks outside the stretch ({', '.join(titles)})")
+    return [f"The export leaves out {', '.join(names)}."] if names else []

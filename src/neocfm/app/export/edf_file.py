@@ -12,6 +12,7 @@ import pyedflib
 from neocfm.app.export.annotation_signal import AnnotationSignal, storable
 from neocfm.app.export.identification import Identification, ascii_text
 from neocfm.app.export.signals import OutputSignal
+from neocfm.app.recordings.edf.conventions import seal_of
 from neocfm.app.recordings.edf.recording import EdfRecording
 from neocfm.app.recordings.edf.records import Records
 from neocfm.app.recordings.recording import Annotation
@@ -60,7 +61,7 @@ class EdfOutput:
             file.write(who.header_fields())
             file.seek(_VARIANT_AT)
             file.write(f"{self._family}+C".ljust(44).encode())
-        self._verify(path, checksum, annotations)
+        self._verify(path, checksum, annotations, who.seal)
 
     def _open(self, path: Path, annotation_samples: int) -> pyedflib.EdfWriter:
         notes = OutputSignal(f"{self._family} Annotations", "", annotation_samples, -1, 1)
@@ -89,7 +90,7 @@ class EdfOutput:
         digital: Array = np.rint(share * (2 * self._limit - 1)).astype(np.int32) - self._limit
         return digital
 
-    def _verify(self, path: Path, checksum: int, annotations: list[Annotation]) -> None:
+    def _verify(self, path: Path, checksum: int, annotations: list[Annotation], seal: str) -> None:
         """pyedflib does not always notice a failed write, so everything is read back with our own reader."""
         try:
             written = EdfRecording(path)
@@ -104,5 +105,6 @@ class EdfOutput:
             (written.header.record_count, stored) != (self._record_count, checksum)
             or scales != [((signal.low, signal.high), signal.rate_hz) for signal in self._signals]
             or texts != sorted(storable(each.text) for each in annotations)
+            or (seal and seal != seal_of(written.carried))
         ):
             raise CfmError("The export differs from the recording when read back; the disk may be full.")

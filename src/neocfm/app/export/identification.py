@@ -43,6 +43,7 @@ class Identification:
     start: datetime | None
     date_known: bool
     simulated: bool
+    seal: str = ""
 
     @property
     def sub_second_s(self) -> float:
@@ -52,5 +53,6 @@ class Identification:
         """Bytes 8 to 184 of the header. An unknown date is written as the standard asks: X, and 1 January 1985."""
         start = self.start or datetime(1985, 1, 1)
         day = start.date() if self.start and self.date_known and start.year in _YEARS else None
-        recording = f"Startdate {date_field(day)} X X {EQUIPMENT} {SIMULATED * self.simulated}"
+        remarks = " ".join(filter(None, (EQUIPMENT, SIMULATED * self.simulated, self.seal)))
+        recording = f"Startdate {date_field(day)} X X {remarks}"
         return f"{self.patient:80.80}{recording:80}{day or date(1985, 1, 1):%d.%m.%y}{start:%H.%M.%S}".encode("ascii")

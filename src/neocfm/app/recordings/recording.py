@@ -117,6 +117,8 @@ class Recording(ABC):
     impedance_on_request: bool = False
     warnings: tuple[str, ...] = ()
     impedance_labels: tuple[str, ...] = ()
+    # The annotations by which one of our exports carries seizures, marks and the baby's age. The journal reads them.
+    carried: tuple[Annotation, ...] = ()
 
     @abstractmethod
     def timeline(self) -> Timeline: ...

@@ -19,11 +19,14 @@ def export(file: Path, out: Path, anonymise: bool, start: float, end: float | No
     """Write a recording as OUT.edf (EDF+) or OUT.bdf (BDF+)."""
     from neocfm.app.export.edf import ExportRequest, export_edf
     from neocfm.app.recordings.opening import open_recording
+    from neocfm.app.review.preferences import load_preferences
 
+    preferences, complaint = load_preferences()
+    request = ExportRequest(
+        out, start, end or math.inf, anonymise, overwrite, (preferences.limits, preferences.impedance)
+    )
     with progress_bar("Exporting") as show:
-        remarks = export_edf(
-            open_recording(file), ExportRequest(out, start, end or math.inf, anonymise, overwrite), show
-        )
-    for remark in remarks:
+        remarks = export_edf(open_recording(file), request, show)
+    for remark in filter(None, [complaint, *remarks]):
         say(remark)
     click.echo(out)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
-from itertools import pairwise
+from itertools import dropwhile, islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +30,8 @@ from neocfm.app.recordings.recording import (
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.resample import resampler_for
 from neocfm.errors import CfmError
+
+_NON_EEG_TEXTS = (GAP_TEXT, ESTIMATED_GAP_TEXT, CALIBRATION_TEXT, IMPEDANCE_TEST_TEXT)
 
 
 class EdfRecording(Recording):
@@ -66,6 +68,9 @@ class EdfRecording(Recording):
         self.impedance_labels = tuple(
             self.signals[index].label.removeprefix(conventions.IMPEDANCE_PREFIX) for index in self._impedance
         )
+        seals = [remark for remark in remarks if remark.startswith(conventions.SEAL_PREFIX)]
+        if self._own_export and seals:
+            self._read_carried(seals[0])
         found = self._find_non_eeg()
         self._padding = found[GAP_TEXT] + found[ESTIMATED_GAP_TEXT]
         self._timeline = replace(
@@ -79,11 +84,14 @@ class EdfRecording(Recording):
         return self._timeline
 
     def annotation_batches(self) -> Iterator[list[Annotation]]:
+        carried = set(self.carried)
         for batch in self.all_annotation_batches():
-            yield [each for each in batch if not (self._own_export and each.text.startswith(GAP_TEXT))]
+            yield [
+                each for each in batch if not (self._own_export and (each.text.startswith(GAP_TEXT) or each in carried))
+            ]
 
     def all_annotation_batches(self) -> Iterator[list[Annotation]]:
-        """With those that stand for gaps."""
+        """With those that stand for gaps, and those that are carried."""
         return read_annotations(self._records, self._layout.first_onset_s)
 
     def impedance_kohm(self, first_second: int, end_second: int) -> Array:
@@ -120,11 +128,22 @@ class EdfRecording(Recording):
                 values[:, start - first : stop - first] = self._records.physical(headers, start + shift, stop + shift)
         return self._without_padding(values, first, float(rate_hz))
 
+    def _read_carried(self, seal: str) -> None:
+        """They follow the gaps and test signals, so only the file's beginning is read."""
+        annotations = (each for batch in self.all_annotation_batches() for each in batch)
+        after_non_eeg = dropwhile(lambda each: each.text in _NON_EEG_TEXTS, annotations)
+        carried = tuple(islice(after_non_eeg, conventions.sealed_count(seal)))
+        if conventions.seal_of(carried) == seal:
+            self.carried = carried
+        else:
+            self.warnings += (
+                "This export's annotations have been changed or cut short since neocfm wrote it, so its rulings on "
+                "seizures and its marks count only as plain annotations.",
+            )
+
     def _find_non_eeg(self) -> dict[str, list[TimeGap]]:
         """Our exports list their padded gaps and their test signals before any other annotation."""
-        found: dict[str, list[TimeGap]] = {
-            text: [] for text in (GAP_TEXT, ESTIMATED_GAP_TEXT, CALIBRATION_TEXT, IMPEDANCE_TEST_TEXT)
-        }
+        found: dict[str, list[TimeGap]] = {text: [] for text in _NON_EEG_TEXTS}
         for batch in self.all_annotation_batches() if self._own_export else ():
             leading = [each for each in batch if each.text in found]
             for each in leading:
