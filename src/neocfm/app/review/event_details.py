@@ -1,13 +1,13 @@
-"""One event that the analysis found: its title, the numbers behind it, and the clinician's verdict."""
+"""One event that the analysis found: its title, the numbers behind it, and the rulings that it is open to."""
 
-from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings.event_numbers import explain
 from neocfm.app.findings.events import seizure_text
-from neocfm.app.findings.seizures import Ruling, Seizure, judge
+from neocfm.app.findings.seizures import Ruling, Seizure, Span
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.baby import Baby
+from neocfm.app.review.seizure_rulings import SeizureRulings
 from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.time_base import TimeBase
 from neocfm.errors import CfmError
@@ -15,28 +15,25 @@ from neocfm.text import tr
 
 
 class EventDetails:
-    """Explains the marks of found events, and records verdicts on seizures."""
+    """Explains the marks of found events."""
 
     def __init__(
-        self, recording: Recording, journal: Journal, time_base: TimeBase, findings: ShownFindings, baby: Baby
+        self, recording: Recording, rulings: SeizureRulings, time_base: TimeBase, findings: ShownFindings, baby: Baby
     ) -> None:
+        self.rulings = rulings
         self._recording = recording
-        self._journal = journal
         self._time_base = time_base
         self._findings = findings
         self._baby = baby
 
     def seizure_of(self, mark: Mark) -> Seizure | None:
-        """The seizure as it stands now, which a verdict or more signal may have changed since the mark was made."""
-        if mark.kind is MarkKind.STATE:
+        """The seizure as it stands now, which a ruling or more signal may have changed since the mark was made."""
+        if not is_seizure(mark):
             return None
-        for seizure in self._findings.current.seizures:
-            if seizure.start_s < mark.end_s and seizure.end_s > mark.onset_s:
-                return seizure
-        return None
+        return self.rulings.current(Seizure((Span("", mark.onset_s, mark.end_s),)))
 
     def title(self, mark: Mark) -> str:
-        if mark.kind is MarkKind.STATE:
+        if not is_seizure(mark):
             return mark.label
         seizure = self.seizure_of(mark)
         return seizure_text(seizure) if seizure else tr("Removed")
@@ -52,17 +49,11 @@ class EventDetails:
             lines.append(str(error))
         return "\n".join(filter(None, lines))
 
-    def judge(self, seizure: Seizure, verdict: Ruling) -> None:
-        judge(self._journal, seizure, verdict)
+
+def is_seizure(mark: Mark) -> bool:
+    return mark.kind in (MarkKind.SEIZURE, MarkKind.REJECTED)
 
 
-def open_verdicts(seizure: Seizure) -> set[Ruling]:
-    """Those that would change something. SUSPECTED undoes an earlier verdict."""
-    verdicts = set()
-    if seizure.ruling is not Ruling.CONFIRMED:
-        verdicts.add(Ruling.CONFIRMED)
-    if seizure.counts:
-        verdicts.add(Ruling.REJECTED)
-    if seizure.key:
-        verdicts.add(Ruling.SUSPECTED)
-    return verdicts
+def open_rulings(seizure: Seizure) -> set[Ruling]:
+    """Those that would change something. SUSPECTED clears an earlier ruling."""
+    return set(Ruling) - {seizure.ruling}

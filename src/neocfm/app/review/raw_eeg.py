@@ -1,7 +1,7 @@
 """The raw EEG: its montage and settings, and its pages, filtered for reading."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from neocfm.dsp.display_filter import DisplayFilter
 from neocfm.dsp.qeeg.filters import band_passed
 from neocfm.text import tr
 
+# A detection can begin several seconds early, and a faster page would then show none of the seizure.
+_BORROWED_MM_PER_S = 15.0
+
 
 @dataclass(frozen=True)
 class EegPage:
@@ -26,24 +29,44 @@ class EegPage:
 
 
 class RawEeg:
-    """Reads the EEG with the montage and the filters that the user has chosen."""
+    """Reads the EEG with the montage and the filters that the user has chosen.
+
+    A montage, a gain and a speed can be borrowed for a while. They never reach the preferences.
+    """
 
     def __init__(self, recording: Recording, preferences: Preferences, montages: MontageChoice) -> None:
         self._recording = recording
         self._preferences = preferences
         self._montages = montages
+        self._borrowed_montage: Montage | None = None
+        self._borrowed_view: EegView | None = None
 
     @property
     def view(self) -> EegView:
-        return self._preferences.eeg
+        own = self._preferences.eeg
+        return _with_scale_of(self._borrowed_view, own) if self._borrowed_view else own
 
     @view.setter
     def view(self, view: EegView) -> None:
+        if self._borrowed_view:
+            self._borrowed_view = view
+            view = _with_scale_of(self._preferences.eeg, view)
         self._preferences.eeg = view
 
     @property
     def montage(self) -> Montage:
-        return self._montages.eeg
+        return self._borrowed_montage or self._montages.eeg
+
+    def borrow(self, montage: Montage) -> None:
+        """Shows all of its channels at once. Until `give_back`, changes of gain and speed are only for the while too."""
+        # A speed that was chosen for the while stays from one montage to the next.
+        mm_per_s = self._borrowed_view.mm_per_s if self._borrowed_view else _BORROWED_MM_PER_S
+        self._borrowed_view = replace(self.view, fit_channels=True, mm_per_s=mm_per_s)
+        self._borrowed_montage = montage
+
+    def give_back(self) -> None:
+        self._borrowed_montage = None
+        self._borrowed_view = None
 
     def montage_names(self) -> list[str]:
         """Those to choose from. The one in use is among them even if it was made for the moment."""
@@ -51,6 +74,9 @@ class RawEeg:
         return names if self.montage.name in names else [*names, self.montage.name]
 
     def choose_montage(self, name: str) -> None:
+        if self._borrowed_montage and name == self._borrowed_montage.name:
+            return
+        self._borrowed_montage = None
         self._montages.choose_for_eeg(name)
 
     def splittable_channels(self) -> list[Channel]:
@@ -59,6 +85,7 @@ class RawEeg:
 
     def split(self, channel: Channel) -> None:
         """Shows one channel in bands, until a montage is chosen again."""
+        self._borrowed_montage = None
         self._montages.eeg = split_into_bands(channel)
 
     def read_page(self, channels: Sequence[Channel], start_s: float, end_s: float) -> EegPage:
@@ -70,6 +97,10 @@ class RawEeg:
             if channel.band_hz:
                 _keep_band(trace_uv, channel.band_hz)
         return EegPage(channels, first / EEG_RATE_HZ, eeg_uv[:, margin:-margin])
+
+
+def _with_scale_of(scaled: EegView, view: EegView) -> EegView:
+    return replace(view, uv_per_mm=scaled.uv_per_mm, mm_per_s=scaled.mm_per_s, fit_channels=scaled.fit_channels)
 
 
 def _keep_band(trace_uv: Array, band_hz: tuple[float, float]) -> None:

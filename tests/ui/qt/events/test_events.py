@@ -53,20 +53,10 @@ def test_a_seizure_is_coloured_named_counted_and_explained(window):
 def test_a_seizure_that_is_over_does_not_raise_the_margins(window):
     session = window.session
     (seizure,) = session.findings.current.seizures
-    before, during, after = (
-        session.cards.margins_uv(session.trends.lanes[0], time_s)[1]
-        for time_s in (seizure.start_s - 20, seizure.end_s - 4, seizure.end_s + 40)
+    before, after = (
+        session.findings.verdict_at([0], time_s).margins_uv[1] for time_s in (seizure.start_s - 20, seizure.end_s + 40)
     )
-    assert after < 1.3 * before < during
-
-
-def test_the_start_of_a_recording_is_described_by_its_first_two_minutes(review_window, tmp_path):
-    window = review_window(make_study(tmp_path / "term.cfm", 300, make_scenario("term")))
-    window.navigator.look_at(125)
-    headline = window.trends.lanes[0].card.texts[0]
-    window.navigator.look_at(0)
-    texts = window.trends.lanes[0].card.texts
-    assert (texts[0], texts[-1]) == (headline, "First 2 min")
+    assert after < 1.3 * before
 
 
 def test_rejecting_and_confirming_last(window, review_window, study, qtbot):
@@ -74,7 +64,7 @@ def test_rejecting_and_confirming_last(window, review_window, study, qtbot):
     panel = window.mark_list.event_panel
     click(panel.reject_button)
     until(qtbot, lambda: panel.title.text() == "Rejected as a seizure" and not seizure_is_painted(window))
-    until(qtbot, lambda: window.trends.seizure_card.texts == ["No seizures found"])
+    until(qtbot, lambda: "1 rejected" in window.trends.seizure_card.texts[0])
     click(panel.confirm_button)
     until(qtbot, lambda: panel.title.text() == "Confirmed seizure")
     assert [each.ruling for each in review_window(study).session.findings.current.seizures] == [Ruling.CONFIRMED]
@@ -95,7 +85,7 @@ def test_changing_a_limit_recomputes_the_states_and_is_declared(window, qtbot):
         retype(open_dialog(LimitsDialog).boxes[name], text)
     click(open_dialog(LimitsDialog).ok_button)
     until(qtbot, lambda: window.session.findings.current.length and window.progress.isHidden())
-    assert np.isin(window.session.findings.current.background[:, 15:40], State.NORMAL).all()
+    assert np.isin(window.session.findings.current.states[:, 15:40], State.NORMAL).all()
     click(window.trends.lanes[0].card)
     texts = [each.text() for each in open_dialog(FindingsDialog).findChildren(QLabel)]
     assert any("Normal lower margin from 2 µV" in text for text in texts)

@@ -1,17 +1,21 @@
 """The raw EEG with its settings always in view above it."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
 
 from neocfm.app.recordings.channels import Channel
+from neocfm.app.recordings.montages import Montage
+from neocfm.app.review.best_channels import fitting_uv_per_mm
 from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.preferences import EegView
 from neocfm.app.review.raw_eeg import RawEeg, filter_text
 from neocfm.app.review.shown_marks import ShownMarks
 from neocfm.app.review.time_base import TimeBase
+from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import Choice, button, column, row, set_role, toggle, yielding_label
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
@@ -21,6 +25,8 @@ from neocfm.ui.qt.eeg.play_buttons import PlayButtons
 from neocfm.ui.qt.timeline.navigator import Navigator
 
 _SENSITIVITIES_UV_PER_MM = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100)
+# More gain than this would make noise look like a rhythm.
+_FITTED_UV_PER_MM = [each for each in _SENSITIVITIES_UV_PER_MM if each >= 3]
 _SPLIT = object()
 _SPEEDS_MM_PER_S = (7.5, 15, 30, 60)
 
@@ -66,7 +72,11 @@ class EegPanel(QWidget):
         self.on_button = button("›", lambda: self.plot.turn_pages(1), name=tr("Next page of EEG"))
         paging = row(self.back_button, self.player, self.on_button, spacing=2)
         choices = row(self.montage, self.filter_button, self.sensitivity, self.speed, spacing=4)
-        bar = row((self.state, 1), paging, self.caliper_button, self.fit_button, self.enlarge_button, choices)
+        # For a button that belongs to another part of the window.
+        self.guests = row()
+        bar = row(
+            (self.state, 1), self.guests, paging, self.caliper_button, self.fit_button, self.enlarge_button, choices
+        )
         self.fit_button.setChecked(view.fit_channels)
         self.list_montages()
         self.setLayout(column(bar, (row((self.plot, 1), self.plot.scroll_bar, spacing=0), 1), spacing=4))
@@ -74,6 +84,36 @@ class EegPanel(QWidget):
     def list_montages(self) -> None:
         names = {name: name for name in self._eeg.montage_names()}
         self.montage.offer({**names, _SPLIT: tr("One channel in bands…"), None: tr("Edit…")}, self._eeg.montage.name)
+
+    def page_s(self) -> tuple[float, float] | None:
+        """The stretch that is on screen, or None while the EEG is hidden."""
+        scale = self.plot.geometry_now.scale
+        return None if self.isHidden() else (scale.left_s, scale.right_s)
+
+    def borrow(self, montage: Montage, fitted_s: tuple[float, float]) -> None:
+        """Shows other channels until `give_back`, at a gain that fits a stretch."""
+        self._eeg.borrow(montage)
+        lane_mm = 10 * self.plot.geometry_now.lane_px / self._navigator.pixels_per_cm
+        # If the signal cannot be read, the plot says so.
+        with suppress(CfmError):
+            eeg_uv = self._eeg.read_page(montage.channels, *fitted_s).eeg_uv
+            if uv_per_mm := fitting_uv_per_mm(eeg_uv, lane_mm, _FITTED_UV_PER_MM):
+                self._eeg.view = replace(self._eeg.view, uv_per_mm=uv_per_mm)
+        self._show_settings()
+
+    def give_back(self) -> None:
+        self._eeg.give_back()
+        self._show_settings()
+
+    def _show_settings(self) -> None:
+        view = self._eeg.view
+        self.sensitivity.select(view.uv_per_mm)
+        self.speed.select(view.mm_per_s)
+        with QSignalBlocker(self.fit_button):
+            self.fit_button.setChecked(view.fit_channels)
+        self.plot.caliper = None
+        self.list_montages()
+        self.plot.refresh(self.plot.stale_text)
 
     def _split(self, channel: Channel) -> None:
         self._eeg.split(channel)

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Hashable
+from dataclasses import dataclass
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
@@ -16,6 +17,7 @@ from neocfm.ui.qt.common.theme import faded, theme
 from neocfm.ui.qt.eeg.caliper import Caliper
 from neocfm.ui.qt.eeg.eeg_drawing import PageGeometry, draw_remarks
 from neocfm.ui.qt.eeg.eeg_picture import EegPicture
+from neocfm.ui.qt.eeg.seizure_edges import SeizureEdges
 from neocfm.ui.qt.timeline import time_drawing
 from neocfm.ui.qt.timeline.navigator import GUTTER_PX, Navigator, TimeScale
 
@@ -24,10 +26,24 @@ _BARS_PX = 74
 _CLOSEST_LANES_CM = 1.0
 _FIXED_PAGE_S = 10.0
 _DRAG_FROM_PX = 20
+# A tap on an edge wobbles, and must not move it.
+_EDGE_DRAG_FROM_PX = 8
+
+
+@dataclass
+class _HeldEdge:
+    """An edge under the pointer. `to_s` is None until it has moved."""
+
+    edges: SeizureEdges
+    from_s: float
+    to_s: float | None = None
 
 
 class EegPlot(QWidget):
     """Shows the EEG with its remarks, and pages, scrolls or measures it."""
+
+    # A seizure's new onset and end. The one that was not dragged is None.
+    edges_dragged = Signal(object, object)
 
     def __init__(
         self, time_base: TimeBase, navigator: Navigator, eeg: RawEeg, contacts: Contacts, marks: ShownMarks
@@ -46,6 +62,8 @@ class EegPlot(QWidget):
         self._remarks_key: Hashable = None
         self._pressed: tuple[QPointF, float, int] | None = None
         self._dragging = False
+        self.edges: SeizureEdges | None = None
+        self._held: _HeldEdge | None = None
         self.setMinimumHeight(142)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._cursor_s = navigator.cursor_s
@@ -121,11 +139,29 @@ class EegPlot(QWidget):
                 if self.navigator.can_be_live:
                     painter.setPen(QColor(colours.past))
                     painter.drawRect(plot.adjusted(0, 0, -1, -1))
+            if edges := self._edges_to_draw():
+                edges.draw(painter, geometry, colours)
             if self.caliper:
                 self.caliper.draw(painter, geometry, colours)
             if message := problem or (self.stale_text if self.navigator.is_live else ""):
                 painter.fillRect(plot, faded(colours.window, 0.85))
                 drawing.draw_text(painter, plot, message, colours.text, 15 if problem else 24, drawing.CENTRE, True)
+
+    def show_edges(self, edges: SeizureEdges | None) -> None:
+        if edges != self.edges:
+            self.edges = edges
+            self.update()
+
+    def _edges_to_draw(self) -> SeizureEdges | None:
+        held = self._held
+        return held.edges.with_edge_moved(held.from_s, held.to_s) if held and held.to_s is not None else self.edges
+
+    def _drag_edge(self, held: _HeldEdge, moved_px: float) -> None:
+        if held.to_s is not None or abs(moved_px) > _EDGE_DRAG_FROM_PX:
+            scale = self.geometry_now.scale
+            latest_s = min(scale.right_s, self.navigator.span_s)
+            held.to_s = round(min(max(held.from_s + moved_px * scale.seconds_per_px, scale.left_s), latest_s), 1)
+            self.update()
 
     def measure(self, on: bool) -> None:
         self.measuring = on
@@ -138,6 +174,8 @@ class EegPlot(QWidget):
         centre_s = (scale.left_s + scale.right_s) / 2
         self._pressed = (event.position(), centre_s, self.scroll_bar.value())
         self._dragging = False
+        edge_s = self.edges.edge_at(scale, event.position().x()) if self.edges and not self.measuring else None
+        self._held = _HeldEdge(self.edges, edge_s) if self.edges and edge_s is not None else None
         if self.measuring and self.navigator.is_live:
             self.turn_pages(-1e-9)  # A moving trace cannot be measured.
 
@@ -145,6 +183,9 @@ class EegPlot(QWidget):
         if self._pressed is None:
             return
         start, centre_s, scrolled_px = self._pressed
+        if self._held:
+            self._drag_edge(self._held, event.position().x() - start.x())
+            return
         if self.measuring:
             self.caliper = Caliper.between(self.geometry_now, len(self._eeg.montage.channels), start, event.position())
             self.update()
@@ -156,7 +197,13 @@ class EegPlot(QWidget):
             self.navigator.look_at(centre_s + moved.x() * self.geometry_now.scale.seconds_per_px)
 
     def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
+        held = self._held
         self._pressed = None
+        self._held = None
+        if held and held.to_s is not None:
+            is_onset = held.from_s == held.edges.start_s
+            self.edges_dragged.emit(held.to_s if is_onset else None, None if is_onset else held.to_s)
+            self.update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         angle = event.angleDelta()

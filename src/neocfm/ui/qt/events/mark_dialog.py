@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from neocfm.app.chart.journal import Journal
-from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, kind_titles, save_mark, withdraw_mark
+from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, MarkKind, as_kind, kind_titles, save_mark, withdraw_mark
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
-from neocfm.ui.qt.common.controls import Choice, number_box
+from neocfm.ui.qt.common.controls import Choice, column, label, number_box
 from neocfm.ui.qt.common.dialog import Dialog, form, tell
 from neocfm.ui.qt.timeline.time_field import TimeField
 
@@ -50,6 +50,31 @@ class MarkDialog(Dialog):
         )
 
 
+class AnnotationDialog(Dialog):
+    """Shows one of the file's own annotations, and asks what kind of mark it is."""
+
+    def __init__(self, parent: QWidget, annotation: Mark, clock: Clock) -> None:
+        super().__init__(parent, clock.full_text(annotation.onset_s))
+        self._annotation = annotation
+        self.kind = Choice(
+            {kind: title for kind, title in kind_titles().items() if kind is not MarkKind.NOTE}, MarkKind.DRUG
+        )
+        advice = tr("This annotation is part of the file, which is never changed. neocfm can count it as a mark.")
+        self.setMinimumWidth(520)
+        body = column(
+            label(clock.full_text(annotation.onset_s), "heading"),
+            label(annotation.label, wrap=True),
+            label(advice, "muted", wrap=True),
+            form((tr("Count it as"), self.kind)),
+        )
+        self.lay_out(body, tr("Save"), tr("Close"))
+        # Enter only closes what was opened to be read.
+        self.cancel_button.setDefault(True)
+
+    def value(self) -> Mark:
+        return as_kind(self._annotation, self.kind.value())
+
+
 def edit_mark(window: QWidget, mark: Mark, journal: Journal, clock: Clock, span_s: float) -> None:
     dialog = MarkDialog(window, mark, clock, span_s)
     if mark.key:
@@ -58,9 +83,13 @@ def edit_mark(window: QWidget, mark: Mark, journal: Journal, clock: Clock, span_
 
 
 def open_mark(window: QWidget, mark: Mark, journal: Journal, clock: Clock, span_s: float) -> None:
-    """Edits a user's own mark, and only shows any other."""
+    """Edits a user's own mark, offers to give an annotation a kind, and only shows any other."""
     if mark.key and mark.kind in kind_titles():
         edit_mark(window, mark, journal, clock, span_s)
+        return
+    if mark.kind is MarkKind.ANNOTATION:
+        dialog = AnnotationDialog(window, mark, clock)
+        dialog.ask(lambda: save_mark(journal, dialog.value()))
         return
     fixed = tr("This is part of the recording, and cannot be changed.")
     tell(window, clock.full_text(mark.onset_s), f"{mark.label}\n\n{fixed}")

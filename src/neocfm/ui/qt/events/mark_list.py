@@ -10,7 +10,7 @@ from neocfm.app.review.event_details import EventDetails
 from neocfm.app.review.shown_marks import ShownMarks
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, column, holding, label, row
-from neocfm.ui.qt.events.event_panel import EventPanel
+from neocfm.ui.qt.events.event_panel import EventPanel, PageOnScreen
 from neocfm.ui.qt.timeline.navigator import Navigator
 
 
@@ -19,7 +19,7 @@ class MarkList(QWidget):
 
     open_wanted = Signal(object)
 
-    def __init__(self, marks: ShownMarks, events: EventDetails, navigator: Navigator) -> None:
+    def __init__(self, marks: ShownMarks, events: EventDetails, navigator: Navigator, page_s: PageOnScreen) -> None:
         super().__init__()
         self._marks = marks
         self._navigator = navigator
@@ -34,7 +34,7 @@ class MarkList(QWidget):
         self.view.setModel(self._model)
         self._count = label(role="muted")
         self.open_button = button(tr("Details"), lambda: self.open_wanted.emit(self.selected))
-        self.event_panel = EventPanel(events)
+        self.event_panel = EventPanel(events, navigator, page_s)
         self._finder = holding(column(self.search, (self.view, 1), row((self._count, 1), self.open_button)))
         self.event_panel.back_button.clicked.connect(lambda: self.show_event(None))
         self.setLayout(column(self._finder, self.event_panel))

@@ -17,6 +17,8 @@ from neocfm.app.review.exporter import Exporter
 from neocfm.app.review.findings_page import findings_page
 from neocfm.app.review.handover import HandoverPage
 from neocfm.app.review.preferences import Preferences
+from neocfm.app.review.seizure_queue import SeizureQueue
+from neocfm.app.review.seizure_rulings import SeizureRulings
 from neocfm.app.review.session import Session
 from neocfm.app.review.stretch_spectrum import SpectrumMeter
 from neocfm.device.link import Request
@@ -33,6 +35,7 @@ from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.events.mark_dialog import edit_mark, open_mark
 from neocfm.ui.qt.events.mark_list import MarkList
 from neocfm.ui.qt.events.mark_strip import MarkStrip
+from neocfm.ui.qt.events.queue_bar import QueueBar
 from neocfm.ui.qt.events.seizure_dialog import add_seizure
 from neocfm.ui.qt.export.export_dialog import export_from
 from neocfm.ui.qt.patient.patient_dialog import edit_patient
@@ -51,6 +54,7 @@ from neocfm.ui.qt.video.panel import VideoPanel
 from neocfm.ui.qt.windows.analysis_progress import AnalysisProgress
 from neocfm.ui.qt.windows.keys import keys_of
 from neocfm.ui.qt.windows.lanes import extra_lanes, trend_lanes
+from neocfm.ui.qt.windows.seizure_review import SeizureReview
 
 # Each live picture costs CPU. This is as seldom as still shows a sample within 300 ms.
 _TICK_MS = 150
@@ -80,6 +84,7 @@ class RecordingWindow(QWidget):
         self._build_controls()
         self._arrange()
         self._bind_keys()
+        SeizureReview(self, self.queue_bar, self.mark_list.event_panel, self.splitter, self._show_eeg)
         self.setWindowTitle(f"{recording.path.name} – neocfm – {disclaimer()}")
         self.resize(*SMALLEST_SCREEN)
         self.setFocus()
@@ -106,8 +111,13 @@ class RecordingWindow(QWidget):
         self.overview = OverviewStrip(
             time_base, navigator, session.trends, session.findings, session.contacts, session.journal
         )
-        events = EventDetails(session.recording, session.journal, time_base, session.findings, session.baby)
-        self.mark_list = MarkList(session.marks, events, navigator)
+        self.rulings = SeizureRulings(session.recording, session.journal, time_base, session.findings)
+        events = EventDetails(session.recording, self.rulings, time_base, session.findings, session.baby)
+        self.mark_list = MarkList(session.marks, events, navigator, self.eeg.page_s)
+        self.queue_bar = QueueBar(
+            SeizureQueue(self.rulings, session.findings, time_base), navigator, self.eeg, self.tell
+        )
+        self.eeg.guests.addWidget(self.queue_bar.open_button)
         self.spectrum: SpectrumPanel | None = None
         self.notices = NoticeBar()
         self.video = VideoPanel(session.recording, session.videos, time_base, navigator, self.tell)
@@ -143,7 +153,7 @@ class RecordingWindow(QWidget):
         self.right_tools = row()
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         self.upper_views = column(self.trends)
-        self._lower = holding(column(self.eeg))
+        self._lower = holding(column(self.queue_bar, (self.eeg, 1), spacing=4))
         self._upper = holding(row((self.upper_views, 1), column((self.video, 1), (self.mark_list, 1))))
         for index, (panel, share) in enumerate(((self._upper, 5), (self._lower, 2))):
             self.splitter.addWidget(panel)
@@ -183,6 +193,7 @@ class RecordingWindow(QWidget):
             tr("Findings"): self._show_findings,
             tr("Spectrum"): self._show_spectrum,
             tr("Video"): self.open_video,
+            tr("Review seizures"): self.queue_bar.open,
             tr("Add a seizure"): self._add_seizure,
             tr("Limits"): lambda: edit_limits(self, self.session.preferences, self.apply_view),
             tr("Export"): self._export,
@@ -198,7 +209,7 @@ class RecordingWindow(QWidget):
         open_mark(self, mark, self.session.journal, self.clock, self.navigator.span_s)
 
     def _add_seizure(self) -> None:
-        add_seizure(self, self.session.trends.channels, self.session.journal, self.clock, self.navigator)
+        add_seizure(self, self.session.trends.channels, self.rulings, self.clock, self.navigator)
 
     def _edit_montage(self) -> None:
         edit_montage(self, ChannelFormer(self.session.recording), self.session.montages, self.apply_view)
@@ -352,6 +363,7 @@ class RecordingWindow(QWidget):
         self._refresh_title()
         self.trends.refresh(time_s, caption)
         self.overview.refresh()
+        self.queue_bar.refresh()
         self.mark_list.refresh()
         if self.spectrum:
             self.spectrum.refresh()
