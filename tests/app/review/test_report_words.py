@@ -14,7 +14,7 @@ from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.findings.seizures import Ruling, Seizure, Span, judge
 from neocfm.app.recordings.opening import open_recording
-from neocfm.app.review import report_contents, report_eeg
+from neocfm.app.review import report_contents, report_eeg, strip_kinds
 from neocfm.app.review.first_page import first_page
 from neocfm.app.review.handover import Present
 from neocfm.app.review.hours import hour_table
@@ -132,8 +132,8 @@ def test_an_hour_is_in_time_order_and_names_its_long_abnormal_part(course):
     left, right = hour_table(course.period(0, END_S)).hours[-1].sides
     assert [spell.words for spell in left.title] == ["Low voltage", "Normal"]
     assert [spell.words for spell in right.title] == ["Normal", "Not assessed"]
-    assert (left.states[300], left.states[-1]) == (State.DEPRESSION, State.NORMAL)
-    assert (right.states[300], right.states[1300]) == (State.NORMAL, State.ARTEFACT)
+    assert (left.kinds[300], left.kinds[-1]) == (strip_kinds.FLAT, State.NORMAL)
+    assert (right.kinds[300], right.kinds[1300]) == (State.NORMAL, State.ARTEFACT)
 
 
 def test_the_hours_add_up_and_count_seizures_seen_at_the_bedside(course):

@@ -14,6 +14,7 @@ from neocfm.app.findings.verdict import verdict_over
 from neocfm.app.findings.verdict_words import patterns_key
 from neocfm.app.findings.words import pattern_text, state_text
 from neocfm.app.review.period import Period
+from neocfm.app.review.strip_kinds import kind_of, kinds_of
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import Pattern, State
 from neocfm.dsp.steps import STEPS_PER_MINUTE
@@ -31,7 +32,7 @@ Span = tuple[float, float]
 class Spell:
     """What a side showed for a part of an hour. `minutes` is None if the hour's title names nothing else."""
 
-    state: State
+    kind: int
     words: str
     code: str
     minutes: int | None
@@ -47,10 +48,10 @@ class Spell:
 
 @dataclass(frozen=True)
 class SideHour:
-    """`states` has one for each step, as the strip shows them. `title` is in order of time too."""
+    """`kinds` has one for each step, as the strip shows them. `title` is in order of time too."""
 
     title: tuple[Spell, ...]
-    states: Array
+    kinds: Array
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,7 @@ def _hour(period: Period, span_s: Span) -> Hour:
 def _side_hour(period: Period, part: Part, span_s: Span) -> SideHour:
     findings = period.summary.findings
     steps = findings.steps_within(*span_s)
-    return SideHour(_title(step_labels(findings, part, steps)), findings.states_of(part.indices, findings.kept(steps)))
+    return SideHour(_title(step_labels(findings, part, steps)), kinds_of(findings, part.indices, findings.kept(steps)))
 
 
 def _title(labels: Array) -> tuple[Spell, ...]:
@@ -127,7 +128,7 @@ def _spell(label: int, minutes: int | None) -> Spell:
     if label >= len(Pattern):
         return Spell(State.SEIZURE, state_text(State.SEIZURE), tr("SZ"), minutes)
     pattern = Pattern(label)
-    return Spell(pattern.state, pattern_text(pattern), pattern.name if pattern else _UNKNOWN, minutes)
+    return Spell(kind_of(pattern), pattern_text(pattern), pattern.name if pattern else _UNKNOWN, minutes)
 
 
 def _seizure_rows(period: Period, spans_s: Sequence[Span]) -> list[FigureRow]:

@@ -1,15 +1,32 @@
 """What the strip under a trend tells apart: the states, with a flat trace apart from low voltage."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
+from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.words import pattern_text, state_text
+from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import Pattern, State
 
 # A kind is a state's number, or this one, which follows them.
 FLAT = len(State)
 KIND_COUNT = FLAT + 1
+_DEPRESSION = State.DEPRESSION.value
+_FLAT_PATTERN = Pattern.FT.value
 
 
 def kind_of(pattern: Pattern) -> int:
     return FLAT if pattern is Pattern.FT else pattern.state.value
+
+
+def kinds_of(findings: Findings, indices: Sequence[int], steps: slice) -> Array:
+    """For each step, the gravest of some channels."""
+    states = findings.states_of(indices, steps)
+    flat = np.zeros(len(states), bool)
+    for index in indices:
+        flat |= (findings.states[index, steps] == _DEPRESSION) & (findings.patterns[index, steps] == _FLAT_PATTERN)
+    return np.where(flat & (states == _DEPRESSION), np.uint8(FLAT), states)
 
 
 def kind_names(kind: int) -> tuple[str, ...]:

@@ -74,7 +74,7 @@ class TrendFigure:
         box = _take_plot(sheet, scale, TREND_HEIGHT, below=_STRIP + 5)
         columns = TrendColumns(Band(lane), scale, self.findings, self.contacts)
         draw_trend(painter, box, columns, self.time_base, LIGHT, (_SHARPNESS, _SHARPNESS))
-        draw_amplitude_scale(painter, box, LIGHT)
+        draw_amplitude_scale(painter, box, LIGHT, self.findings.limits)
         sheet.frame(box)
         draw_state_strip(painter, QRectF(box.left(), box.bottom() + 1, box.width(), _STRIP), columns.states, LIGHT)
         for line, text in enumerate((lane.row.title, lane.row.subtitle, lane.settings.algorithm)):

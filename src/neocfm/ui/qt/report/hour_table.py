@@ -9,6 +9,7 @@ from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import run_edges
 from neocfm.ui.qt.common import drawing
 from neocfm.ui.qt.common.theme import Theme, faded
+from neocfm.ui.qt.trend.kind_inks import kind_inks
 from neocfm.ui.qt.trend.legend import draw_legend, legend_height
 
 _TITLES_PX = 146
@@ -65,18 +66,19 @@ def _draw_titles(painter: QPainter, box: QRectF, table: HourTable, colours: Them
 
 def _draw_side(painter: QPainter, cell: QRectF, side: SideHour, colours: Theme) -> None:
     """Each spell of the title on its own colour, over a bar of the hour's states."""
+    inks = kind_inks(colours)
     height = (cell.height() - _BAR_PX) / len(side.title)
     for index, spell in enumerate(side.title):
         line = QRectF(cell.left(), cell.top() + index * height, cell.width(), height)
-        painter.fillRect(line, faded(colours.states[spell.state] if spell.state else colours.muted, 0.25))
+        painter.fillRect(line, faded(inks[spell.kind] if spell.kind else colours.muted, 0.25))
         fitting = (text for text in spell.texts if drawing.text_width(text, _SPELL_PX) < line.width() - 4)
         drawing.draw_text(painter, line, next(fitting, spell.code), colours.text, _SPELL_PX, drawing.CENTRE)
-    if not side.states.size:
+    if not side.kinds.size:
         return
-    step_width = cell.width() / side.states.size
-    for first, end in zip(*run_edges(side.states), strict=True):
+    step_width = cell.width() / side.kinds.size
+    for first, end in zip(*run_edges(side.kinds), strict=True):
         run = QRectF(cell.left() + first * step_width, cell.bottom() - _BAR_PX, (end - first) * step_width, _BAR_PX)
-        painter.fillRect(run, QColor(colours.states[side.states[first]]))
+        painter.fillRect(run, QColor(inks[side.kinds[first]]))
 
 
 def _draw_figure(painter: QPainter, cell: QRectF, row: FigureRow, position: int, colours: Theme) -> None:

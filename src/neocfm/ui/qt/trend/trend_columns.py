@@ -8,12 +8,12 @@ import numpy as np
 from neocfm.app.engine.series_job import SeriesJob
 from neocfm.app.findings.findings import Findings
 from neocfm.app.review.contacts import Contacts
-from neocfm.app.review.strip_kinds import FLAT
+from neocfm.app.review.strip_kinds import kinds_of
 from neocfm.app.review.trend_jobs import Lane
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.columns import count_per_column
 from neocfm.dsp.spectral.rhythms import NEUTRAL
-from neocfm.dsp.states.kinds import Pattern, State
+from neocfm.dsp.states.kinds import State
 from neocfm.dsp.steps import STEP_S
 from neocfm.ui.qt.common.theme import Theme
 from neocfm.ui.qt.timeline.navigator import TimeScale
@@ -27,8 +27,6 @@ _MOST_RHYTHM_VOTES = 32
 _STEPS_AT_ONCE = 2**15
 # Plain numbers, since numpy widens bytes to 64 bits to compare them with an enumeration.
 _SEIZURE, _ARTEFACT = State.SEIZURE.value, State.ARTEFACT.value
-_DEPRESSION = State.DEPRESSION.value
-_FLAT_PATTERN = Pattern.FT.value
 
 
 @dataclass(frozen=True)
@@ -62,7 +60,7 @@ class TrendColumns:
 
     def _states_between(self, edges: Array) -> Array:
         findings = self.findings
-        known = self._kinds(slice(edges[0], edges[-1] + 1))
+        known = kinds_of(findings, self.lane.row.indices, slice(edges[0], edges[-1] + 1))
         states = np.zeros(edges[-1] + 1 - edges[0], np.uint8)
         states[: len(known)] = known
         # The newest seconds are still being measured, and go on in the colour before them.
@@ -70,15 +68,6 @@ class TrendColumns:
         middle: Array = states[(edges[:-1] + edges[1:]) // 2 - edges[0]]
         middle[count_per_column(states == _SEIZURE, edges) > 0] = _SEIZURE
         return middle
-
-    def _kinds(self, steps: slice) -> Array:
-        findings = self.findings
-        indices = self.lane.row.indices
-        states = findings.states_of(indices, steps)
-        flat = np.zeros(len(states), bool)
-        for index in indices:
-            flat |= (findings.states[index, steps] == _DEPRESSION) & (findings.patterns[index, steps] == _FLAT_PATTERN)
-        return np.where(flat & (states == _DEPRESSION), np.uint8(FLAT), states)
 
     def inks(self, colours: Theme) -> tuple[tuple[str, ...], Array]:
         """The band's colours, and which of them each column has."""

@@ -11,6 +11,7 @@ from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.review.electrodes_page import LiveLink
 from neocfm.app.review.findings_page import findings_page
+from neocfm.app.review.handover import Present
 from neocfm.app.review.preferences import Preferences
 from neocfm.device.link import Request
 from neocfm.dsp.arrays import EEG_RATE_HZ
@@ -106,6 +107,12 @@ class MonitorWindow(RecordingWindow):
         if not self.recorder.receiving:
             return None, tr("No data from the headbox")
         return self.session.time_base.span_s, tr("Now")
+
+    def bedside_now(self) -> Present | None:
+        recorder = self.recorder
+        if recorder.finished:
+            return None
+        return Present(recorder.now_s, recorder.receiving and not recorder.lost, recorder.display().alarms)
 
     def standing_notices(self) -> list[str]:
         notices = []

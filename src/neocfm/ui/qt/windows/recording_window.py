@@ -15,7 +15,7 @@ from neocfm.app.review.electrodes_page import ElectrodesCheck, ElectrodesPage, L
 from neocfm.app.review.event_details import EventDetails
 from neocfm.app.review.exporter import Exporter
 from neocfm.app.review.findings_page import findings_page
-from neocfm.app.review.handover import HandoverPage
+from neocfm.app.review.handover import HandoverPage, Present
 from neocfm.app.review.preferences import Preferences
 from neocfm.app.review.seizure_queue import SeizureQueue
 from neocfm.app.review.seizure_rulings import SeizureRulings
@@ -220,7 +220,11 @@ class RecordingWindow(QWidget):
 
     def _handover_of_last(self, hours: int) -> HandoverPage:
         end_s = self.session.time_base.span_s
-        return self.session.handover(end_s - 3600 * hours, end_s).page(self.session.baby.label)
+        return self.session.handover(end_s - 3600 * hours, end_s, self.bedside_now()).page(self.session.baby.label)
+
+    def bedside_now(self) -> Present | None:
+        """The bedside at this moment, while a study is being recorded."""
+        return None
 
     def _report(self) -> None:
         session = self.session
