@@ -58,7 +58,7 @@ class RawEeg:
         return self._borrowed_montage or self._montages.eeg
 
     def borrow(self, montage: Montage) -> None:
-        """Shows all of its channels at once. Until `give_back`, changes of gain and speed are only for the while too."""
+        """Shows all of its channels at once. Changes of gain and speed now last only until `give_back`."""
         # A speed that was chosen for the while stays from one montage to the next.
         mm_per_s = self._borrowed_view.mm_per_s if self._borrowed_view else _BORROWED_MM_PER_S
         self._borrowed_view = replace(self.view, fit_channels=True, mm_per_s=mm_per_s)
