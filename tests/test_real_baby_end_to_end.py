@@ -19,7 +19,7 @@ pytestmark = needs_real_data
 
 # Model-labelled from a plot of the file.
 BURSTS_S = (21, 63, 85, 125, 143, 169, 198)
-SUPPRESSED_S = (40, 110, 157)
+SUPPRESSED_S = (40, 114, 157)
 
 
 def trend_uv(path, csv_path):

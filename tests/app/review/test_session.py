@@ -5,10 +5,12 @@ from neocfm.app.engine.series_job import SeriesJob
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.review.preferences import Preferences, TrendView
 from neocfm.app.review.session import Session
+from neocfm.app.review.trend_cards import NoReading
 from neocfm.app.system.folders import user_folder
 from neocfm.app.trends.amplitude import compute_trend
 from neocfm.app.trends.impedance import ImpedanceJob
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
+from neocfm.dsp.states import artefacts
 from neocfm.dsp.trend_settings import Algorithm
 from tests.support.edf_files import BEDSIDE_LABELS, sines, write_edf
 from tests.support.headbox import SineSource, make_study
@@ -38,11 +40,14 @@ def test_history_computed_in_pieces_equals_one_pass(tmp_path, session_of):
         )
 
 
-def test_margins_are_unknown_in_a_gap(tmp_path, session_of):
-    path = write_edf(tmp_path / "gap.edf", sines(BEDSIDE_LABELS, 40), onsets_s=[*range(20), *range(600, 620)])
+def test_margins_are_unknown_in_a_gap(tmp_path, session_of, monkeypatch):
+    # Otherwise a steady sine is taken for a ventilator.
+    monkeypatch.setattr(artefacts, "_PERIODIC_SHARE", 2)
+    path = write_edf(tmp_path / "gap.edf", sines(BEDSIDE_LABELS, 140), onsets_s=[*range(120), *range(600, 620)])
     session = session_of(open_recording(path))
-    assert session.cards.margins_uv(session.trends.lanes[0], 19) == pytest.approx((60, 60), rel=0.03)
-    assert session.cards.margins_uv(session.trends.lanes[0], 400) is None
+    lane = session.trends.lanes[0]
+    assert session.findings.verdict_at(lane.row.indices, 119).margins_uv == pytest.approx((60, 60), rel=0.03)
+    assert session.cards.describe(lane, 400, "") == NoReading("No data")
 
 
 def test_a_failure_is_kept_for_the_user_to_see(tmp_path, session_of):

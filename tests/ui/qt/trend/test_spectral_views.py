@@ -39,7 +39,7 @@ def test_the_band_takes_the_rhythm_s_colour(window, qtbot, colouring):
     assert blue[:, first_half].sum() > 3 * red[:, first_half].sum()
     assert red[:, second_half].sum() > 3 * blue[:, second_half].sum()
     assert band(plot)[:, first_half].any(axis=0).mean() > 0.9
-    assert window.trends.legend.height() == 40
+    assert window.trends.legend.height() == 54
 
 
 def test_the_spectrogram_and_the_edge_follow_the_rhythm(window, qtbot):

@@ -133,6 +133,7 @@ def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, m
     click(window.stop_button)
     click(start.review_card.recent.viewport(), 20, 20)
     until(qtbot, lambda: start.opened and start.opened.session.findings.current.seizure_count == 1)
+    assert start.opened.course.panel.isVisible()
     session = start.opened.session
     assert (session.baby.patient.weight_g, "Drug: phenobarbital" in [mark.label for mark in session.marks.all]) == (
         3400,

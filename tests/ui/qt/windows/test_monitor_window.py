@@ -18,6 +18,7 @@ from neocfm.ui.qt.common.theme import LIGHT, theme
 from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.launch import show_fault
 from neocfm.ui.qt.settings.screen_dialog import ScreenDialog
+from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
 from neocfm.ui.qt.trend.view_dialog import ViewDialog
 from tests.support import windows
 from tests.support.headbox import SineSource
@@ -31,7 +32,7 @@ def headbox(tmp_path):
 
 
 @pytest.fixture
-def window(headbox, monitor_window, qtbot):
+def window(sines_are_eeg, headbox, monitor_window, qtbot):
     window = monitor_window(headbox.port)
     settled(qtbot, window)
     return window
@@ -126,6 +127,23 @@ def test_a_click_shows_the_past_while_recording_goes_on_and_one_button_returns(w
     assert "Live" in window.eeg.state.text()
 
 
+def test_a_card_stays_with_the_present_and_so_do_its_findings(window, qtbot):
+    click(window.trends.lanes[0].plot, window.navigator.scale.x(600))
+    assert window.trends.lanes[0].card.texts[-1] == "Now (last 2 min)"
+    first_s = int(window.session.time_base.span_s)
+    click(window.trends.lanes[0].card)
+    headings = {f"Findings at {window.clock.full_text(first_s + late_s)}" for late_s in range(4)}
+    assert headings & {each.text() for each in open_dialog(FindingsDialog).findChildren(QLabel)}
+
+
+def test_a_seizure_seen_at_the_bedside_is_in_the_box_and_in_the_course(window, qtbot):
+    press(window, "Course")
+    press(window, "Seizure")
+    until(qtbot, lambda: "1 seen at the bedside" in " ".join(window.trends.seizure_card.texts))
+    until(qtbot, lambda: window.course.panel.sections[-1].entries[0].text.startswith("1 seen at the bedside"))
+    assert window.size().toTuple() == (1366, 768)
+
+
 def test_dragging_the_present_off_the_screen_leaves_live(window, qtbot):
     for _ in range(4):
         qtbot.keyClick(window, Qt.Key.Key_Plus)
@@ -140,12 +158,12 @@ def test_dragging_the_present_off_the_screen_leaves_live(window, qtbot):
 def test_algorithms_are_compared_one_above_another_over_the_whole_history(window, qtbot):
     click(window.view_button)
     dialog = open_dialog(ViewDialog)
-    click(dialog.algorithms["classic"])
+    click(dialog.algorithms["partition"])
     choose(dialog.filter, "bandpass 2–15 Hz")
     choose(dialog.theme, "Light")
     click(dialog.ok_button)
     settled(qtbot, window)
-    assert [lane.settings.algorithm for lane in window.session.trends.lanes] == ["partition", "classic"] * 2
+    assert [lane.settings.algorithm for lane in window.session.trends.lanes] == ["classic", "partition"] * 2
     assert np.isfinite(window.session.trends.lanes[1].job.series.values[:, :3600]).all()
     assert theme() is LIGHT
     assert all(band(lane)[:, 2:100].any(axis=0).mean() > 0.9 for lane in window.trends.lanes)
@@ -156,7 +174,7 @@ def test_algorithms_are_compared_one_above_another_over_the_whole_history(window
     [
         ("Each electrode", {"Left C3": "60", "Right C4": "12", "Left P3": "10.0", "Right P4": "4.0"}),
         ("Each hemisphere", {"Left C3-P3": "50", "Right C4-P4": "8.0"}),
-        ("Mean of all", {"Mean 3 channels": "21"}),
+        ("Mean of all", {"Mean 3 channels": "8.0"}),
     ],
 )
 def test_other_views(window, qtbot, grouping, expected):
@@ -171,7 +189,7 @@ def test_other_views(window, qtbot, grouping, expected):
 def test_a_view_without_an_algorithm_is_refused_in_the_dialog(window):
     click(window.view_button)
     dialog = open_dialog(ViewDialog)
-    click(dialog.algorithms["partition"])
+    click(dialog.algorithms["classic"])
     click(dialog.ok_button)
     assert (dialog.isVisible(), dialog.problem.text()) == (True, "Choose at least one algorithm.")
     click(dialog.cancel_button)

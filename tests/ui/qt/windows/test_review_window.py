@@ -11,6 +11,7 @@ from neocfm.app.engine.series_job import SeriesJob
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.review.preferences import load_preferences
 from neocfm.dsp.electrodes import TEN_TWENTY
+from neocfm.ui.qt import screenshots
 from neocfm.ui.qt.eeg.filter_dialog import FilterDialog
 from neocfm.ui.qt.eeg.montage_dialog import MontageDialog
 from neocfm.ui.qt.events.mark_dialog import MarkDialog
@@ -180,6 +181,7 @@ def test_32_channels_scroll_or_fit(review_window, tmp_path, qtbot):
     assert window.size().toTuple() == (1366, 768)
 
 
+@pytest.mark.usefixtures("sines_are_eeg")
 def test_raw_eeg_comes_first_and_the_trend_can_be_cancelled(review_window, night, qtbot, monkeypatch):
     allowed, catch_up = threading.Event(), SeriesJob.catch_up
     monkeypatch.setattr(SeriesJob, "catch_up", lambda job: allowed.is_set() and catch_up(job))
@@ -194,6 +196,7 @@ def test_raw_eeg_comes_first_and_the_trend_can_be_cancelled(review_window, night
     assert window.session.worker.paused
     allowed.set()
     press(window, "Go on")
+    window.navigator.look_at(300)
     until(qtbot, lambda: window.progress.isHidden() and "µV" in window.trends.lanes[0].card.texts[1])
 
 
@@ -234,6 +237,19 @@ def test_a_study_is_followed_while_another_process_records_it(review_window, tmp
         assert monitor.wait(30) == 0
     assert "From the office" in cfm("info", path).stdout
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_picture_waits_until_the_analysis_is_drawn(review_window, night, tmp_path, monkeypatch):
+    window = review_window(night, wait=False)
+    window.show_on_screen()
+    seen = []
+
+    def look(_picture, _path):
+        seen.extend([window.progress.isHidden(), window.course.panel.sections[0].heading])
+
+    monkeypatch.setattr(screenshots, "save_picture", look)
+    screenshots.save_when_drawn(window, tmp_path / "a.png")
+    assert seen == [True, "State at 00:15"]
 
 
 def test_the_command_saves_a_picture_without_a_display(night, tmp_path):
