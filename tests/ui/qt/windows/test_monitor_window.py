@@ -245,8 +245,8 @@ def test_a_mark_is_shown_as_saved_only_once_it_is_and_keeps_its_time(window, qtb
         until(qtbot, lambda: "disk is full" in window.alarm_bar.banner.text())
         pressed_s = window.recorder.now_s
         press(window, "Drug")
-        until(qtbot, lambda: window.recorder.span_s > pressed_s + 1.5)
-        assert "NOT SAVED YET: Drug at" in window.notices.text.text() and "Marked" not in window.notices.text.text()
+        until(qtbot, lambda: "NOT SAVED YET: Drug at" in window.notices.text.text())
+        assert "Marked" not in window.notices.text.text()
         assert not any(mark.key for mark in window.session.marks.all)
     until(qtbot, lambda: "Marked: Drug" in window.notices.text.text() and "NOT SAVED" not in window.notices.text.text())
     assert [mark.onset_s for mark in window.session.marks.all if mark.key] == [pytest.approx(pressed_s, abs=0.5)]
