@@ -82,7 +82,8 @@ class Exporter:
             return []
         from neocfm.app.export.edf import ExportRequest, export_edf
 
-        return export_edf(self._recording, ExportRequest(path, *choice.span_s, choice.anonymise, overwrite), progress)
+        request = ExportRequest(path, *choice.span_s, choice.anonymise, overwrite, limits=self._limits)
+        return export_edf(self._recording, request, progress)
 
     def _write_trend(self, choice: ExportChoice, path: Path, progress: Progress) -> None:
         recording = self._recording
