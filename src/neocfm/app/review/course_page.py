@@ -116,11 +116,12 @@ def _asymmetry(summary: Summary, words: CourseWords) -> Section:
 
 
 def _seizures(summary: Summary, count: SeizureCount) -> Section:
-    remarks = [searched_text(summary.findings.plan)]
+    remarks = []
     if count.count:
-        total = duration_text(count.total_s)
-        worst = duration_text(count.worst_hour_s)
-        remarks.insert(0, tr("{total} in all; {worst} in the worst hour.", total=total, worst=worst))
+        remarks.append(tr("{time} in all.", time=duration_text(count.total_s)))
+    if count.worst_hour_s < count.total_s:
+        remarks.append(tr("{time} in the worst hour.", time=duration_text(count.worst_hour_s)))
+    remarks.append(searched_text(summary.findings.plan))
     return Section(tr("Seizures"), (Entry(_capitalised(count.text), " ".join(remarks)),))
 
 

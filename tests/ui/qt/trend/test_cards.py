@@ -55,9 +55,9 @@ def test_a_gestation_alone_asks_for_the_birth_and_its_date_is_enough(review_wind
     card = window.trends.lanes[0].card
     enter("gestation", "28+0")
     until(qtbot, lambda: "Enter the date of birth (Baby)" in card.texts)
-    assert window.title.text().endswith("born at 28+0 wk, age unknown")
+    assert "born at 28+0 wk, age unknown" in window.title.text() + window.subtitle.text()
     enter("birth_date", f"{window.clock.at(0) - timedelta(days=1):%Y-%m-%d}")
     until(qtbot, lambda: "Usual at 28 weeks" in card.texts)
-    assert "of life" not in window.title.text()
+    assert "of life" not in window.title.text() + window.subtitle.text()
     click(window.patient_button)
     assert open_dialog(PatientDialog).birth_time.text() == ""
