@@ -147,3 +147,10 @@ def test_a_seizure_of_many_pieces_keeps_its_annotation_short():
     spans = [(channel, start_s, start_s + 20) for channel in ("C3-P3", "C4-P4") for start_s in range(10, 9000, 25)]
     annotation = seizure_annotation("suspected", Artefact.CARE, [*spans, ("P3-P4", 30, 50.5)])
     assert annotation.text == "Suspected seizure (possible artefact: care) on C3-P3, C4-P4, P3-P4 (20-40.5 s)"
+
+
+def test_a_date_of_birth_does_not_gain_a_time(plain, tmp_path):
+    save_patient(open_journal(plain), Patient(born=BABY.born.replace(hour=0, minute=0), birth_time_known=False))
+    export_edf(plain, ExportRequest(tmp_path / "out.edf"))
+    again = open_recording(tmp_path / "out.edf")
+    assert patient_of(again, open_journal(again)).born_iso == f"{BABY.born:%Y-%m-%d}"

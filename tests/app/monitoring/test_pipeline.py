@@ -23,6 +23,7 @@ from neocfm.device.link import Request
 from neocfm.device.simulation.endpoints import SocketEndpoint
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.device.simulation.simulator import Simulator
+from neocfm.dsp.trend import Algorithm
 from neocfm.dsp.trend_settings import TrendSettings
 from neocfm.errors import CfmError
 from tests.support.edf_files import BEDSIDE_LABELS, sines, write_edf
@@ -151,7 +152,7 @@ def test_the_button_and_the_calibration_are_stored(path):
 def test_the_stored_trend_equals_a_recomputed_one(path):
     with simulator(make_scenario("preterm"), speed=200) as headbox:
         record(headbox.port, path, 150)
-    study, settings = open_recording(path), TrendSettings()
+    study, settings = open_recording(path), TrendSettings(Algorithm.CLASSIC)
     channels = default_montage(study).channels
     np.testing.assert_array_equal(
         study.stored_trend(TrendMethod(study, channels, settings).recipe), compute_trend(study, channels, settings)

@@ -172,7 +172,7 @@ def test_a_frozen_recorder_sounds_in_the_window_is_replaced_and_takes_the_mark_m
         cot.wait_to_see(window, "REC")
         recorder.suspend()
         screen = cot.wait_to_see(window, "!!! Not monitoring")
-        assert "Not recording" in screen and "EEG: not live" in screen and "Unknown" in screen
+        assert "Not recording" in screen and "EEG: not live" in screen and "Not assessed" in screen
         cot.wait_to_hear(window, "HIGH")
         cot.do(PRESS_DRUG)
         cot.wait_to_see(window, "NOT SAVED YET: Drug")

@@ -5,7 +5,6 @@ People read these texts in other viewers and we parse them, so they are never tr
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
 from typing import Any
 
 from neocfm.app.recordings.edf.recording import EdfRecording
@@ -40,7 +39,7 @@ _PART = r"\d+(?:\.\d+)?-\d+(?:\.\d+)?"
 _CHANNEL_WITH_PARTS = re.compile(rf"(.+) \(({_PART}(?:; {_PART})*) s\)")
 # Every record of the file is made as large as its longest annotation needs.
 _LONGEST_PLACES = 240
-_BORN = re.compile(r"Born: (\d{4}-\d\d-\d\d \d\d:\d\d)")
+_BORN = re.compile(r"Born: (\d{4}-\d\d-\d\d(?: \d\d:\d\d)?)")
 _GESTATION = re.compile(r"Gestational age: (\d+)\+(\d) weeks")
 # Times are written to the millisecond.
 _SAME_TIME_S = 0.003
@@ -50,8 +49,9 @@ def mark_text(kind: str, text: str) -> str:
     return ": ".join(filter(None, (MARK_TITLES[kind], text)))
 
 
-def age_texts(born: datetime | None, gestation_days: int | None) -> list[str]:
-    texts = [f"Born: {born:%Y-%m-%d %H:%M}"] if born else []
+def age_texts(born: str | None, gestation_days: int | None) -> list[str]:
+    """`born` is as in the journal: ISO 8601 to the minute, or a date alone."""
+    texts = [f"Born: {born[:16].replace('T', ' ')}"] if born else []
     if gestation_days is not None:
         texts.append("Gestational age: {}+{} weeks".format(*divmod(gestation_days, 7)))
     return texts

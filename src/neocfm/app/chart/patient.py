@@ -69,11 +69,13 @@ class Patient:
         """A birth without a time is written as a date alone."""
         values = asdict(self)
         del values["birth_time_known"]
-        if self.born:
-            values["born"] = (
-                self.born.isoformat(timespec="minutes") if self.birth_time_known else f"{self.born:%Y-%m-%d}"
-            )
-        return values
+        return values | {"born": self.born_iso}
+
+    @property
+    def born_iso(self) -> str | None:
+        if self.born is None:
+            return None
+        return self.born.isoformat(timespec="minutes") if self.birth_time_known else f"{self.born:%Y-%m-%d}"
 
     @classmethod
     def from_plain(cls, values: Mapping[str, Any]) -> "Patient":

@@ -31,7 +31,7 @@ class ExportAnnotations:
 
     def to_carry(self, marks: Sequence[Mark], seizures: Iterable[Seizure], patient: Patient) -> list[Annotation]:
         """Those that neocfm reads back as what they were."""
-        ages = [] if self.anonymise else carried.age_texts(patient.born, patient.gestation_days)
+        ages = [] if self.anonymise else carried.age_texts(patient.born_iso, patient.gestation_days)
         annotations = [Annotation(0, text) for text in ages]
         for mark in self._inside(marks):
             if mark.kind in carried.MARK_TITLES:

@@ -35,10 +35,12 @@ def explain(recording: Recording, findings: Findings, mark: Mark, weeks: float |
     index = indices[0]
     if (findings.artefact[index, steps] > 0).all():
         return _artefact_rows(recording, findings, index, int(steps[len(steps) // 2]))
-    verdict = verdict_over(findings, [index], mark.onset_s, mark.end_s, weeks)
+    judged = [each for each in indices if each < findings.plan.judged_count]
+    verdict = verdict_over(findings, judged, mark.onset_s, mark.end_s, weeks)
+    whose = [(tr("Gravest channel"), verdict.channel.name)] if len(judged) > 1 else []
     limits = findings.limits
     values = ", ".join(map(number, (limits.floor_uv, limits.lower_uv, limits.upper_uv)))
-    return [*number_rows(verdict), (tr("Limits: floor, lower, upper"), f"{values} µV")]
+    return [*whose, *number_rows(verdict), (tr("Limits: floor, lower, upper"), f"{values} µV")]
 
 
 def _eeg_up_to(

@@ -83,7 +83,8 @@ def detail(verdict: Verdict) -> str:
     if verdict.graver_than_margins:
         return tr("Improving") if verdict.is_moment else tr("For most of the time")
     if verdict.pattern is Pattern.BS and verdict.bursts:
-        return tr("{count:.0f} bursts an hour", count=verdict.bursts.per_hour)
+        text = tr("{count:.0f} bursts/h (10 min)") if verdict.is_moment else tr("{count:.0f} bursts an hour")
+        return text.format(count=verdict.bursts.per_hour)
     return _age_text(verdict) or tr("Voltage: {grade}", grade=voltage_text(verdict))
 
 

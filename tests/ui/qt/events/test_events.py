@@ -64,7 +64,7 @@ def test_rejecting_and_confirming_last(window, review_window, study, qtbot):
     panel = window.mark_list.event_panel
     click(panel.reject_button)
     until(qtbot, lambda: panel.title.text() == "Rejected as a seizure" and not seizure_is_painted(window))
-    until(qtbot, lambda: "1 rejected" in window.trends.seizure_card.texts[0])
+    until(qtbot, lambda: "1 rejected" in " ".join(window.trends.seizure_card.texts))
     click(panel.confirm_button)
     until(qtbot, lambda: panel.title.text() == "Confirmed seizure")
     assert [each.ruling for each in review_window(study).session.findings.current.seizures] == [Ruling.CONFIRMED]

@@ -1,6 +1,5 @@
 import json
 from datetime import timedelta
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -16,14 +15,7 @@ from tests.support.windows import click, open_dialog, pixels, retype, until
 
 @pytest.fixture
 def preterm(tmp_path):
-    """Made larger, so that its lower margin is clear of the floor of burst-suppression."""
-    baby = make_scenario("preterm", 5)
-    larger = SimpleNamespace(
-        electrodes=baby.electrodes,
-        impedance_kohm=baby.impedance_kohm,
-        eeg_uv=lambda first, end: 1.7 * baby.eeg_uv(first, end),
-    )
-    return make_study(tmp_path / "preterm.cfm", 600, larger)
+    return make_study(tmp_path / "preterm.cfm", 600, make_scenario("preterm", 1))
 
 
 def test_released_settings_open_on_the_judged_trend(review_window, preterm, preferences):

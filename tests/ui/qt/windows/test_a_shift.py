@@ -124,7 +124,7 @@ def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, m
         lose_and_fix_a_lead(qtbot, window, baby)
         answer_a_seizure(qtbot, window, baby)
         press(window, "Handover")
-        assert "Seizures:  1 (0 confirmed)" in open_dialog(HandoverDialog).summary.toPlainText()
+        assert "Seizures:  1 suspected" in open_dialog(HandoverDialog).summary.toPlainText()
         click(open_dialog(HandoverDialog).ok_button)
         write_the_report(qtbot, window, tmp_path / "report.pdf")
         click(window.stop_button)

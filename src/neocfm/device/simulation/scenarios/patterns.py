@@ -26,7 +26,7 @@ class Pattern:
 
 ACTIVE_SLEEP = Pattern((0.8, 0.84, 0.84), (0.5, 0.35, 0.3), BurstTiming(2.0, 5.0, 0.6))
 TRACE_ALTERNANT = Pattern((0.62, 0.6, 0.55), (2.1, 1.8, 1.3), BurstTiming(4.5, 5.0, 0.3))
-PRETERM = Pattern((0.36, 0.34, 0.28), (3.6, 2.0, 1.0), BurstTiming(6.5, 10.0, 0.45))
+PRETERM = Pattern((0.38, 0.36, 0.29), (3.6, 2.0, 1.0), BurstTiming(6.5, 10.0, 0.45))
 MODERATELY_ABNORMAL = Pattern((0.38, 0.36, 0.33), (1.1, 1.0, 0.75), BurstTiming(4.0, 6.0, 0.5))
 INJURED = Pattern((0.25, 0.27, 0.24), (0.85, 0.85, 0.6), BurstTiming(3.0, 9.0, 0.5))
 BURST_SUPPRESSION = Pattern((0.06, 0.09, 0.07), (1.8, 1.8, 1.1), BurstTiming(3.2, 19.0, 0.6))

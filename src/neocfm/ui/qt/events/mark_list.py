@@ -102,7 +102,7 @@ class MarkList(QWidget):
             if selected and _identity(mark) == _identity(selected):
                 self.view.setCurrentIndex(self._model.index(index))
         self.view.verticalScrollBar().setValue(scrolled)
-        self._count.setText(tr("{found} of {count}", found=len(found), count=len(self._marks.all)))
+        self._count.setText(tr("{found} of {count}", found=len(found), count=len(self._marks.listed())))
 
 
 def _identity(mark: Mark) -> Hashable:
