@@ -243,3 +243,13 @@ def test_without_eeg_nothing_is_judged():
         for each in (findings_of(ArrayRecording(np.zeros(15_000))), scenario_findings("flat"))
     )
     assert (dead.judged_s, dead.text, flat.judged_s > 880, flat.text) == (0, "not assessed", True, "none found")
+
+
+@needs_real_data
+def test_the_whole_head_finds_seizures_that_the_bedside_channels_miss():
+    with (DATA / "neonatal" / "labels.csv").open() as file:
+        names = [row["file"] for row in csv.DictReader(file) if row["label"] == "seizure"]
+    recordings = [open_recording(DATA / "neonatal" / name) for name in names]
+    everywhere = sum(findings_of(each).seizure_count > 0 for each in recordings)
+    at_bedside = sum(findings_of(each, "C3-P3", "C4-P4", "P3-P4").seizure_count > 0 for each in recordings)
+    assert at_bedside < 17 <= everywhere
