@@ -9,6 +9,7 @@ from neocfm.app.findings.course import TurnKind
 from neocfm.app.findings.course_words import CourseWords
 from neocfm.app.findings.summary import Summary
 from neocfm.app.findings.verdict import verdict_at
+from neocfm.app.findings.verdict_words import label
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.opening import open_recording
 from neocfm.dsp.states.kinds import Pattern
@@ -73,7 +74,7 @@ def test_a_baby_who_has_gone_flat_is_told_as_flat(tmp_path):
     words = CourseWords(summary.course, summary.age)
     assert [verdict.pattern for verdict in summary.course.at_end] == [Pattern.FT, Pattern.FT]
     assert words.story().endswith("flat since.")
-    assert all(verdict.mixed for verdict in summary.verdicts)
+    assert [label(verdict) for verdict in summary.verdicts] == ["Partly flat (FT)"] * 2
     assert any("read the course" in warning for warning in summary.warnings)
 
 

@@ -103,5 +103,4 @@ def _plain_words(verdict: Verdict) -> str:
     left_out = verdict.left_out
     if not verdict.pattern and left_out.seizure_s > left_out.no_data_s + left_out.artefact_s:
         return tr("hidden by seizure-like activity")
-    words = pattern_text(verdict.pattern).lower()
-    return tr("mainly {words}", words=words) if verdict.mixed else words
+    return verdict_words.background_words(verdict)

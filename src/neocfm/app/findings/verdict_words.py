@@ -9,6 +9,7 @@ from neocfm.text import tr
 # The upper margin's limit can be set up to 25 µV, and near a limit a whole number would hide the side.
 _WHOLE_FROM_UV = 26
 _WORTH_NAMING_PERCENT = 5
+_HALF_PERCENT = 50
 _MOSTLY_USABLE_PERCENT = 80
 
 Rows = list[tuple[str, str]]
@@ -26,10 +27,20 @@ def headline(verdict: Verdict) -> str:
 def label(verdict: Verdict) -> str:
     """With the clinicians' name: "Flat (FT)", "Burst-suppression (BS+)" or "Not assessed (electrode off)"."""
     if verdict.pattern:
-        return f"{pattern_text(verdict.pattern)} ({pattern_code(verdict)})"
+        return f"{background_words(verdict).capitalize()} ({pattern_code(verdict)})"
     if verdict.seizure:
         return headline(verdict)
     return f"{pattern_text(Pattern.NONE)} ({reason(verdict)})"
+
+
+def background_words(verdict: Verdict) -> str:
+    """Such as "flat", or "partly flat" for a stretch whose margins are also those of something else."""
+    words = pattern_text(verdict.pattern).lower()
+    if not verdict.mixed:
+        return words
+    if dict(verdict.pattern_percent).get(verdict.pattern, 0) > _HALF_PERCENT:
+        return tr("mainly {words}", words=words)
+    return tr("partly {words}", words=words)
 
 
 def pattern_code(verdict: Verdict) -> str:
