@@ -1,18 +1,23 @@
 """The course of real babies joined in a known order. The recordings start at 21:30."""
 
 import csv
+from dataclasses import replace
+from itertools import pairwise
 
+import numpy as np
 import pytest
 
+from neocfm.app.chart.journal import open_journal
 from neocfm.app.findings.age import Age
 from neocfm.app.findings.course import TurnKind
 from neocfm.app.findings.course_words import CourseWords
+from neocfm.app.findings.seizures import Ruling, judge
 from neocfm.app.findings.summary import Summary
 from neocfm.app.findings.verdict import verdict_at
-from neocfm.app.findings.verdict_words import label
+from neocfm.app.findings.verdict_words import label, sentence
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.opening import open_recording
-from neocfm.dsp.states.kinds import Pattern
+from neocfm.dsp.states.kinds import Pattern, State
 from tests.support import joined_babies
 from tests.support.commands import cfm, cfm_json, refusal
 from tests.support.joined_babies import BURST_SUPPRESSION, FLAT, NORMAL, joined_uv, write_babies
@@ -131,3 +136,70 @@ def test_a_stretch_in_a_gap_is_not_assessed(six_hours):
 @pytest.mark.parametrize("span", ["--start 50000", "--start 600 --end 300"])
 def test_an_empty_stretch_is_refused(six_hours, span):
     assert "--start" in refusal("analyze", six_hours, *span.split())
+
+
+def part_of(whole, start_min, end_min):
+    return replace(whole, start_s=60 * start_min, end_s=60 * end_min)
+
+
+def story(summary):
+    return CourseWords(summary.course, summary.age).story()
+
+
+@pytest.mark.parametrize(("start_min", "end_min"), [(240, 270), (168, 187), (0, 187), (244, 269)])
+def test_time_that_was_not_assessed_stays_in_a_course_that_ends_just_after_it(whole, start_min, end_min):
+    assert "not assessed" in story(part_of(whole, start_min, end_min))
+
+
+def test_a_few_minutes_of_signal_do_not_speak_for_the_gaps_around_them(tmp_path):
+    eeg_uv = joined_uv((NORMAL, 63))
+    for start_min in (15, 33):
+        eeg_uv[:, joined_babies.minutes(start_min, start_min + 15)] = 0
+    summary = summary_of(write_babies(tmp_path / "a.edf", eeg_uv))
+    assert "not assessed" in story(summary)
+
+
+def test_a_fresh_worsening_is_dated_where_it_began(whole):
+    summary = part_of(whole, 0, 209)
+    turn = summary.course.turns[-1]
+    assert (turn.kind, turn.time_s / 60) == (TurnKind.WORSENING, pytest.approx(205, abs=0.5))
+    assert summary.course.asymmetries[-1].end_s == 209 * 60
+    assert not summary.course.phases[-2].verdicts[0].mixed
+
+
+def test_a_fresh_improvement_is_no_recovery_yet_and_does_not_soften_the_phase_before(whole):
+    course = part_of(whole, 0, 152.5).course
+    assert course.phases[-1].start_s / 60 == pytest.approx(150, abs=0.5)
+    assert course.phases[-2].verdicts[0].voltage == "suppressed"
+    assert TurnKind.RECOVERY not in [turn.kind for turn in course.turns]
+
+
+def test_wherever_a_period_ends_its_course_ends_on_the_state_there(whole):
+    for end_min in np.arange(57, 275, 0.7):
+        course = part_of(whole, 50, round(30 * end_min) / 30).course
+        for at_end, last in zip(course.at_end, course.phases[-1].patterns, strict=True):
+            assert at_end.pattern in (Pattern.NONE, last), end_min
+        assert not any(one.is_like(two) for one, two in pairwise(course.phases)), end_min
+
+
+def test_hours_of_normal_do_not_hide_a_flat_end(tmp_path):
+    summary = summary_of(write_babies(tmp_path / "a.edf", joined_uv((NORMAL, 95), (FLAT, 4))))
+    assert sentence(summary.verdicts[0]).startswith("Mainly normal (CNV)")
+    assert sentence(summary.verdicts[0]).endswith("flat at the end")
+
+
+def test_a_rejected_rhythm_is_not_called_a_normal_background(tmp_path):
+    path = joined_babies.write_status(tmp_path / "status.edf")
+    (seizure,) = summary_of(path).seizures.seizures
+    judge(open_journal(open_recording(path)), seizure, Ruling.REJECTED)
+    summary = summary_of(path)
+    assert not (summary.findings.states == State.NORMAL).any()
+    assert label(summary.course.at_end[1]) == "Not assessed (rejected seizure)"
+
+
+def test_a_side_is_never_normal_during_a_seizure_that_reaches_it(whole):
+    findings = whole.findings
+    for seizure in findings.seizures:
+        rows = [index for index, channel in enumerate(findings.channels) if channel.name in seizure.channels]
+        during = findings.states[rows, findings.steps_within(seizure.start_s, seizure.end_s)]
+        assert not (during == State.NORMAL).any()

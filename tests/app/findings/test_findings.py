@@ -71,7 +71,7 @@ def test_not_enough_signal_at_the_start_and_after_a_gap():
 
 def test_discontinuity_is_read_against_the_age():
     findings = scenario_findings("preterm")
-    details = [verdict_words.detail(last_reading(findings, weeks=weeks)) for weeks in (26.5, 40, None)]
+    details = [verdict_words.detail(last_reading(findings, 1, weeks)) for weeks in (26.5, 40, None)]
     assert details == ["Usual at 26 weeks", "Pauses too long for 40 weeks", "Voltage: moderately abnormal"]
 
 

@@ -137,6 +137,7 @@ class Assessor:
         recorded = np.isfinite(measured[Field.ARTEFACT, : plan.judged_count, new])
         self._backgrounds.update(measured, first_step, recorded & (artefact == 0) & ~seizure_like & ~seizures.hiding)
         states = _STATE_OF_PATTERN[self._backgrounds.patterns.values[:, new]] * recorded
+        states[seizures.involved] = State.UNKNOWN
         states[artefact > 0] = State.ARTEFACT
         states[seizures.shown() & recorded] = State.SEIZURE
         self._states.write(first, states)

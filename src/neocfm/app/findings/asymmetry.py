@@ -15,6 +15,7 @@ from neocfm.text import tr
 MOMENT_S = 600
 _SMOOTHING_MIN = 5
 _SHORTEST_EPISODE_MIN = 5
+_SHORTEST_ONGOING_MIN = 2
 _JOINED_MIN = 10
 
 
@@ -47,7 +48,7 @@ def asymmetry_over(findings: Findings, start_s: float, end_s: float) -> Asymmetr
 
 
 def asymmetry_episodes(findings: Findings, start_s: float, end_s: float) -> list[Asymmetry]:
-    """Each stretch of five minutes or more in which one side stays lower, in order of time."""
+    """Each stretch of five minutes or more in which one side stays lower, or of two at the end, in order of time."""
     steps = findings.steps_within(start_s, end_s)
     levels = _levels_uv(findings, steps)
     if levels is None or not levels.size:
@@ -71,7 +72,11 @@ def _lasting_runs(lower: Array) -> list[tuple[int, int]]:
         if joined and first - joined[-1][1] < _JOINED_MIN:
             first, _ = joined.pop()
         joined.append((first, end))
-    return [(first, end) for first, end in joined if lower[first:end].sum() >= _SHORTEST_EPISODE_MIN]
+    return [
+        (first, end)
+        for first, end in joined
+        if lower[first:end].sum() >= (_SHORTEST_ONGOING_MIN if first and end == len(lower) else _SHORTEST_EPISODE_MIN)
+    ]
 
 
 def _levels_uv(findings: Findings, steps: slice) -> Array | None:

@@ -17,6 +17,8 @@ from neocfm.dsp.states.classify import SETTLING_STEPS
 from neocfm.dsp.states.kinds import Pattern
 from neocfm.dsp.steps import STEP_S
 
+_IMPROVED_FROM_S = 300
+
 
 @dataclass(frozen=True)
 class Phase:
@@ -29,6 +31,11 @@ class Phase:
     @property
     def patterns(self) -> tuple[Pattern, ...]:
         return tuple(verdict.pattern for verdict in self.verdicts)
+
+    def is_like(self, other: "Phase") -> bool:
+        """One that was mostly not assessed stays apart, so that it cannot vanish between its neighbours."""
+        pairs = zip(self.verdicts, other.verdicts, strict=True)
+        return all((one.pattern, one.is_sparse) == (two.pattern, two.is_sparse) for one, two in pairs)
 
 
 class TurnKind(StrEnum):
@@ -103,7 +110,7 @@ def _joined(findings: Findings, phases: list[Phase], age: Age) -> list[Phase]:
     """Neighbours that their own numbers give the same patterns are one phase."""
     joined: list[Phase] = []
     for phase in phases:
-        while joined and joined[-1].patterns == phase.patterns:
+        while joined and joined[-1].is_like(phase):
             phase = _phase(findings, joined.pop().start_s, phase.end_s, age)
         joined.append(phase)
     return joined
@@ -116,25 +123,28 @@ def _ending_as_at_end(findings: Findings, phases: list[Phase], at_end: tuple[Ver
     if not differing:
         return phases
     steps = findings.steps_within(last.start_s, last.end_s)
-    first = max(_since(findings, findings.plan.parts[index], steps, at_end[index].pattern) for index in differing)
-    ending = Phase(first * STEP_S, last.end_s, at_end)
-    if first - steps.start < SETTLING_STEPS:
-        return [*earlier, replace(ending, start_s=last.start_s)]
-    before = _joined(findings, [*earlier, _phase(findings, last.start_s, ending.start_s, age)], age)
-    if before[-1].patterns == ending.patterns:
-        return [*before[:-1], replace(before[-1], end_s=last.end_s)]
-    return [*before, ending]
+    parts = findings.plan.parts
+    first = max(_since(findings, parts[each], steps, last.patterns[each], at_end[each].pattern) for each in differing)
+    # A moment's bursts are counted from long before so short a phase.
+    ending = Phase(last.start_s, last.end_s, tuple(replace(verdict, bursts=None) for verdict in at_end))
+    if first - steps.start >= SETTLING_STEPS:
+        ending = replace(ending, start_s=first * STEP_S)
+        earlier = _joined(findings, [*earlier, _phase(findings, last.start_s, ending.start_s, age)], age)
+    if earlier and earlier[-1].is_like(ending):
+        return [*earlier[:-1], replace(earlier[-1], end_s=last.end_s)]
+    return [*earlier, ending]
 
 
-def _since(findings: Findings, part: Part, steps: slice, pattern: Pattern) -> int:
-    """The step from which a part has shown no other pattern."""
+def _since(findings: Findings, part: Part, steps: slice, before: Pattern, pattern: Pattern) -> int:
+    """The step from which a part has shown no other pattern, or nothing else at all if it was not assessed `before`."""
     labels = step_labels(findings, part, steps)
-    others = np.flatnonzero((labels != pattern) & (labels >= Pattern.CNV) & (labels <= Pattern.FT))
+    telling = (labels >= Pattern.CNV) & (labels <= Pattern.FT) if before else True
+    others = np.flatnonzero((labels != pattern) & telling)
     return int(steps.start + (others[-1] + 1 if others.size else 0))
 
 
 def _changes(parts: tuple[Part, ...], phases: list[Phase]) -> list[Turn]:
-    """Against each part's last assessed pattern. Parts that change alike share a turn."""
+    """Against each part's last assessed pattern. Parts that change alike share a turn. Improvements must last."""
     turns = []
     last_known = [Pattern.NONE for _ in parts]
     for phase in phases:
@@ -144,7 +154,8 @@ def _changes(parts: tuple[Part, ...], phases: list[Phase]) -> list[Turn]:
                 changes.setdefault((last_known[index], pattern), []).append(parts[index])
             last_known[index] = pattern or last_known[index]
         for (before, after), changed in changes.items():
-            turns.append(Turn(_kind_of_change(before, after), phase.start_s, tuple(changed), before, after))
+            if after > before or phase.end_s - phase.start_s >= _IMPROVED_FROM_S:
+                turns.append(Turn(_kind_of_change(before, after), phase.start_s, tuple(changed), before, after))
     return turns
 
 

@@ -22,13 +22,16 @@ class CourseWords:
         self._age = age
 
     def story(self) -> str:
-        """Such as "Flat 21:30–22:30, burst-suppression to 00:02, normal since (5 h of life)"."""
+        """Such as "Flat 21:30–22:30, burst-suppression to 00:02, normal since (from 5 h of life)"."""
         first, *later = self._course.phases
         parts = [f"{self.patterns(first)} {self.span(first.start_s, first.end_s)}"]
         parts += [tr("{words} to {time}", words=self.patterns(each), time=self.time(each.end_s)) for each in later[:-1]]
         if later:
             hours = self.hours_of_life(later[-1].start_s)
-            parts.append(tr("{words} since", words=self.patterns(later[-1])) + (f" ({hours})" if hours else ""))
+            parts.append(
+                tr("{words} since", words=self.patterns(later[-1]))
+                + (tr(" (from {hours})", hours=hours) if hours else "")
+            )
         text = ", ".join(parts)
         return f"{text[0].upper()}{text[1:]}."
 
@@ -102,5 +105,7 @@ def _in_a_sentence(part: Part) -> str:
 def _plain_words(verdict: Verdict) -> str:
     left_out = verdict.left_out
     if not verdict.pattern and left_out.seizure_s > left_out.no_data_s + left_out.artefact_s:
-        return tr("hidden by seizure-like activity")
+        return tr("hidden by a rejected seizure") if left_out.rejected else tr("hidden by seizure-like activity")
+    if verdict.is_sparse:
+        return tr("mostly not assessed (otherwise {words})", words=pattern_text(verdict.pattern).lower())
     return verdict_words.background_words(verdict)

@@ -48,12 +48,23 @@ def phase_edges(findings: Findings, steps: slice) -> list[int]:
         for before, after in pairwise(runs):
             seen_at = steps.start + after.first * STEPS_PER_MINUTE
             changes.append(_change_in_signal(findings, part, seen_at, steps, (before.label, after.label)))
+        changes += _late_change(findings, part, steps, runs[-1])
     edges: list[int] = []
     # The sides seldom change at the very same moment.
     for step in sorted(changes):
-        if not edges or step - edges[-1] >= _CLOSEST_EDGES_STEPS:
+        if steps.start < step < steps.stop and (not edges or step - edges[-1] >= _CLOSEST_EDGES_STEPS):
             edges.append(step)
     return edges
+
+
+def _late_change(findings: Findings, part: Part, steps: slice, last: _Run) -> list[int]:
+    """A change too recent to have lasted. It is no flicker yet, and must not be counted into the phase before it."""
+    labels = step_labels(findings, part, steps)
+    now = int(labels[-1])
+    as_before = np.flatnonzero(labels == last.label)
+    if now == last.label or not _kind(now) or not as_before.size:
+        return []
+    return [_change_in_signal(findings, part, steps.start + int(as_before[-1]) + 1, steps, (last.label, now))]
 
 
 def _change_in_signal(findings: Findings, part: Part, seen_at: int, within: slice, labels: tuple[int, int]) -> int:

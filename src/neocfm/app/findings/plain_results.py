@@ -177,7 +177,7 @@ def _phase(summary: Summary, words: CourseWords, phase: Phase) -> Plain:
     hours = summary.age.hours_of_life_at(phase.start_s)
     pattern = gravest(phase.verdicts).pattern
     # One side's "normal" does not speak for the head while the other is unknown.
-    is_known = all(phase.patterns) or pattern > Pattern.CNV
+    is_known = all(each.pattern and not each.is_sparse for each in phase.verdicts) or pattern > Pattern.CNV
     return {
         "start_s": phase.start_s,
         "end_s": phase.end_s,

@@ -21,15 +21,21 @@ class SeizureSteps:
         self._own = np.zeros((plan.judged_count, step_count), bool)
         # A seizure lifts the channels near it too, which would read as normal. Only the other side is spared.
         self.hiding = np.zeros((plan.judged_count, step_count), bool)
+        # The channels that a seizure reaches at any time, and those of its side, from its onset to its end.
+        self.involved = np.zeros((plan.judged_count, step_count), bool)
         # Where a clinician has said what is a seizure, and the detector's score no longer matters.
         self.ruled = np.zeros(step_count, bool)
         self._by_side = {side: np.zeros(step_count, bool) for side in Side}
         self._unseen_by_side = {side: np.zeros(step_count, bool) for side in Side}
         for seizure in seizures:
             ruled_start_s, ruled_end_s = seizure.ruled_s
-            if seizure.key and ruled_end_s > first_s:
+            if seizure.counts and seizure.key and ruled_end_s > first_s:
                 self.ruled[steps_of(ruled_start_s - first_s, ruled_end_s - first_s)] = True
-            if seizure.counts and seizure.end_s > first_s:
+            if seizure.end_s <= first_s:
+                continue
+            # A rejected one hides the background too: it may well be patting over a flat brain.
+            self._hide(seizure, first_s)
+            if seizure.counts:
                 self._lay(seizure, first_s)
 
     def shown(self) -> Array:
@@ -45,17 +51,24 @@ class SeizureSteps:
             shown[index] |= self._reaching(plan.channels[index].side, self._by_side) | self._by_side[Side.NEITHER]
         return shown
 
+    def _hide(self, seizure: Seizure, first_s: float) -> None:
+        whole = steps_of(seizure.start_s - first_s, seizure.end_s - first_s)
+        for name in {span.channel for span in seizure.spans}:
+            side = _side_of_channel(name)
+            for index, channel in enumerate(self._plan.channels[: self._plan.judged_count]):
+                if side is channel.side or Side.NEITHER in (side, channel.side):
+                    self.hiding[index, whole] = True
+                if seizure.counts and (name == channel.name or side is channel.side is not Side.NEITHER):
+                    self.involved[index, whole] = True
+
     def _lay(self, seizure: Seizure, first_s: float) -> None:
         leading_names = {self._names[index] for part in self._plan.parts for index in part.indices}
         whole = steps_of(seizure.start_s - first_s, seizure.end_s - first_s)
         for span in seizure.spans:
             # A clinician's seizure covers its channels throughout.
             steps = whole if seizure.key else steps_of(span.start_s - first_s, span.end_s - first_s)
-            side = side_of(*filter(None, map(electrode_name, span.channel.split("-"))))
+            side = _side_of_channel(span.channel)
             self._by_side[side][steps] = True
-            for index, channel in enumerate(self._plan.channels[: self._plan.judged_count]):
-                if side is channel.side or Side.NEITHER in (side, channel.side):
-                    self.hiding[index, whole] = True
             if not span.channel:
                 self._own[:, steps] = True
             elif span.channel in self._names:
@@ -67,3 +80,7 @@ class SeizureSteps:
     def _reaching(side: Side, by_side: dict[Side, Array]) -> Array:
         reaching: Array = by_side[Side.LEFT] | by_side[Side.RIGHT] if side is Side.NEITHER else by_side[side]
         return reaching
+
+
+def _side_of_channel(name: str) -> Side:
+    return side_of(*filter(None, map(electrode_name, name.split("-"))))

@@ -1,12 +1,12 @@
 """All that is said about one stretch, for the window, the handover, the report and the command line alike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from neocfm.app.findings.age import Age
 from neocfm.app.findings.asymmetry import Asymmetry, asymmetry_over
 from neocfm.app.findings.channel_plan import Part
-from neocfm.app.findings.course import Course, course_of
+from neocfm.app.findings.course import Course, course_of, verdict_at_end
 from neocfm.app.findings.cycling import cycling_over
 from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.seizure_count import SeizureCount, count_seizures
@@ -66,7 +66,15 @@ class Summary:
         return texts
 
     def verdict_of(self, indices: tuple[int, ...]) -> Verdict:
-        return verdict_over(self.findings, indices, self.start_s, self.end_s, self.age.weeks_at(self.end_s))
+        """Of the whole stretch. It names a graver phase, which the margins of many hours can hide."""
+        findings = self.findings
+        whole = verdict_over(findings, indices, self.start_s, self.end_s, self.age.weeks_at(self.end_s))
+        if not whole.pattern:
+            return whole
+        at_end = verdict_at_end(findings, indices, self.start_s, self.end_s, self.age).pattern
+        phases = (each for each in self.course.phases if not each.verdicts[0].is_moment)
+        worst = max([at_end, *(verdict_over(findings, indices, each.start_s, each.end_s).pattern for each in phases)])
+        return replace(whole, graver_spell=worst, ends_graver=worst is at_end) if worst > whole.pattern else whole
 
     def cycling_of(self, indices: tuple[int, ...]) -> CyclingResult:
         """At the stretch's end."""

@@ -25,6 +25,7 @@ _LEAST_USABLE_SHARE = 0.1
 _LEAST_PATTERN_SHARE = 0.1
 _FEWEST_SETTLED_STEPS = STEPS_PER_MINUTE
 _MOSTLY_PERCENT = 80
+_SPARSE_PERCENT = 50
 
 
 class VoltageClass(StrEnum):
@@ -43,6 +44,8 @@ class LeftOut:
     artefact_s: float = 0.0
     seizure_s: float = 0.0
     cause: Artefact = Artefact.NONE
+    # The seizures behind `seizure_s` have all been rejected.
+    rejected: bool = False
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,9 @@ class Verdict:
     postmenstrual_weeks: float | None = None
     # Of a stretch: the share of its assessed moments with each pattern, the commonest first.
     pattern_percent: tuple[tuple[Pattern, float], ...] = ()
+    # Of a stretch: a graver pattern that one of its phases has, and whether it ends on that.
+    graver_spell: Pattern = Pattern.NONE
+    ends_graver: bool = False
     # Of a moment: what stands in place of the background there.
     seizure: Seizure | None = None
     artefact: Artefact = Artefact.NONE
@@ -102,13 +108,23 @@ class Verdict:
 
     @property
     def mixed(self) -> bool:
-        """Its pattern held for less than most of the stretch."""
-        return bool(self.pattern_percent) and dict(self.pattern_percent).get(self.pattern, 0) < _MOSTLY_PERCENT
+        """Its pattern held for less than most of the stretch, or a phase was graver."""
+        return self.own_percent < _MOSTLY_PERCENT or bool(self.graver_spell)
+
+    @property
+    def own_percent(self) -> float:
+        """The share of the assessed time that had its pattern."""
+        return dict(self.pattern_percent).get(self.pattern, 0) if self.pattern_percent else 100
+
+    @property
+    def is_sparse(self) -> bool:
+        """It has a pattern, but from too little of the stretch to speak for it."""
+        return bool(self.pattern) and not self.is_moment and self.usable_percent < _SPARSE_PERCENT
 
     @property
     def dense_bursts(self) -> bool | None:
-        """BS+ or BS−. None for any other pattern, and while the rate is unknown."""
-        if self.pattern is not Pattern.BS or self.bursts is None:
+        """BS+ or BS−. None for any other pattern, and unless the rate is that of the pattern alone."""
+        if self.pattern is not Pattern.BS or self.bursts is None or self.mixed:
             return None
         return round(self.bursts.per_hour) >= self.limits.dense_bursts_per_h
 
@@ -154,9 +170,16 @@ def _unassessed(findings: Findings, index: int, steps: slice) -> Verdict:
         seizure_s=float((recorded - usable - counts.sum()) * STEP_S),
         cause=Artefact(int(counts.argmax())),
     )
+    if left_out.seizure_s:
+        left_out = replace(left_out, rejected=_all_rejected(findings, steps.start * STEP_S, steps.stop * STEP_S))
     usable_percent = float(100 * usable / max(step_count, 1))
     channel = findings.channels[index]
     return Verdict(channel, steps.start * STEP_S, steps.stop * STEP_S, findings.limits, usable_percent, left_out)
+
+
+def _all_rejected(findings: Findings, start_s: float, end_s: float) -> bool:
+    counting = {each.counts for each in findings.seizures if each.end_s > start_s and each.start_s < end_s}
+    return counting == {False}
 
 
 def _moment(findings: Findings, index: int, step: int, weeks: float | None) -> Verdict:

@@ -10,6 +10,8 @@ from neocfm.text import tr
 _WHOLE_FROM_UV = 26
 _WORTH_NAMING_PERCENT = 5
 _HALF_PERCENT = 50
+_MOSTLY_OWN_PERCENT = 80
+_UNUSUAL_LOWER_UV = 25
 _MOSTLY_USABLE_PERCENT = 80
 
 Rows = list[tuple[str, str]]
@@ -36,11 +38,15 @@ def label(verdict: Verdict) -> str:
 def background_words(verdict: Verdict) -> str:
     """Such as "flat", or "partly flat" for a stretch whose margins are also those of something else."""
     words = pattern_text(verdict.pattern).lower()
-    if not verdict.mixed:
-        return words
-    if dict(verdict.pattern_percent).get(verdict.pattern, 0) > _HALF_PERCENT:
+    # Any change from suppression to normal passes through the margins of a discontinuous trace.
+    in_passing = verdict.pattern is Pattern.DNV and verdict.graver_spell and verdict.own_percent <= _HALF_PERCENT
+    if in_passing or verdict.own_percent < _WORTH_NAMING_PERCENT:
+        return tr("mixed, {words} by its margins", words=words)
+    if verdict.own_percent <= _HALF_PERCENT:
+        return tr("partly {words}", words=words)
+    if verdict.mixed:
         return tr("mainly {words}", words=words)
-    return tr("partly {words}", words=words)
+    return tr("{words} where assessed", words=words) if verdict.is_sparse else words
 
 
 def pattern_code(verdict: Verdict) -> str:
@@ -65,7 +71,7 @@ def reason(verdict: Verdict) -> str:
     causes = [
         (left_out.no_data_s, tr("no data")),
         (left_out.artefact_s, artefact_text(left_out.cause)),
-        (left_out.seizure_s, tr("seizure-like activity")),
+        (left_out.seizure_s, tr("rejected seizure") if left_out.rejected else tr("seizure-like activity")),
     ]
     longest_s, text = max(causes)
     return text if longest_s else tr("not enough signal yet")
@@ -77,6 +83,9 @@ def voltage_text(verdict: Verdict) -> str:
         VoltageClass.MODERATELY_ABNORMAL: tr("moderately abnormal"),
         VoltageClass.SUPPRESSED: tr("suppressed"),
     }
+    if verdict.pattern >= Pattern.BS and verdict.voltage in (VoltageClass.NORMAL, VoltageClass.MODERATELY_ABNORMAL):
+        # The class knows only the margins, which bursts can lift.
+        return tr("{grade}, but {code}", grade=texts[verdict.voltage], code=verdict.pattern.name)
     if verdict.voltage:
         return texts[verdict.voltage]
     return tr("between the classes") if verdict.margins_uv else tr("not assessed")
@@ -92,7 +101,9 @@ def detail(verdict: Verdict) -> str:
     if verdict.mixed:
         return tr("Mixed: {shares}", shares=shares_text(verdict))
     if verdict.graver_than_margins:
-        return tr("Improving") if verdict.is_moment else tr("For most of the time")
+        return _age_text(verdict) or _graver_text(verdict)
+    if _is_unusually_high(verdict):
+        return tr("Very high: see the EEG")
     if verdict.pattern is Pattern.BS and verdict.bursts:
         text = tr("{count:.0f} bursts/h (10 min)") if verdict.is_moment else tr("{count:.0f} bursts an hour")
         return text.format(count=verdict.bursts.per_hour)
@@ -107,11 +118,13 @@ def shares_text(verdict: Verdict) -> str:
 def sentence(verdict: Verdict) -> str:
     """The label with its numbers and its reservations: "Flat (FT), 0.9–2.1 µV; 60 % usable"."""
     text = ", ".join(filter(None, (label(verdict), margins_text(verdict))))
-    remarks = []
-    if verdict.mixed:
+    remarks = [_graver_spell_text(verdict)] if verdict.graver_spell else []
+    if verdict.own_percent < _MOSTLY_OWN_PERCENT:
         remarks.append(tr("mixed: {shares}", shares=shares_text(verdict)))
     elif verdict.graver_than_margins:
-        remarks.append(detail(verdict).lower())
+        remarks.append(_graver_text(verdict).lower())
+    if _is_unusually_high(verdict):
+        remarks.append(tr("unusually high, see the raw EEG"))
     if age := _age_text(verdict):
         remarks.append(age.lower())
     if verdict.pattern and verdict.usable_percent < _MOSTLY_USABLE_PERCENT:
@@ -146,6 +159,20 @@ def interval_text(verdict: Verdict) -> str:
 def patterns_key() -> str:
     """What the five codes stand for."""
     return "; ".join(pattern_label(pattern) for pattern in Pattern if pattern)
+
+
+def _graver_text(verdict: Verdict) -> str:
+    return tr("Improving") if verdict.is_moment else tr("For most of the time")
+
+
+def _graver_spell_text(verdict: Verdict) -> str:
+    text = tr("{words} at the end") if verdict.ends_graver else tr("{words} for a time")
+    return text.format(words=pattern_text(verdict.graver_spell).lower())
+
+
+def _is_unusually_high(verdict: Verdict) -> bool:
+    """As under a seizure or an artefact that was not recognised."""
+    return verdict.margins_uv is not None and verdict.margins_uv[0] > _UNUSUAL_LOWER_UV
 
 
 def _age_text(verdict: Verdict) -> str:

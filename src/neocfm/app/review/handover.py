@@ -73,7 +73,7 @@ class Handover:
     def summary_rows(self) -> Rows:
         period = self.period
         return [
-            (tr("Course"), period.words.story()),
+            (tr("Course"), tr("Not known yet.") if period.unfinished_text else period.words.story()),
             (tr("Seizures"), period_words.seizures_text(period)),
             (tr("Drugs, cooling"), treatments_text(period)),
             (tr("Alarms"), self._alarms_text()),

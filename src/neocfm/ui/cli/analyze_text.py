@@ -8,12 +8,20 @@ Plain = dict[str, Any]
 
 def text_lines(results: Plain) -> Iterator[str]:
     simulated = ", SIMULATED data" if results["simulated"] else ""
+    if not results["trend_only"]:
+        yield from _verdict_lines(results, simulated)
     yield f"Margins ({results['algorithm']}, {results['filter']} filter){simulated}"
+    if not results["trend_only"]:
+        yield "  These include artefacts and seizures, and are not what is judged."
     yield from map(_margins_line, results["channels"])
-    if results["trend_only"]:
-        return
-    yield f"Background from {results['start_s']:.0f} s to {results['end_s']:.0f} s, on the standard trend (classic)"
-    yield from (f"  {channel['name']:<12}{channel['whole']['text']}" for channel in results["channels"])
+
+
+def _verdict_lines(results: Plain, simulated: str) -> Iterator[str]:
+    span = "from {start_s:.0f} s to {end_s:.0f} s".format(**results)
+    yield f"Background {span}, on the standard trend (classic){simulated}"
+    for channel in results["channels"]:
+        yield f"  {channel['name']:<12}{channel['whole']['text']}"
+        yield f"  {'':<12}Of the time: {_shares_text(channel['state_percent'])}"
     yield "At the end"
     yield from (f"  {line}" for line in results["state_at_end"])
     yield f"Course: {results['course_text']}"
@@ -27,9 +35,12 @@ def _margins_line(channel: Plain) -> str:
         margins = "unknown: too little signal"
     else:
         margins = f"{channel['lower_uv']:6.1f} to {channel['upper_uv']:.1f} uV"
-    shares = sorted(channel.get("state_percent", {}).items(), key=lambda item: -item[1])
-    states = ", ".join(f"{state} {percent:.0f} %" for state, percent in shares if percent >= 0.5)
-    return f"  {channel['name']:<12}{margins:<20}{states}".rstrip()
+    return f"  {channel['name']:<12}{margins}"
+
+
+def _shares_text(state_percent: dict[str, float]) -> str:
+    shares = sorted(state_percent.items(), key=lambda item: -item[1])
+    return ", ".join(f"{state} {percent:.0f} %" for state, percent in shares if percent >= 0.5)
 
 
 def _seizure_lines(seizures: Plain) -> Iterator[str]:

@@ -252,7 +252,7 @@ def test_at_the_bedside_a_seizure_is_confirmed_while_it_goes_on(monitor_window, 
 
 
 @needs_real_data
-def test_the_cards_show_a_confirmed_seizure_throughout_and_the_background_under_a_rejected_one(window, qtbot):
+def test_the_cards_show_a_confirmed_seizure_throughout_and_no_seizure_where_one_was_rejected(window, qtbot):
     (_, start_s, end_s), (_, _, rejected_end_s), _ = found(window)
     key(window, "ryxr")
     until(qtbot, lambda: rulings(window)[:2] == ["confirmed", "rejected"])
@@ -262,4 +262,4 @@ def test_the_cards_show_a_confirmed_seizure_throughout_and_the_background_under_
         return {lane.card.texts[0] for lane in window.trends.lanes}
 
     assert all(headlines(time_s) == {"Seizure"} for time_s in range(start_s + 1, end_s, 6))
-    assert not any("eizure" in text or "Not" in text for text in headlines(rejected_end_s - 8))
+    assert not any("eizure" in text for text in headlines(rejected_end_s - 8))

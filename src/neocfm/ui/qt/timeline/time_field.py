@@ -1,5 +1,7 @@
 """A moment of the recording, entered as it reads on the clock."""
 
+from contextlib import suppress
+
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from neocfm.app.recordings.clock_time import Clock
@@ -32,7 +34,23 @@ class TimeField(QWidget):
         """Raises CfmError for a time that is badly written, or outside the recording."""
         if (self.day.value(), self.time.text()) == self._shown:
             return self._time_s
-        return self._clock.find(self.day.value(), self.time.text(), self.span_s, self._earliest_s)
+        try:
+            return self._on_day(self.day.value())
+        except CfmError:
+            # A time that occurs only once in the recording needs no day.
+            if len(times_s := self._on_every_day()) == 1:
+                return times_s.pop()
+            raise
+
+    def _on_day(self, within_s: float) -> float:
+        return self._clock.find(within_s, self.time.text(), self.span_s, self._earliest_s)
+
+    def _on_every_day(self) -> set[float]:
+        times_s = set()
+        for within_s in self._days.values():
+            with suppress(CfmError):
+                times_s.add(self._on_day(within_s))
+        return times_s
 
     def _show(self, time_s: float) -> None:
         self._time_s = time_s
