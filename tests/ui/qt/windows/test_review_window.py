@@ -92,10 +92,10 @@ def test_keys_page_and_play(window, qtbot):
 def test_jump_to_a_clock_time_after_the_gap_and_midnight(window, qtbot):
     press(window, "Go to")
     dialog = open_dialog(GoToDialog)
-    retype(dialog.moment.time, "00:12")
+    retype(dialog.moment.time, "12:00")
     click(dialog.ok_button)
     assert "outside the recording" in dialog.problem.text()
-    choose(dialog.moment.day, "3 Mar 2024")
+    retype(dialog.moment.time, "00:12")
     click(dialog.ok_button)
     assert (window.navigator.cursor_s, window.eeg.state.text()) == (7315, "EEG at 00:12:00")
 
