@@ -178,8 +178,25 @@ def test_wherever_a_period_ends_its_course_ends_on_the_state_there(whole):
     for end_min in np.arange(57, 275, 0.7):
         course = part_of(whole, 50, round(30 * end_min) / 30).course
         for at_end, last in zip(course.at_end, course.phases[-1].patterns, strict=True):
-            assert at_end.pattern in (Pattern.NONE, last), end_min
+            is_fresh = course.end_s - course.phases[-1].start_s < 120
+            assert at_end.pattern in (Pattern.NONE, last) or (is_fresh and last > at_end.pattern), end_min
         assert not any(one.is_like(two) for one, two in pairwise(course.phases)), end_min
+
+
+@pytest.mark.parametrize(
+    ("start_min", "end_min", "left"),
+    [(149, 153, "BS CNV"), (147, 153, "BS CNV"), (228, 233, "CLV CNV"), (55, 63, "FT BS"), (203, 207, "CNV CLV")],
+)
+def test_a_short_period_across_a_change_has_both_phases(whole, start_min, end_min, left):
+    summary = part_of(whole, start_min, end_min)
+    assert [phase.patterns[0].name for phase in summary.course.phases] == left.split()
+    assert {pattern.name for pattern, _ in summary.verdicts[0].pattern_percent} == set(left.split())
+
+
+def test_normal_since_does_not_run_on_into_a_gap(whole):
+    summary = part_of(whole, 0, 171)
+    assert story(summary).endswith("normal to 00:20, not assessed since.")
+    assert label(summary.course.at_end[0]) == "Not assessed (no data)"
 
 
 def test_hours_of_normal_do_not_hide_a_flat_end(tmp_path):

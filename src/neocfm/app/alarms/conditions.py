@@ -94,17 +94,30 @@ def _known_ranks(states: Array) -> Array:
 
 
 def _worsening(findings: Findings) -> Condition | None:
-    """Most of the last ten minutes are worse than most of the hour before them."""
-    for channel, states in zip(findings.channels, findings.states, strict=True):
-        before = _known_ranks(states[-_RECENT_STEPS - _BASELINE_STEPS : -_RECENT_STEPS])
-        recent = _known_ranks(states[-_RECENT_STEPS:])
-        if len(before) < _FEWEST_BASELINE_STEPS or len(recent) < _RECENT_STEPS / 2:
-            continue
-        usual = int(np.median(before))
-        if np.mean(recent > usual) >= _WORSE_SHARE:
-            now, was = (state_text(_BACKGROUNDS[rank]).lower() for rank in (int(np.median(recent)), usual))
-            return Condition(tr("{channel} is {now}, and was {was}", channel=channel.title, now=now, was=was))
-    return None
+    """Names every side that has worsened, since one name alone reads as a one-sided event."""
+    changes = {index: change for index, states in enumerate(findings.states) if (change := _change_for_worse(states))}
+    sided = [index for part in findings.plan.parts for index in part.indices if index in changes]
+    titles: dict[tuple[str, str], list[str]] = {}
+    for index in sided or changes:
+        titles.setdefault(changes[index], []).append(findings.channels[index].title)
+    texts = []
+    for (now, was), alike in titles.items():
+        text = tr("{names} are {now}, and were {was}") if len(alike) > 1 else tr("{names} is {now}, and was {was}")
+        texts.append(text.format(names=tr(" and ").join(alike), now=now, was=was))
+    return Condition("; ".join(texts)) if texts else None
+
+
+def _change_for_worse(states: Array) -> tuple[str, str] | None:
+    """The words for now and before, if most of the last ten minutes are worse than most of the hour before them."""
+    before = _known_ranks(states[-_RECENT_STEPS - _BASELINE_STEPS : -_RECENT_STEPS])
+    recent = _known_ranks(states[-_RECENT_STEPS:])
+    if len(before) < _FEWEST_BASELINE_STEPS or len(recent) < _RECENT_STEPS / 2:
+        return None
+    usual = int(np.median(before))
+    if np.mean(recent > usual) < _WORSE_SHARE:
+        return None
+    now, was = (state_text(_BACKGROUNDS[rank]).lower() for rank in (int(np.median(recent)), usual))
+    return now, was
 
 
 class ElectrodeConditions:

@@ -15,6 +15,7 @@ from neocfm.app.findings.phases import phase_edges, step_labels
 from neocfm.app.findings.verdict import Verdict, verdict_at, verdict_over
 from neocfm.dsp.states.classify import SETTLING_STEPS
 from neocfm.dsp.states.kinds import Pattern
+from neocfm.dsp.states.margins import FEWEST_STEPS, MARGIN_STEPS
 from neocfm.dsp.steps import STEP_S
 
 _IMPROVED_FROM_S = 300
@@ -117,17 +118,19 @@ def _joined(findings: Findings, phases: list[Phase], age: Age) -> list[Phase]:
 
 
 def _ending_as_at_end(findings: Findings, phases: list[Phase], at_end: tuple[Verdict, ...], age: Age) -> list[Phase]:
-    """However briefly the state at the end has lasted, the course does not end on another."""
+    """However briefly the state at the end has lasted, the course does not end on a milder one."""
     *earlier, last = phases
     differing = [index for index, verdict in enumerate(at_end) if verdict.pattern not in (0, last.patterns[index])]
-    if not differing:
-        return phases
     steps = findings.steps_within(last.start_s, last.end_s)
+    is_milder = any(at_end[each].pattern < last.patterns[each] for each in differing)
+    # The last moment of so short a phase still looks back to before it, and must not soften it.
+    if not differing or (is_milder and steps.stop - steps.start < MARGIN_STEPS):
+        return phases
     parts = findings.plan.parts
     first = max(_since(findings, parts[each], steps, last.patterns[each], at_end[each].pattern) for each in differing)
     # A moment's bursts are counted from long before so short a phase.
     ending = Phase(last.start_s, last.end_s, tuple(replace(verdict, bursts=None) for verdict in at_end))
-    if first - steps.start >= SETTLING_STEPS:
+    if first - steps.start >= (2 * FEWEST_STEPS if is_milder else SETTLING_STEPS):
         ending = replace(ending, start_s=first * STEP_S)
         earlier = _joined(findings, [*earlier, _phase(findings, last.start_s, ending.start_s, age)], age)
     if earlier and earlier[-1].is_like(ending):

@@ -10,6 +10,7 @@ from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.measurements import Field
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import Pattern, State
+from neocfm.dsp.states.margins import FEWEST_STEPS
 from neocfm.dsp.steps import STEPS_PER_MINUTE, run_edges
 
 _SHORTEST_MIN = 5
@@ -39,9 +40,10 @@ class _Run:
 def phase_edges(findings: Findings, steps: slice) -> list[int]:
     """The steps at which a phase begins on any part of the head, without the first."""
     minute_count = (steps.stop - steps.start) // STEPS_PER_MINUTE
-    if minute_count < 2 * _SHORTEST_MIN:
+    if minute_count < 2:
         return []
-    alike_min = int(np.clip(minute_count * _SHORTEST_ALIKE_SHARE, _SHORTEST_ALIKE_MIN, _LONGEST_ALIKE_MIN))
+    least_alike_min = min(_SHORTEST_ALIKE_MIN, minute_count // 3 + 1)
+    alike_min = int(np.clip(minute_count * _SHORTEST_ALIKE_SHARE, least_alike_min, _LONGEST_ALIKE_MIN))
     changes = []
     for part in findings.plan.parts:
         runs = _without_flicker(_runs(_minute_labels(findings, part, steps, minute_count)), alike_min)
@@ -51,8 +53,10 @@ def phase_edges(findings: Findings, steps: slice) -> list[int]:
         changes += _late_change(findings, part, steps, runs[-1])
     edges: list[int] = []
     # The sides seldom change at the very same moment.
+    closest_steps = min(_CLOSEST_EDGES_STEPS, (steps.stop - steps.start) // 4)
     for step in sorted(changes):
-        if steps.start < step < steps.stop and (not edges or step - edges[-1] >= _CLOSEST_EDGES_STEPS):
+        has_room = steps.start + 2 * FEWEST_STEPS <= step < steps.stop
+        if has_room and (not edges or step - edges[-1] >= closest_steps):
             edges.append(step)
     return edges
 
@@ -62,7 +66,9 @@ def _late_change(findings: Findings, part: Part, steps: slice, last: _Run) -> li
     labels = step_labels(findings, part, steps)
     now = int(labels[-1])
     as_before = np.flatnonzero(labels == last.label)
-    if now == last.label or not _kind(now) or not as_before.size:
+    if now in (last.label, _IN_SEIZURE) or not as_before.size:
+        return []
+    if now == Pattern.NONE and labels[-STEPS_PER_MINUTE:].any():
         return []
     return [_change_in_signal(findings, part, steps.start + int(as_before[-1]) + 1, steps, (last.label, now))]
 
@@ -143,7 +149,9 @@ def _absorber(runs: list[_Run], index: int, alike_min: int, only_alike: bool) ->
     if alike and run.minutes < alike_min:
         return max(alike, key=lambda each: runs[each].minutes)
     shortest_min = _SHORTEST_SEIZURE_MIN if run.label == _IN_SEIZURE else _SHORTEST_MIN
-    if only_alike or not neighbours or run.minutes >= shortest_min:
+    # The first run is short only because the stretch begins there.
+    is_cut_short = index == 0 and run.label != _IN_SEIZURE
+    if only_alike or not neighbours or is_cut_short or run.minutes >= shortest_min:
         return None
     # Margins lag behind the signal, so a short run between two phases is the beginning of the later one.
     return next((each for each in neighbours if _kind(runs[each].label)), neighbours[0])

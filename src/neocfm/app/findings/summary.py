@@ -72,10 +72,27 @@ class Summary:
         if not whole.pattern:
             return whole
         at_end = verdict_at_end(findings, indices, self.start_s, self.end_s, self.age).pattern
-        phases = (each for each in self.course.phases if not each.verdicts[0].is_moment)
-        worst = max([at_end, *(verdict_over(findings, indices, each.start_s, each.end_s).pattern for each in phases)])
-        return replace(whole, graver_spell=worst, ends_graver=worst is at_end) if worst > whole.pattern else whole
+        spans = (each for each in self.course.phases if not each.verdicts[0].is_moment)
+        phases = [verdict_over(findings, indices, each.start_s, each.end_s) for each in spans]
+        if len(shares := _pattern_percent(phases)) > 1:
+            whole = replace(whole, pattern_percent=shares)
+        worst = max([at_end, *(each.pattern for each in phases)])
+        if worst <= whole.pattern:
+            return whole
+        return replace(
+            whole, graver_spell=worst, ends_graver=worst in (at_end, *(each.pattern for each in phases[-1:]))
+        )
 
     def cycling_of(self, indices: tuple[int, ...]) -> CyclingResult:
         """At the stretch's end."""
         return cycling_over(self.findings, indices, self.start_s, self.end_s)
+
+
+def _pattern_percent(phases: list[Verdict]) -> tuple[tuple[Pattern, float], ...]:
+    """By the phases' usable time, the commonest first. The strip's own shares would lag behind the course."""
+    usable: dict[Pattern, float] = {}
+    for each in phases:
+        if each.pattern:
+            usable[each.pattern] = usable.get(each.pattern, 0) + each.usable_percent * (each.end_s - each.start_s)
+    shares = ((pattern, 100 * amount / sum(usable.values())) for pattern, amount in usable.items())
+    return tuple(sorted(shares, key=lambda share: -share[1]))

@@ -76,6 +76,7 @@ class Verdict:
     seizure: Seizure | None = None
     artefact: Artefact = Artefact.NONE
     is_moment: bool = False
+    in_gap: bool = False
 
     @property
     def state(self) -> State:
@@ -191,6 +192,7 @@ def _moment(findings: Findings, index: int, step: int, weeks: float | None) -> V
         seizure=findings.seizure_at(step) if findings.states[index, here] == State.SEIZURE else None,
         postmenstrual_weeks=weeks,
         is_moment=True,
+        in_gap=not np.isfinite(findings.measured[Field.ARTEFACT, index, here]),
     )
     if not State.ARTEFACT < findings.states[index, here] < State.SEIZURE:
         return verdict

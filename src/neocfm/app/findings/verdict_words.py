@@ -66,6 +66,8 @@ def reason(verdict: Verdict) -> str:
     left_out = verdict.left_out
     if verdict.artefact:
         return artefact_text(verdict.artefact)
+    if verdict.in_gap:
+        return tr("no data")
     if verdict.is_moment and verdict.usable_percent and not left_out.seizure_s:
         return tr("not enough signal yet")
     causes = [

@@ -21,7 +21,7 @@ def _verdict_lines(results: Plain, simulated: str) -> Iterator[str]:
     yield f"Background {span}, on the standard trend (classic){simulated}"
     for channel in results["channels"]:
         yield f"  {channel['name']:<12}{channel['whole']['text']}"
-        yield f"  {'':<12}Of the time: {_shares_text(channel['state_percent'])}"
+        yield f"  {'':<12}On the strip, which lags: {_shares_text(channel['state_percent'])}"
     yield "At the end"
     yield from (f"  {line}" for line in results["state_at_end"])
     yield f"Course: {results['course_text']}"
