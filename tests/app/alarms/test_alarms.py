@@ -124,6 +124,11 @@ def test_worsening(phases, alarm):
     assert (AlarmKind.WORSENING in ClinicalConditions(0).check(findings(*phases), Clock(None))) is alarm
 
 
+def test_a_collapse_of_both_sides_names_both():
+    found = ClinicalConditions(0).check(findings((State.NORMAL, 60), (State.DEPRESSION, 10)), Clock(None))
+    assert found[AlarmKind.WORSENING].detail == "Left C3-P3 and Right C4-P4 are low or flat, and were normal"
+
+
 def test_each_new_seizure_is_an_episode_and_old_or_rejected_ones_are_none():
     clinical = ClinicalConditions(since_s=100)
 
