@@ -77,7 +77,8 @@ def test_it_fits_the_smallest_screen_with_targets_for_gloves(window):
 def test_a_long_name_gives_way_to_the_id_and_nothing_is_cut_silently(window, qtbot):
     save_patient(window.session.journal, Patient("Baby of a family with a very long name (Twin 2)" * 2, "H123456789"))
     until(qtbot, lambda: "H123456789" in window.title.text())
-    assert re.fullmatch(r"Baby of.*….*\(Twin 2\), H123456789", QLabel.text(window.title))
+    # The progress bar takes some of its room for a moment.
+    until(qtbot, lambda: re.fullmatch(r"Baby of.*….*\(Twin 2\), H123456789", QLabel.text(window.title)))
     window.title.setFixedWidth(140)
     until(qtbot, lambda: QLabel.text(window.title).endswith("…"))
     window.title.setFixedWidth(230)
