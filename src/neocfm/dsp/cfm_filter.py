@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+from neocfm.dsp.recursive_filter import RecursiveFilter
 
 CALIBRATION_HZ = 10.0
 
@@ -65,13 +66,8 @@ class StreamingFilter:
     """Filters one unbroken stretch. The first sample is taken as the offset, so there is no start-up step."""
 
     def __init__(self, sections: Array, first_uv: Array) -> None:
-        self._sections = sections
+        self._filter = RecursiveFilter(sections, len(first_uv))
         self._offset_uv = first_uv.astype(np.float64)[:, np.newaxis]
-        self._state = np.zeros((len(sections), len(first_uv), 2))
 
     def push(self, signal_uv: Array) -> Array:
-        from scipy.signal import sosfilt  # Slow to import, and most commands start without it.
-
-        filtered: Array
-        filtered, self._state = sosfilt(self._sections, signal_uv - self._offset_uv, zi=self._state)
-        return filtered
+        return self._filter.push(signal_uv, self._offset_uv)

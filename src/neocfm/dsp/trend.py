@@ -5,6 +5,7 @@ import numpy as np
 from neocfm.dsp.amplitude import AMPLITUDES, PARTS
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.cfm_filter import StreamingFilter, cfm_sections
+from neocfm.dsp.recursive_filter import RecursiveFilter
 from neocfm.dsp.trend_settings import Algorithm, TrendSettings
 
 _ENVELOPE_TIME_CONSTANT_S = 0.5
@@ -23,14 +24,12 @@ class Envelope:
 
     def __init__(self, channel_count: int) -> None:
         self._decay = np.exp(-1 / (_ENVELOPE_TIME_CONSTANT_S * EEG_RATE_HZ))
-        self._state = np.zeros((channel_count, 1))
+        sections = np.array([[1 - self._decay, 0, 0, 1, -self._decay, 0]])
+        self._smoother = RecursiveFilter(sections, channel_count)
         self._seen = 0
 
     def push(self, signal: Array) -> Array:
-        from scipy.signal import lfilter  # Slow to import, and most commands start without it.
-
-        smooth: Array
-        smooth, self._state = lfilter([1 - self._decay], [1, -self._decay], np.abs(signal), zi=self._state)
+        smooth = self._smoother.push(np.abs(signal))
         # An empty capacitor would make the first seconds after a gap look suppressed.
         charging = np.arange(self._seen, min(self._seen + signal.shape[1], _SETTLED_SAMPLES))
         smooth[:, : len(charging)] /= 1 - self._decay ** (charging + 1)
