@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from neocfm.dsp.resample import resampler_for
+from neocfm.dsp.resample import Resampler, resampler_for
 from tests.support.signals import sine
 
 RATES_HZ = [100, 128, 160, 200, 250, 256, 500, 512, 2048, Fraction("173.61")]
@@ -28,4 +28,13 @@ def test_any_window_equals_that_part_of_the_whole(rate_hz, first, length):
     signal = np.random.default_rng(0).normal(size=(2, int(4 * rate_hz)))
     end = min(first + length, 1000)
     expected = resample(signal, rate_hz, 0, 1000)[:, first:end]
-    np.testing.assert_allclose(resample(signal, rate_hz, first, end), expected, atol=1e-12)
+    np.testing.assert_array_equal(resample(signal, rate_hz, first, end), expected)
+
+
+@pytest.mark.parametrize("rate_hz", RATES_HZ)
+def test_matrix_products_give_what_the_plain_filter_gives(rate_hz):
+    resampler = resampler_for(rate_hz, 250)
+    source_first, source_end = resampler.source_range(777, 7777)
+    source = np.random.default_rng(0).normal(size=(2, source_end - source_first))
+    expected = Resampler.apply(resampler, source, 777, 7777)
+    np.testing.assert_allclose(resampler.apply(source, 777, 7777), expected, rtol=0, atol=1e-12)

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from neocfm.dsp.arrays import Array, ceil_div, extend_edges
 
@@ -12,6 +14,11 @@ _PASS_HZ = 75.0
 _ATTENUATION_DB = 80.0
 # Odd rates are approximated by a ratio that is off by at most 10 parts per million.
 _LARGEST_DENOMINATOR = 50_000
+# An odd rate's period is so long that whole tiles would be wasted on a page of EEG.
+_LONGEST_MATRIX_PERIOD = 256
+# A wider matrix would be mostly zeros.
+_BAND_OUTPUTS = 32
+_ROWS_PER_TILE = 16
 
 
 def low_pass_taps(rate_hz: float, pass_hz: float, stop_hz: float, attenuation_db: float) -> Array:
@@ -66,6 +73,58 @@ class Resampler:
         return self.apply(source[:, skip : skip + wanted_end - wanted_first], first, end)
 
 
+class _Band(NamedTuple):
+    """Some outputs of a row, the inputs that they depend on, and the matrix from those to these."""
+
+    outputs: slice
+    inputs: slice
+    matrix: Array
+
+
+class _MatrixResampler(Resampler):
+    """The same conversion by matrix products, which is quicker and spares scipy's slow import.
+
+    A row is a whole number of the ratio's periods, so that all rows have the same matrices. Rounding depends on
+    the shape of a product, so whole tiles of rows on a fixed grid are multiplied, whatever the window.
+    """
+
+    def __init__(self, up: int, down: int, taps: Array) -> None:
+        super().__init__(up, down, taps)
+        periods_per_row = max(_BAND_OUTPUTS // up, 1)
+        self._row_outputs = periods_per_row * up
+        self._row_stride = periods_per_row * down
+        self._row_first, row_end = self.source_range(0, self._row_outputs)
+        self._row_inputs = row_end - self._row_first
+        self._bands = [self._band_from(first) for first in range(0, self._row_outputs, _BAND_OUTPUTS)]
+
+    def apply(self, source: Array, first: int, end: int) -> Array:
+        tile_outputs = _ROWS_PER_TILE * self._row_outputs
+        tiles_first = first - first % tile_outputs
+        tiles_end = ceil_div(end, tile_outputs) * tile_outputs
+        source_first, source_end = self.source_range(first, end)
+        padded_first, padded_end = self.source_range(tiles_first, tiles_end)
+        padded = np.zeros((len(source), padded_end - padded_first))
+        padded[:, source_first - padded_first : source_end - padded_first] = source
+        return self._convert_tiles(padded)[:, first - tiles_first : end - tiles_first]
+
+    def _convert_tiles(self, source: Array) -> Array:
+        rows = sliding_window_view(source, self._row_inputs, axis=1)[:, :: self._row_stride]
+        tiles = np.ascontiguousarray(rows).reshape(-1, _ROWS_PER_TILE, self._row_inputs)
+        output = np.empty((len(tiles), _ROWS_PER_TILE, self._row_outputs))
+        for band in self._bands:
+            np.matmul(tiles[..., band.inputs], band.matrix, out=output[..., band.outputs])
+        return output.reshape(len(source), -1)
+
+    def _band_from(self, first: int) -> _Band:
+        end = min(first + _BAND_OUTPUTS, self._row_outputs)
+        source_first, source_end = self.source_range(first, end)
+        inputs = np.arange(source_first, source_end)[:, np.newaxis]
+        positions = (np.arange(first, end) + self._delay) * self.down - inputs * self.up
+        is_tap = (positions >= 0) & (positions < len(self._taps))
+        matrix = np.where(is_tap, self._taps.take(positions, mode="clip"), 0)
+        return _Band(slice(first, end), slice(source_first - self._row_first, source_end - self._row_first), matrix)
+
+
 @lru_cache(maxsize=32)
 def resampler_for(source_hz: Fraction | int, target_hz: Fraction | int) -> Resampler:
     """Keeps EEG up to 75 Hz, or up to 40 % of the lower rate if that is less."""
@@ -75,4 +134,5 @@ def resampler_for(source_hz: Fraction | int, target_hz: Fraction | int) -> Resam
     lower_hz = float(min(source_hz, target_hz))
     pass_hz = min(_PASS_HZ, 0.4 * lower_hz)
     taps = low_pass_taps(float(source_hz * ratio.numerator), pass_hz, lower_hz - pass_hz, _ATTENUATION_DB)
-    return Resampler(ratio.numerator, ratio.denominator, taps)
+    kind = _MatrixResampler if ratio.numerator <= _LONGEST_MATRIX_PERIOD else Resampler
+    return kind(ratio.numerator, ratio.denominator, taps)
