@@ -20,15 +20,24 @@ class Windows:
         self._held_first = first_sample - length
 
     def push(self, signal: Array) -> Array:
-        """A view with the shape (channels, new steps, length)."""
-        earlier = np.full((len(signal), self._length), self._before, signal.dtype) if self._held is None else self._held
-        held = np.concatenate([earlier, signal], axis=1)
+        """A view with the shape (channels, new steps, length). It may be a view of `signal` itself."""
         start = (self.next_step + 1) * self._step - self._length - self._held_first
+        self._held_first += signal.shape[1]
+        if start >= self._length and signal.shape[1] >= self._length:
+            # No window reaches back, which spares a copy.
+            held = signal
+            start -= self._length
+        else:
+            held = np.concatenate([self._earlier(signal), signal], axis=1)
         windows = sliding_window_view(held, self._length, axis=1)[:, start :: self._step]
         self.next_step += windows.shape[1]
-        self._held_first += signal.shape[1]
         self._held = held[:, -self._length :].copy()
         return windows
+
+    def _earlier(self, signal: Array) -> Array:
+        if self._held is None:
+            return np.full((len(signal), self._length), self._before, signal.dtype)
+        return self._held
 
 
 def percentiles(windows: Array, shares: tuple[float, ...], fewest: int) -> Array:

@@ -1,6 +1,7 @@
 """What is measured in each two seconds of a channel, before any judgement."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -19,14 +20,15 @@ _BANDS = np.stack(
         (_FREQUENCIES_HZ >= 1) & (_FREQUENCIES_HZ <= 47),
     ],
     axis=1,
-) * (2 / (STEP_SAMPLES * np.square(_HANN, dtype=float).sum()))
+) * (2 / np.square(_HANN, dtype=float).sum())
 
 # Periodicity is sought over 4 s at half the rate, at the lags of 70 to 230 beats a minute.
 _RHYTHM_RATE_HZ = EEG_RATE_HZ // 2
+_RHYTHM_SAMPLES = 4 * _RHYTHM_RATE_HZ
 _LAGS = np.arange(round(0.26 * _RHYTHM_RATE_HZ), round(0.86 * _RHYTHM_RATE_HZ))
 _PADDED = 640
 # Seizures and delta waves repeat too, but their power lies below this.
-_ABOVE_SLOW_WAVES = np.fft.rfftfreq(_PADDED, 1 / _RHYTHM_RATE_HZ) >= 4.0
+_FIRST_FAST_BIN = int(np.searchsorted(np.fft.rfftfreq(_PADDED, 1 / _RHYTHM_RATE_HZ), 4.0))
 
 
 @dataclass(frozen=True)
@@ -48,21 +50,39 @@ class MeasureStage:
     def __init__(self, first_sample: int, first_uv: Array) -> None:
         self._filter = StreamingFilter(cfm_sections(CfmFilter.ASYMMETRIC), first_uv)
         self._envelope = Envelope(len(first_uv))
-        self._raw, self._smooth = (Windows(first_sample, STEP_SAMPLES, STEP_SAMPLES) for _ in range(2))
-        self._filtered = Windows(first_sample, STEP_SAMPLES, 2 * STEP_SAMPLES)
+        self._raw = Windows(first_sample, STEP_SAMPLES, STEP_SAMPLES)
+        self._smooth = Windows(first_sample, STEP_SAMPLES, STEP_SAMPLES)
+        self._filtered = Windows(first_sample, STEP_SAMPLES, 2 * _RHYTHM_SAMPLES)
 
     def push(self, eeg_uv: Array) -> Measures:
         filtered = self._filter.push(eeg_uv)
-        smooth, raw = self._smooth.push(self._envelope.push(filtered)), self._raw.push(eeg_uv)
-        classic_uv = np.pi * smooth.reshape(*smooth.shape[:2], PARTS_PER_STEP, STEP_SAMPLES // PARTS_PER_STEP).mean(
-            axis=3
-        )
-        centred = (raw - raw.mean(axis=2, keepdims=True)).astype(np.float32)
-        mains_uv, muscle_uv, broad_uv = np.moveaxis(
-            np.sqrt(np.square(np.abs(np.fft.rfft(centred * _HANN)), dtype=float) @ _BANDS), 2, 0
-        )
-        periodic_share, spikiness = _rhythm(self._filtered.push(filtered)[..., ::2])
-        return Measures(classic_uv, np.ptp(centred, axis=2), mains_uv, muscle_uv, broad_uv, periodic_share, spikiness)
+        smooth = self._smooth.push(self._envelope.push(filtered))
+        parts = smooth.reshape(*smooth.shape[:2], PARTS_PER_STEP, STEP_SAMPLES // PARTS_PER_STEP)
+        classic_uv = np.pi * parts.mean(axis=3)
+        swing_uv, mains_uv, muscle_uv, broad_uv = _sizes_uv(self._raw.push(eeg_uv))
+        periodic_share, spikiness = _rhythm(self._filtered.push(filtered.astype(np.float32))[..., ::2])
+        return Measures(classic_uv, swing_uv, mains_uv, muscle_uv, broad_uv, periodic_share, spikiness)
+
+
+def _spectrum(windows: Array) -> Array:
+    # Without a `norm`, or when it has to pad, numpy takes several times as long for single precision.
+    return np.fft.rfft(windows, norm="ortho")
+
+
+def _power(spectrum: Array) -> Array:
+    power: Array = np.abs(spectrum)
+    power *= power
+    return power
+
+
+def _sizes_uv(steps_uv: Array) -> tuple[Array, ...]:
+    """Each step's swing, and then its RMS in each band."""
+    centred = np.empty(steps_uv.shape, np.float32)
+    np.subtract(steps_uv, steps_uv.mean(axis=2, keepdims=True), out=centred)
+    swing_uv = np.ptp(centred, axis=2)
+    centred *= _HANN
+    bands_uv = np.sqrt(np.square(np.abs(_spectrum(centred)), dtype=float) @ _BANDS)
+    return swing_uv, *np.moveaxis(bands_uv, 2, 0)
 
 
 def _rhythm(windows: Array) -> tuple[Array, Array]:
@@ -70,18 +90,46 @@ def _rhythm(windows: Array) -> tuple[Array, Array]:
 
     A heart is never quite regular, which spoils the match of its sharp beats but hardly that of their outline.
     """
-    length = windows.shape[2]
-    scaled = (windows / (np.sqrt(np.square(windows).mean(axis=2, keepdims=True)) + 1e-9)).astype(np.float32)
-    spectrum = np.fft.rfft(scaled, _PADDED) * _ABOVE_SLOW_WAVES
-    fast = np.fft.irfft(spectrum, _PADDED)[..., :length]
-    outline = np.abs(fast) - np.abs(fast).mean(axis=2, keepdims=True)
-    waves, outlines = (
-        np.fft.irfft(np.square(np.abs(each)), _PADDED) for each in (spectrum, np.fft.rfft(outline, _PADDED))
-    )
-    overlap = 1 - _LAGS / length
-    by_wave = (waves[..., _LAGS] / overlap).max(axis=2) / length
-    by_outline = (outlines[..., _LAGS] / overlap).max(axis=2) / (outlines[..., 0] + 1e-9) * waves[..., 0] / length
-    return np.minimum(np.maximum(by_wave, by_outline), 1), np.square(np.square(scaled)).mean(axis=2)
+    padded = np.zeros((*windows.shape[:2], _PADDED), np.float32)
+    scaled = padded[..., :_RHYTHM_SAMPLES]
+    scaled[:] = windows
+    padded /= np.sqrt(_mean_square(scaled))[..., np.newaxis] + 1e-9
+    kurtosis = _mean_square(np.square(scaled))
+    fast_spectrum = _spectrum(padded)
+    fast_spectrum[..., :_FIRST_FAST_BIN] = 0
+    fast_power, by_wave = _power_and_best_match(fast_spectrum)
+    outline_power, outline_match = _power_and_best_match(_spectrum(_outline(fast_spectrum)))
+    by_outline = outline_match / (outline_power + 1e-12) * fast_power
+    return np.minimum(np.maximum(by_wave, by_outline), 1, dtype=float), kurtosis
+
+
+def _mean_square(windows: Array) -> Array:
+    mean: Array = np.vecdot(windows, windows) / windows.shape[-1]
+    return mean
+
+
+def _outline(spectrum: Array) -> Array:
+    """The rectified signal less its mean, padded with zeros."""
+    outline = np.fft.irfft(spectrum, _PADDED, norm="ortho")
+    np.abs(outline, out=outline)
+    outline -= outline[..., :_RHYTHM_SAMPLES].mean(axis=2, keepdims=True)
+    outline[..., _RHYTHM_SAMPLES:] = 0
+    return outline
+
+
+def _power_and_best_match(spectrum: Array) -> tuple[Array, Array]:
+    """A padded window's mean square, and the largest mean product with itself at one of the lags."""
+    products = _power(spectrum) @ _power_to_products()
+    return products[..., 0], products[..., 1:].max(axis=2)
+
+
+@cache
+def _power_to_products() -> Array:
+    """The inverse transform for lag 0 and the lags that are sought, divided by the samples that overlap."""
+    lags = np.concatenate([[0], _LAGS])
+    correlations = np.fft.irfft(np.eye(_PADDED // 2 + 1), norm="forward")
+    matrix: Array = correlations[:, lags] / (_RHYTHM_SAMPLES - lags)
+    return np.ascontiguousarray(matrix, np.float32)
 
 
 def clipped_share(signals_uv: Array) -> Array:
