@@ -32,6 +32,9 @@ from neocfm.dsp.resample import resampler_for
 from neocfm.errors import CfmError
 
 _NON_EEG_TEXTS = (GAP_TEXT, ESTIMATED_GAP_TEXT, CALIBRATION_TEXT, IMPEDANCE_TEST_TEXT)
+# A file with a high rate is resampled in parts, so that it needs no more memory than another.
+_VALUES_AT_ONCE = 300_000
+_SHORTEST_PART_SAMPLES = 10 * EEG_RATE_HZ
 
 
 class EdfRecording(Recording):
@@ -105,14 +108,12 @@ class EdfRecording(Recording):
         eeg_uv = np.full((len(signals), end - first), np.nan, np.float32)
         for rate_hz in {self.signals[index].rate_hz for index in signals}:
             rows = [row for row, index in enumerate(signals) if self.signals[index].rate_hz == rate_hz]
-            for segment in self._layout.segments:
+            alike = [signals[row] for row in rows]
+            part_samples = max(int(_VALUES_AT_ONCE * EEG_RATE_HZ / (rate_hz * len(rows))), _SHORTEST_PART_SAMPLES)
+            for segment, start, stop in self._recorded_parts(first, end, part_samples):
                 origin = to_sample(segment.start_s)
-                start, stop = max(first, origin), min(end, to_sample(self._end_s(segment)))
-                if start < stop:
-                    part = self._resampled(
-                        [signals[row] for row in rows], rate_hz, segment, start - origin, stop - origin
-                    )
-                    eeg_uv[rows, start - first : stop - first] = part
+                part_uv = self._resampled(alike, rate_hz, segment, start - origin, stop - origin)
+                eeg_uv[rows, start - first : stop - first] = part_uv
         return self._without_padding(eeg_uv, first, EEG_RATE_HZ)
 
     def read_native(self, signals: Sequence[int], first: int, end: int) -> Array:
@@ -171,6 +172,13 @@ class EdfRecording(Recording):
 
     def _end_s(self, segment: Segment) -> float:
         return round(segment.start_s + float((segment.end_record - segment.first_record) * self.header.record_s), 7)
+
+    def _recorded_parts(self, first: int, end: int, longest: int) -> Iterator[tuple[Segment, int, int]]:
+        """Cuts a range of 250 Hz samples into parts that each lie in one segment."""
+        for segment in self._layout.segments:
+            stop = min(end, to_sample(self._end_s(segment)))
+            for start in range(max(first, to_sample(segment.start_s)), stop, longest):
+                yield segment, start, min(start + longest, stop)
 
     def _resampled(self, signals: list[int], rate_hz: Fraction, segment: Segment, first: int, end: int) -> Array:
         headers = [self.signal_headers[index] for index in signals]

@@ -10,7 +10,7 @@ from neocfm.app.recordings.edf.header import EdfError, Header, SignalHeader
 from neocfm.dsp.arrays import Array, ceil_div
 from neocfm.errors import CfmError, describe
 
-_CHUNK_BYTES = 8 * 2**20
+_CHUNK_BYTES = 2 * 2**20
 _FINGERPRINT_BYTES = 4 * 2**20
 _FEWEST_LINE_FEEDS = 24
 

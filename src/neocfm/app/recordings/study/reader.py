@@ -35,6 +35,7 @@ from neocfm.app.recordings.study.schema import (
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.errors import CfmError
 
+_SECONDS_AT_ONCE = 10_000
 _KINDS = {kind.value: kind for kind in IntervalKind}
 _GAP_KINDS = (IntervalKind.GAP, IntervalKind.ESTIMATED_GAP)
 _MARK_TEXTS = {
@@ -100,32 +101,38 @@ class StudyRecording(Recording):
             return [LogEntry(*row) for row in connection.execute("SELECT unix_s, sample, text FROM log ORDER BY rowid")]
 
     def read_uv(self, signals: Sequence[int], first: int, end: int) -> Array:
-        eeg_uv = np.full((len(self.electrodes), end - first), np.nan, np.float32)
+        eeg_uv = np.full((len(signals), end - first), np.nan, np.float32)
+        rows = np.array(signals, np.intp)
         with reading(self.path) as connection:
-            self._paste_stored(connection, eeg_uv, first)
-        return eeg_uv[list(signals)]
+            for block_first, block_uv in self._stored_blocks(connection, first, end):
+                paste_blocks(eeg_uv, first, [(block_first, block_uv[rows])])
+        return eeg_uv
 
-    def _paste_stored(self, connection: sqlite3.Connection, eeg_uv: Array, first: int) -> None:
+    def _stored_blocks(self, connection: sqlite3.Connection, first: int, end: int) -> Iterator[tuple[int, Array]]:
         query = "SELECT first_sample, crc, microvolts FROM eeg WHERE first_sample > ? AND first_sample < ?"
-        for block_first, crc, raw in connection.execute(
-            query, (first - LONGEST_BLOCK_SAMPLES, first + eeg_uv.shape[1])
-        ):
+        for block_first, crc, raw in connection.execute(query, (first - LONGEST_BLOCK_SAMPLES, end)):
             if zlib.crc32(raw) != crc:
                 raise CfmError(
                     f"{self.path} is damaged: the EEG at {block_first / EEG_RATE_HZ:.0f} s fails its checksum. "
                     + RESCUE_HINT
                 )
-            paste_blocks(eeg_uv, first, [(block_first, np.frombuffer(raw, SAMPLE_TYPE).reshape(len(eeg_uv), -1))])
+            yield block_first, np.frombuffer(raw, SAMPLE_TYPE).reshape(len(self.electrodes), -1)
 
     def impedance_kohm(self, first_second: int, end_second: int) -> Array:
         values = np.full((len(self.electrodes), end_second - first_second), np.nan, np.float32)
-        query = "SELECT second, kilohms FROM impedance WHERE second >= ? AND second < ?"
+        # As one row, since after each row this thread may have to wait for the interpreter's lock.
+        query = (
+            "SELECT group_concat(second), group_concat(hex(kilohms), '') "
+            "FROM impedance WHERE second >= ? AND second < ?"
+        )
         with reading(self.path) as connection:
-            cursor = connection.execute(query, (first_second, end_second))
-            while rows := cursor.fetchmany(10_000):
-                seconds, raws = zip(*rows, strict=True)
-                stored = np.frombuffer(b"".join(raws), SAMPLE_TYPE).reshape(len(rows), len(values))
-                values[:, np.array(seconds) - first_second] = stored.T
+            for start in range(first_second, end_second, _SECONDS_AT_ONCE):
+                stop = min(start + _SECONDS_AT_ONCE, end_second)
+                listed_seconds, hexadecimal = connection.execute(query, (start, stop)).fetchone()
+                if listed_seconds:
+                    seconds = np.array(listed_seconds.split(","), int)
+                    stored = np.frombuffer(bytes.fromhex(hexadecimal), SAMPLE_TYPE)
+                    values[:, seconds - first_second] = stored.reshape(len(seconds), len(values)).T
         return values
 
     def stored_trend(self, recipe: str) -> Array | None:
