@@ -2,19 +2,45 @@
 
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from neocfm.app.engine import threads
 from neocfm.app.recordings.channels import Channel
-from neocfm.app.recordings.recording import Recording
-from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+from neocfm.app.recordings.recording import Recording, Timeline
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array, ceil_div
 
-_BLOCK_VALUES = 400_000
-_SHORT_BLOCK_SAMPLES = 120 * EEG_RATE_HZ
+_BLOCK_VALUES = 240_000
+_LIVE_BLOCK_SAMPLES = 120 * EEG_RATE_HZ
+# A block of whole steps needs nothing from the block before it, which spares copies.
+_BLOCK_UNIT_SAMPLES = 10 * EEG_RATE_HZ
+_SHORTEST_BLOCK_SAMPLES = 4 * _BLOCK_UNIT_SAMPLES
+# A thread needs memory in proportion to its block. This many values in all keep a process under 300 MiB.
+_VALUES_AT_ONCE = 2_000_000
+_HOUR_SAMPLES = 3600 * EEG_RATE_HZ
+# Each piece begins with a warm-up, so it is at least this many times as long as one.
+_WARM_UPS_PER_PIECE = 8
 
 # Takes the range of the next samples of one stretch. Returns the first new index, and values (rows, indices).
 StretchStage = Callable[[int, int], tuple[int, Array]]
+# A range of indices that is computed without regard to the others.
+Piece = tuple[int, int]
+
+
+class Block(NamedTuple):
+    """The values from one step through a piece, shape (rows, indices)."""
+
+    piece: Piece
+    first: int
+    values: Array
+
+    @property
+    def end(self) -> int:
+        return self.first + int(self.values.shape[1])
 
 
 class Method(ABC):
@@ -36,8 +62,17 @@ class Method(ABC):
     def block_samples(self) -> int:
         """How much is taken at once. A monitor keeps the memory that its longest block has needed."""
         if self.recording.can_grow:
-            return _SHORT_BLOCK_SAMPLES
-        return max(_BLOCK_VALUES // len(self.channels), _SHORT_BLOCK_SAMPLES)
+            return _LIVE_BLOCK_SAMPLES
+        samples = max(_BLOCK_VALUES // len(self.channels), _SHORTEST_BLOCK_SAMPLES)
+        return samples - samples % _BLOCK_UNIT_SAMPLES
+
+    @property
+    def thread_count(self) -> int:
+        """How many pieces are computed at once. A study that can grow leaves the other cores to its recorder."""
+        if self.recording.can_grow:
+            return 1
+        most_in_memory = _VALUES_AT_ONCE // (self.block_samples * len(self.channels))
+        return max(min(threads.usable_cores(), most_in_memory), 1)
 
     @property
     @abstractmethod
@@ -73,14 +108,15 @@ class Walker:
         self.index = index
         self.sample = max(method.sample_of(index) - method.warm_up_samples, 0)
 
-    def advance(self, end_sample: int) -> tuple[int, Array]:
+    def advance(self, end_sample: int, timeline: Timeline | None = None) -> tuple[int, Array]:
         """One bounded step towards `end_sample`: the first new index, and values with NaN in gaps."""
         method = self._method
+        timeline = timeline or method.recording.timeline()
         first_index = self.index
         end_sample = min(end_sample, self.sample + method.block_samples)
         end_index = max(first_index, method.complete_before(end_sample))
         result: Array = np.full((method.row_count, end_index - first_index), np.nan, method.dtype)
-        for first, end in method.recording.timeline().eeg_stretches(self.sample, end_sample):
+        for first, end in timeline.eeg_stretches(self.sample, end_sample):
             if self._stage is None or first != self._stage_end:
                 self._stage = method.begin_stretch(first)
             index, values = self._stage(first, end)
@@ -94,17 +130,35 @@ class Walker:
         return first_index, result
 
 
+def cut_into_pieces(method: Method, first: int, end: int) -> list[Piece]:
+    """At whole hours, as the cache is cut. The cuts depend on the method alone, so no result depends on the cores."""
+    hours = max(ceil_div(_WARM_UPS_PER_PIECE * method.warm_up_samples, _HOUR_SAMPLES), 1)
+    length = hours * method.complete_before(_HOUR_SAMPLES)
+    cuts = range(first - first % length + length, end, length)
+    return list(pairwise([first, *cuts, end])) if first < end else []
+
+
+def walk_through(method: Method, piece: Piece) -> Iterator[Block]:
+    first, end = piece
+    walker = Walker(method, first)
+    timeline = method.recording.timeline()
+    while walker.index < end:
+        yield Block(piece, *walker.advance(method.sample_of(end), timeline))
+
+
 def compute(
     method: Method, on_progress: Callable[[float], None] = lambda _share: None, span: tuple[int, int] | None = None
 ) -> Array:
-    """All values, or those of a range of indices."""
+    """All values, or those of a range of indices. `on_progress` is called in the caller's thread."""
     first, end = span or (0, method.complete_before(method.recording.timeline().end_sample))
     values: Array = np.empty((method.row_count, end - first), method.dtype)
-    walker = Walker(method, first)
-    while walker.index < end:
-        index, block = walker.advance(method.sample_of(end))
-        values[:, index - first : walker.index - first] = block
-        on_progress((walker.index - first) / (end - first))
+    walks = (walk_through(method, piece) for piece in cut_into_pieces(method, first, end))
+    done_count = 0
+    with closing(threads.side_by_side(walks, method.thread_count)) as blocks:
+        for block in blocks:
+            values[:, block.first - first : block.end - first] = block.values
+            done_count += block.end - block.first
+            on_progress(done_count / (end - first))
     return values
 
 

@@ -1,16 +1,18 @@
 """Fills a method's series in the background."""
 
+from collections.abc import Generator, Iterator
+
 import numpy as np
 
 from neocfm.app.engine.cache import CACHE_EVERY_S, ResultCache
-from neocfm.app.engine.method import Method, Walker
+from neocfm.app.engine.method import Block, Method, Piece, Walker, cut_into_pieces, walk_through
 from neocfm.app.engine.series import Series
 from neocfm.app.engine.settled_end import SettledEnd
+from neocfm.app.engine.threads import side_by_side
 from neocfm.app.engine.worker import Job
 from neocfm.app.recordings.recording import Timeline
 
 PRESENT_S = 60
-_PIECES_PER_WARM_UP = 10
 
 
 class SeriesJob(Job):
@@ -21,13 +23,12 @@ class SeriesJob(Job):
         self.step_s = method.step_ms / 1000
         self.series = Series(method.row_count, dtype=method.dtype)
         self.focus_s = np.inf
-        self.missing: list[tuple[int, int]] = []
+        self.missing: list[Piece] = []
         self._cache = ResultCache(method)
         self._settled_end = SettledEnd(method)
         self._head: Walker | None = None
-        self._history_walker: Walker | None = None
-        self._piece: tuple[int, int] | None = None
-        self._piece_count = 1
+        self._history: Generator[Block, None, None] | None = None
+        self._history_length = 1
         self._head_cached_until = 0
 
     @property
@@ -36,7 +37,9 @@ class SeriesJob(Job):
 
     @property
     def progress(self) -> float:
-        return 1 - len(self.missing) / self._piece_count if self.started else 0.0
+        if not self.started:
+            return 0.0
+        return 1 - _length_of(self.missing) / self._history_length
 
     def follow(self, timeline: Timeline) -> bool:
         end_sample = self._settled_end.sample(timeline)
@@ -57,25 +60,41 @@ class SeriesJob(Job):
     def catch_up(self) -> bool:
         if not self.missing:
             return False
-        if self._piece is None:
-            self._piece = self._nearest_piece()
-        first, end = self._piece
-        walker = self._history_walker
-        if walker is None or not first <= walker.index < end:
-            walker = self._history_walker = Walker(self.method, first)
-        self.series.write(*walker.advance(self.method.sample_of(end)))
-        if walker.index >= end:
-            still_missing = [piece for piece in self.missing if piece != self._piece]
-            self._save(first, end, still_missing)
-            self.missing = still_missing
-            self._piece = None
-            self.series.version += 1
+        if self._history is None:
+            self._history = side_by_side(self._walks_nearest_first(), self.method.thread_count)
+        block = next(self._history)
+        self.series.write(block.first, block.values)
+        _, piece_end = block.piece
+        if block.end >= piece_end:
+            self._finish(block.piece)
         return bool(self.missing)
 
-    def _nearest_piece(self) -> tuple[int, int]:
-        _, history_end = self.missing[-1]
+    def rest(self) -> None:
+        """The pieces that were under way stay missing, and are begun anew."""
+        if self._history is not None:
+            self._history.close()
+            self._history = None
+
+    def _walks_nearest_first(self) -> Iterator[Iterator[Block]]:
+        """Each is chosen only when it is asked for, since the user may have moved on."""
+        waiting = list(self.missing)
+        while waiting:
+            piece = self._nearest(waiting)
+            waiting.remove(piece)
+            yield walk_through(self.method, piece)
+
+    def _nearest(self, pieces: list[Piece]) -> Piece:
+        _, history_end = pieces[-1]
         focus = min(self.focus_s / self.step_s, history_end)
-        return min(self.missing, key=lambda piece: abs(sum(piece) / 2 - focus))
+        return min(pieces, key=lambda piece: abs(sum(piece) / 2 - focus))
+
+    def _finish(self, piece: Piece) -> None:
+        still_missing = [each for each in self.missing if each != piece]
+        self._save(*piece, still_missing)
+        if not still_missing:
+            self.rest()
+        self.missing = still_missing
+        self.series.version += 1
 
     def _save(self, first: int, end: int, missing: list[tuple[int, int]]) -> None:
         """Caches the chunks that a range touches, except those that still have a hole."""
@@ -95,13 +114,9 @@ class SeriesJob(Job):
         head_index = max(end - present_length, self.series.length)
         self.series.write(head_index, self.series.values[:, :0])
         self._head_cached_until = head_index
-        length = method.complete_before(max(method.block_samples, _PIECES_PER_WARM_UP * method.warm_up_samples))
-        self.missing = [
-            (first, min(first + length, stop))
-            for start, stop in _uncovered(0, head_index, known)
-            for first in range(start, stop, length)
-        ]
-        self._piece_count = max(len(self.missing), 1)
+        holes = _uncovered(0, head_index, known)
+        self._history_length = max(_length_of(holes), 1)
+        self.missing = [piece for hole in holes for piece in cut_into_pieces(method, *hole)]
         return Walker(method, head_index)
 
     def _load_known(self, end: int) -> list[tuple[int, int]]:
@@ -114,6 +129,10 @@ class SeriesJob(Job):
             self.series.write(first, values)
             known.append((first, self.series.length))
         return known
+
+
+def _length_of(pieces: list[Piece]) -> int:
+    return sum(end - first for first, end in pieces)
 
 
 def _uncovered(first: int, end: int, covered: list[tuple[int, int]]) -> list[tuple[int, int]]:

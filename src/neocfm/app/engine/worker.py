@@ -29,6 +29,9 @@ class Job(ABC):
         """Do one piece of the history. True if more is waiting."""
         return False
 
+    def rest(self) -> None:  # noqa: B027
+        """End any threads that `catch_up` has started. It may be called again later."""
+
     @property
     def progress(self) -> float:
         return 1.0
@@ -42,6 +45,7 @@ class Worker:
         self.paused = False
         self._recording = recording
         self._jobs: Sequence[Job] = ()
+        self._catching_up: Job | None = None
         self._own_error = ""
         self._wake = threading.Event()
         self._closing = False
@@ -70,13 +74,16 @@ class Worker:
     def _run(self) -> None:
         while not self._closing:
             self._wake.clear()
-            self._read_timeline()
+            # Reading a study's timeline takes as long as a good part of a step.
+            if self._recording.can_grow or self._catching_up is None:
+                self._read_timeline()
             jobs = [job for job in self._jobs if not job.error]
             busy = [self._step(job, partial(job.follow, self.timeline)) for job in jobs]
             busy.append(self._catch_up(jobs))
             self._give_back_memory()
             if not any(busy):
                 self._wake.wait(_IDLE_S)
+        self._turn_to(None)
 
     def _read_timeline(self) -> None:
         try:
@@ -89,8 +96,16 @@ class Worker:
         """Fills in history for one job at a time, in the order given. True if more may be waiting."""
         behind = next((job for job in jobs if job.progress < 1 and not job.error), None)
         if self.paused or behind is None:
+            self._turn_to(None)
             return False
+        self._turn_to(behind)
         return self._step(behind, behind.catch_up) or behind.progress == 1
+
+    def _turn_to(self, job: Job | None) -> None:
+        """Only one job has threads at a time, which bounds their memory."""
+        if self._catching_up is not None and self._catching_up is not job:
+            self._catching_up.rest()
+        self._catching_up = job
 
     def _give_back_memory(self) -> None:
         if time.monotonic() - self._gave_back_at_s >= _GIVE_BACK_EVERY_S:
