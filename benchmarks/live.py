@@ -28,6 +28,8 @@ MEASURED_S = 60
 SETTLE_S = 15
 # Pages of the files on disk are given back every second, so the least of some seconds is what stays.
 MEMORY_SAMPLES = 20
+# It may name another checkout, which the monitor must then run too.
+GIVEN_PATH = os.environ.get("PYTHONPATH", "").split(os.pathsep)
 
 
 class Bedside:
@@ -71,7 +73,7 @@ def bedside(*flags: object, history_h: int = 0) -> Iterator[Bedside]:
             f"import sys\nif sys.orig_argv[-1] == 'window':\n"
             f"    from benchmarks.probe import attach\n    attach({str(probe)!r})\n"
         )
-        os.environ["PYTHONPATH"] = os.pathsep.join([name, str(Path(__file__).parents[1])])
+        os.environ["PYTHONPATH"] = os.pathsep.join([name, str(Path(__file__).parents[1]), *GIVEN_PATH])
         with running("monitor", "--port", port, "--study", path, "--other-headbox") as command:
             yield Bedside(command, probe)
             command.send_signal(signal.SIGINT)

@@ -7,8 +7,10 @@ from pathlib import Path
 
 import numpy as np
 from pyedflib import FILETYPE_EDF, highlevel
+from scipy.signal import resample_poly
 
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
+from neocfm.dsp.electrodes import TEN_TWENTY
 from tests.support.headbox import make_study
 
 FOLDER = Path(tempfile.gettempdir()) / "neocfm-benchmarks"
@@ -17,6 +19,8 @@ os.environ["NEOCFM_HOME"] = str(FOLDER / "home")
 os.environ["WAKEPY_FAKE_SUCCESS"] = "1"
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 LOOP_S = 4 * 3600
+# The bytes of an EDF header that count its records, which are of one second here.
+RECORD_COUNT = slice(236, 244)
 
 
 @cache
@@ -34,20 +38,40 @@ class LoopedBaby:
 
 
 def edf_file(hours: int) -> Path:
+    """Two bipolar channels at 250 Hz."""
     path = FOLDER / f"{hours}h.edf"
-    if path.exists():
-        return path
-    seconds, draft = min(hours * 3600, LOOP_S), path.with_suffix(".part")
-    c3, c4, p3, p4 = LoopedBaby().eeg_uv(0, seconds * 250)
+    if not path.exists():
+        c3, c4, p3, p4 = LoopedBaby().eeg_uv(0, min(hours * 3600, LOOP_S) * 250)
+        write_looped(path, {"C3-P3": c3 - p3, "C4-P4": c4 - p4}, 250, hours)
+    return path
+
+
+def full_head_file(hours: int) -> Path:
+    """The 19 electrodes of the 10-20 system at 256 Hz, as clinical EEG has them. Its loop is the baby's first hour."""
+    path = FOLDER / f"{hours}h-full-head.edf"
+    if not path.exists():
+        scenario = make_scenario("demo", electrodes=TEN_TWENTY)
+        eeg_uv = np.hstack([scenario.eeg_uv(at, at + 150_000) for at in range(0, 3600 * 250, 150_000)])
+        eeg_uv -= eeg_uv.mean(axis=1, keepdims=True)
+        write_looped(path, dict(zip(TEN_TWENTY, resample_poly(eeg_uv, 256, 250, axis=1), strict=True)), 256, hours)
+    return path
+
+
+def write_looped(path: Path, signals_uv: dict[str, np.ndarray], rate_hz: int, hours: int) -> None:
+    draft = path.with_suffix(".part")
     headers = highlevel.make_signal_headers(
-        ["C3-P3", "C4-P4"], sample_frequency=250, physical_min=-2000, physical_max=2000
+        list(signals_uv), sample_frequency=rate_hz, physical_min=-2000, physical_max=2000
     )
-    highlevel.write_edf(str(draft), np.clip([c3 - p3, c4 - p4], -1999, 1999), headers, file_type=FILETYPE_EDF)
+    highlevel.write_edf(str(draft), np.clip(list(signals_uv.values()), -1999, 1999), headers, file_type=FILETYPE_EDF)
     raw = draft.read_bytes()
+    header_bytes = 256 * (len(signals_uv) + 1)
+    loop_s = int(raw[RECORD_COUNT])
+    header = bytearray(raw[:header_bytes])
+    header[RECORD_COUNT] = f"{hours * 3600:<8}".encode()
     with draft.open("wb") as file:
-        file.write(raw[:236] + f"{hours * 3600:<8}".encode() + raw[244:768])
-        file.writelines([raw[768:]] * (hours * 3600 // seconds))
-    return draft.replace(path)
+        file.write(header)
+        file.writelines([raw[header_bytes:]] * (hours * 3600 // loop_s))
+    draft.replace(path)
 
 
 def study(hours: int) -> Path:

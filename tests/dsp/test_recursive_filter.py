@@ -11,6 +11,7 @@ from tests.support.signals import cut
 SECTIONS = {
     "asymmetric": cfm_sections(CfmFilter.ASYMMETRIC),
     "slow high-pass": butter(2, 0.3, "highpass", fs=250, output="sos"),
+    "long memory": butter(1, 0.001, fs=250, output="sos"),
     "first order": butter(1, 0.3, fs=250, output="sos"),
 }
 EEG_UV = np.random.default_rng(0).normal(1000, 30, (3, 20_000))

@@ -19,8 +19,8 @@ _PEAK_TO_PEAK_PER_RECTIFIED_MEAN = np.pi
 
 
 def _peak_to_peak(signal: Array, starts: Array) -> Array:
-    spread: Array = np.maximum.reduceat(signal, starts, axis=1) - np.minimum.reduceat(signal, starts, axis=1)
-    return spread
+    # Row by row, since over a few rows at once `reduceat` keeps other threads waiting.
+    return np.stack([np.maximum.reduceat(row, starts) - np.minimum.reduceat(row, starts) for row in signal])
 
 
 def _basic(signal: Array, edges: Array, _settings: TrendSettings) -> Array:

@@ -38,7 +38,7 @@ class RecursiveFilter:
 
     def __init__(self, sections: Array, channel_count: int) -> None:
         self._levels = _levels_for(tuple(map(tuple, sections.tolist())))
-        self._state = np.zeros((channel_count, 1, 2 * len(sections)))
+        self._state = np.zeros((channel_count, 1, 1, 2 * len(sections)))
         self._unfinished = np.empty((channel_count, 0))
 
     def push(self, signal: Array, offset: Array | float = 0.0) -> Array:
@@ -75,11 +75,18 @@ def _run(levels: Sequence[_Step], tiles: Array, first_state: Array) -> tuple[Arr
 
 
 def _carry_states(step: _Step, state_changes: Array, first_state: Array) -> Array:
-    """From tile to tile, shape (channels, tiles + 1, state)."""
-    states = [first_state]
-    for change in state_changes.swapaxes(0, 1):
-        states.append(states[-1] @ step.state_to_state + change)
-    return np.concatenate(states, axis=1)
+    """From tile to tile, shape (channels, tiles + 1, 1, state).
+
+    Each round makes at least one more tile's state exact. But a filter forgets nearly all within a tile,
+    so a few rounds are enough for all of them.
+    """
+    states = np.concatenate([first_state, state_changes], axis=1)
+    for _ in range(state_changes.shape[1]):
+        following = states[:, :-1] @ step.state_to_state + state_changes
+        if np.array_equal(following, states[:, 1:]):
+            break
+        states[:, 1:] = following
+    return states
 
 
 @lru_cache(maxsize=32)
