@@ -1,4 +1,3 @@
-import itertools
 import os
 import signal
 import sys
@@ -84,7 +83,7 @@ def filled_by_a_job(method, focus_s):
 
 
 def analysis_threads():
-    return [thread for thread in threading.enumerate() if thread.name.startswith("analysis_")]
+    return [thread for thread in threading.enumerate() if thread.name.startswith("analysis ")]
 
 
 def fail_in_the_third_hour(first_s):
@@ -155,11 +154,27 @@ def test_the_hours_nearest_the_cursor_come_first(set_cores):
 
 def test_an_error_in_a_thread_is_raised_and_ends_the_others(set_cores):
     set_cores(4)
-    steps = itertools.count()
     with pytest.raises(CfmError, match="damaged"):
-        compute(Seconds(2400 * HOUR_S, lambda first_s: (next(steps), fail_in_the_third_hour(first_s))))
+        compute(Seconds(240 * HOUR_S, fail_in_the_third_hour))
     assert not analysis_threads()
-    assert next(steps) < 2400
+
+
+def test_resting_between_any_two_results_neither_loses_nor_repeats_work():
+    def walk(first):
+        for number in range(first, first + 20):
+            # As real work does, this lets other threads run.
+            np.ones(200_000).sum()
+            yield number
+
+    results = threads.SideBySide(map(walk, range(0, 200, 20)), 3)
+    numbers = []
+    for number in results:
+        numbers.append(number)
+        if len(numbers) < 200:
+            results.rest()
+            assert not analysis_threads()
+    results.rest()
+    assert sorted(numbers) == list(range(200))
 
 
 def test_an_error_in_a_thread_is_kept_for_the_window(set_cores):

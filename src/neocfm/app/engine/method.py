@@ -3,7 +3,6 @@
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,13 +13,15 @@ from neocfm.app.recordings.channels import Channel
 from neocfm.app.recordings.recording import Recording, Timeline
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, ceil_div
 
-_BLOCK_VALUES = 240_000
+_BLOCK_VALUES = 300_000
 _LIVE_BLOCK_SAMPLES = 120 * EEG_RATE_HZ
 # A block of whole steps needs nothing from the block before it, which spares copies.
 _BLOCK_UNIT_SAMPLES = 10 * EEG_RATE_HZ
-_SHORTEST_BLOCK_SAMPLES = 4 * _BLOCK_UNIT_SAMPLES
-# A thread needs memory in proportion to its block. This many values in all keep a process under 300 MiB.
-_VALUES_AT_ONCE = 2_000_000
+_SHORTEST_BLOCK_SAMPLES = 3 * _BLOCK_UNIT_SAMPLES
+# A thread needs memory in proportion to its block, and to what its stages hold from the block before.
+_HELD_SAMPLES = 20 * EEG_RATE_HZ
+# So many values in all threads keep a process under 300 MiB.
+_VALUES_AT_ONCE = 1_600_000
 _HOUR_SAMPLES = 3600 * EEG_RATE_HZ
 # Each piece begins with a warm-up, so it is at least this many times as long as one.
 _WARM_UPS_PER_PIECE = 8
@@ -71,8 +72,8 @@ class Method(ABC):
         """How many pieces are computed at once. A study that can grow leaves the other cores to its recorder."""
         if self.recording.can_grow:
             return 1
-        most_in_memory = _VALUES_AT_ONCE // (self.block_samples * len(self.channels))
-        return max(min(threads.usable_cores(), most_in_memory), 1)
+        values_per_thread = (self.block_samples + _HELD_SAMPLES) * len(self.channels)
+        return max(min(threads.usable_cores(), _VALUES_AT_ONCE // values_per_thread), 1)
 
     @property
     @abstractmethod
@@ -146,19 +147,34 @@ def walk_through(method: Method, piece: Piece) -> Iterator[Block]:
         yield Block(piece, *walker.advance(method.sample_of(end), timeline))
 
 
+def compute_blocks(
+    method: Method, span: tuple[int, int], on_block: Callable[[Block], None], on_progress: Callable[[float], None]
+) -> None:
+    """Hands over the values of a range of indices, in no fixed order. Both functions run in the caller's thread."""
+    first, end = span
+    walks = (walk_through(method, piece) for piece in cut_into_pieces(method, first, end))
+    done_count = 0
+    blocks = threads.SideBySide(walks, method.thread_count)
+    try:
+        for block in blocks:
+            on_block(block)
+            done_count += block.end - block.first
+            on_progress(done_count / (end - first))
+    finally:
+        blocks.rest()
+
+
 def compute(
     method: Method, on_progress: Callable[[float], None] = lambda _share: None, span: tuple[int, int] | None = None
 ) -> Array:
-    """All values, or those of a range of indices. `on_progress` is called in the caller's thread."""
+    """All values, or those of a range of indices."""
     first, end = span or (0, method.complete_before(method.recording.timeline().end_sample))
     values: Array = np.empty((method.row_count, end - first), method.dtype)
-    walks = (walk_through(method, piece) for piece in cut_into_pieces(method, first, end))
-    done_count = 0
-    with closing(threads.side_by_side(walks, method.thread_count)) as blocks:
-        for block in blocks:
-            values[:, block.first - first : block.end - first] = block.values
-            done_count += block.end - block.first
-            on_progress(done_count / (end - first))
+
+    def keep(block: Block) -> None:
+        values[:, block.first - first : block.end - first] = block.values
+
+    compute_blocks(method, (first, end), keep, on_progress)
     return values
 
 

@@ -1,6 +1,6 @@
 """Fills a method's series in the background."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from neocfm.app.engine.cache import CACHE_EVERY_S, ResultCache
 from neocfm.app.engine.method import Block, Method, Piece, Walker, cut_into_pieces, walk_through
 from neocfm.app.engine.series import Series
 from neocfm.app.engine.settled_end import SettledEnd
-from neocfm.app.engine.threads import side_by_side
+from neocfm.app.engine.threads import SideBySide
 from neocfm.app.engine.worker import Job
 from neocfm.app.recordings.recording import Timeline
 
@@ -27,7 +27,7 @@ class SeriesJob(Job):
         self._cache = ResultCache(method)
         self._settled_end = SettledEnd(method)
         self._head: Walker | None = None
-        self._history: Generator[Block, None, None] | None = None
+        self._history: SideBySide[Block] | None = None
         self._history_length = 1
         self._head_cached_until = 0
 
@@ -61,7 +61,7 @@ class SeriesJob(Job):
         if not self.missing:
             return False
         if self._history is None:
-            self._history = side_by_side(self._walks_nearest_first(), self.method.thread_count)
+            self._history = SideBySide(self._walks_nearest_first(), self.method.thread_count)
         block = next(self._history)
         self.series.write(block.first, block.values)
         _, piece_end = block.piece
@@ -70,10 +70,8 @@ class SeriesJob(Job):
         return bool(self.missing)
 
     def rest(self) -> None:
-        """The pieces that were under way stay missing, and are begun anew."""
         if self._history is not None:
-            self._history.close()
-            self._history = None
+            self._history.rest()
 
     def _walks_nearest_first(self) -> Iterator[Iterator[Block]]:
         """Each is chosen only when it is asked for, since the user may have moved on."""
@@ -93,6 +91,7 @@ class SeriesJob(Job):
         self._save(*piece, still_missing)
         if not still_missing:
             self.rest()
+            self._history = None
         self.missing = still_missing
         self.series.version += 1
 

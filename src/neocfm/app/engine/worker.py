@@ -30,7 +30,7 @@ class Job(ABC):
         return False
 
     def rest(self) -> None:  # noqa: B027
-        """End any threads that `catch_up` has started. It may be called again later."""
+        """End any threads that `catch_up` has started. Its next call goes on from there."""
 
     @property
     def progress(self) -> float:
