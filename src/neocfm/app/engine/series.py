@@ -8,7 +8,6 @@ from neocfm.app.engine.storage import FileStorage, MemoryStorage
 from neocfm.dsp.arrays import Array
 
 _log = logging.getLogger(__name__)
-_LARGEST_IN_MEMORY_BYTES = 2**16
 # A blank stretch is written in parts, so that days of it take little memory.
 _COLUMNS_AT_ONCE = 2**15
 
@@ -18,6 +17,8 @@ class Series:
 
     `version` changes with every write, so that views know when to redraw.
     """
+
+    largest_in_memory_bytes = 2**16
 
     def __init__(self, row_count: int, unknown: float = np.nan, dtype: type = np.float32) -> None:
         self._unknown = unknown
@@ -79,7 +80,7 @@ class Series:
 
     def _move(self, capacity: int, may_use_disk: bool) -> None:
         values = self.values
-        is_long = len(values) * capacity * values.itemsize > _LARGEST_IN_MEMORY_BYTES
+        is_long = len(values) * capacity * values.itemsize > self.largest_in_memory_bytes
         kind = FileStorage if may_use_disk and is_long else MemoryStorage
         storage = kind((len(values), capacity), values.dtype)
         storage.put(0, values)
@@ -89,6 +90,12 @@ class Series:
         for start in range(self.length, first, _COLUMNS_AT_ONCE):
             self._storage.put(start, self.window(start, min(start + _COLUMNS_AT_ONCE, first)))
         self._storage.put(first, block)
+
+
+class BriefSeries(Series):
+    """For a result that is used once. It goes to disk only if it is very long, as for days of many channels."""
+
+    largest_in_memory_bytes = 2**25
 
 
 class RecentSeries(Series):

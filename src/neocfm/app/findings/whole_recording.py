@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from neocfm.app.chart.journal import open_journal
-from neocfm.app.engine.method import Method, compute
-from neocfm.app.findings.assessor import assess
+from neocfm.app.engine.method import Method, compute_blocks
+from neocfm.app.engine.series import BriefSeries
+from neocfm.app.engine.storage import give_back_pages
+from neocfm.app.findings.assessor import Assessor
 from neocfm.app.findings.channel_plan import ChannelPlan
 from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.measurements import MeasurementMethod
@@ -24,6 +26,7 @@ from neocfm.dsp.trend_settings import TrendSettings
 
 # A stretch is measured with this much around it, so that its states and seizures are those of the whole recording.
 _CONTEXT_S = 1800
+_ASSESSED_AT_ONCE = 8_000_000
 WHOLE = (0.0, math.inf)
 
 
@@ -81,7 +84,17 @@ def find_states(
     method = MeasurementMethod(recording, plan, *limits)
     start_s, end_s = span_s
     values = _compute_within(method, (max(start_s - _CONTEXT_S, 0), end_s + _CONTEXT_S), on_progress)
-    return assess(method, values, open_journal(recording))
+    return _assess_in_parts(method, values)
+
+
+def _assess_in_parts(method: MeasurementMethod, values: Array) -> Findings:
+    """As if the recording grew, which gives the findings of one pass in bounded memory."""
+    assessor = Assessor(method, open_journal(method.recording), BriefSeries)
+    part_steps = _ASSESSED_AT_ONCE // method.row_count
+    for end in range(part_steps, values.shape[1], part_steps):
+        assessor.assess(values[:, :end], only_grown=True)
+        give_back_pages()
+    return assessor.assess(values, only_grown=True)
 
 
 def _compute_within(method: Method, span_s: tuple[float, float], on_progress: Callable[[float], None]) -> Array:
@@ -90,8 +103,11 @@ def _compute_within(method: Method, span_s: tuple[float, float], on_progress: Ca
     timeline = method.recording.timeline()
     end = method.complete_before(to_sample(min(end_s, timeline.span_s)))
     first = min(method.complete_before(to_sample(start_s)), end)
-    values = compute(method, on_progress, (first, end))
-    return np.pad(values, ((0, 0), (first, 0)), constant_values=np.nan) if first else values
+    series = BriefSeries(method.row_count, dtype=method.dtype)
+    # Makes room for all at once.
+    series.write(end, series.values)
+    compute_blocks(method, (first, end), lambda block: series.write(block.first, block.values), on_progress)
+    return series.values
 
 
 def plain_number(value: float) -> float | None:
