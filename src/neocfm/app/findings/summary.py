@@ -1,6 +1,6 @@
 """All that is said about one stretch, for the window, the handover, the report and the command line alike."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from neocfm.app.findings.age import Age
@@ -25,6 +25,7 @@ class Summary:
     start_s: float
     end_s: float
     age: Age
+    _verdicts: dict[tuple[int, ...], Verdict] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def parts(self) -> tuple[Part, ...]:
@@ -67,6 +68,15 @@ class Summary:
 
     def verdict_of(self, indices: tuple[int, ...]) -> Verdict:
         """Of the whole stretch. It names a graver phase, which the margins of many hours can hide."""
+        if indices not in self._verdicts:
+            self._verdicts[indices] = self._judge(indices)
+        return self._verdicts[indices]
+
+    def cycling_of(self, indices: tuple[int, ...]) -> CyclingResult:
+        """At the stretch's end."""
+        return cycling_over(self.findings, indices, self.start_s, self.end_s)
+
+    def _judge(self, indices: tuple[int, ...]) -> Verdict:
         findings = self.findings
         whole = verdict_over(findings, indices, self.start_s, self.end_s, self.age.weeks_at(self.end_s))
         if not whole.pattern:
@@ -82,10 +92,6 @@ class Summary:
         return replace(
             whole, graver_spell=worst, ends_graver=worst in (at_end, *(each.pattern for each in phases[-1:]))
         )
-
-    def cycling_of(self, indices: tuple[int, ...]) -> CyclingResult:
-        """At the stretch's end."""
-        return cycling_over(self.findings, indices, self.start_s, self.end_s)
 
 
 def _pattern_percent(phases: list[Verdict]) -> tuple[tuple[Pattern, float], ...]:
