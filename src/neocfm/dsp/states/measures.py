@@ -1,7 +1,6 @@
 """What is measured in each two seconds of a channel, before any judgement."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -69,12 +68,6 @@ def _spectrum(windows: Array) -> Array:
     return np.fft.rfft(windows, norm="ortho")
 
 
-def _power(spectrum: Array) -> Array:
-    power: Array = np.abs(spectrum)
-    power *= power
-    return power
-
-
 def _sizes_uv(steps_uv: Array) -> tuple[Array, ...]:
     """Each step's swing, and then its RMS in each band."""
     centred = np.empty(steps_uv.shape, np.float32)
@@ -119,17 +112,10 @@ def _outline(spectrum: Array) -> Array:
 
 def _power_and_best_match(spectrum: Array) -> tuple[Array, Array]:
     """A padded window's mean square, and the largest mean product with itself at one of the lags."""
-    products = _power(spectrum) @ _power_to_products()
-    return products[..., 0], products[..., 1:].max(axis=2)
-
-
-@cache
-def _power_to_products() -> Array:
-    """The inverse transform for lag 0 and the lags that are sought, divided by the samples that overlap."""
-    lags = np.concatenate([[0], _LAGS])
-    correlations = np.fft.irfft(np.eye(_PADDED // 2 + 1), norm="forward")
-    matrix: Array = correlations[:, lags] / (_RHYTHM_SAMPLES - lags)
-    return np.ascontiguousarray(matrix, np.float32)
+    power = np.square(np.abs(spectrum)).astype(np.complex64)
+    sums = np.fft.irfft(power, _PADDED)
+    means = sums[..., _LAGS] * (_PADDED / (_RHYTHM_SAMPLES - _LAGS))
+    return sums[..., 0] * (_PADDED / _RHYTHM_SAMPLES), means.max(axis=2)
 
 
 def clipped_share(signals_uv: Array) -> Array:
