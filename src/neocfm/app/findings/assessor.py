@@ -9,7 +9,7 @@ from neocfm.app.chart.marks import Mark, MarkKind, user_marks
 from neocfm.app.engine.series import RecentSeries, Series
 from neocfm.app.findings.backgrounds import Backgrounds
 from neocfm.app.findings.findings import Findings, steps_of
-from neocfm.app.findings.measurements import SEIZURE_LIKE_SCORE, Field, MeasurementMethod, by_field
+from neocfm.app.findings.measurements import SEIZURE_LIKE_SCORE, Field, MeasurementMethod, Note, by_field, notes_of
 from neocfm.app.findings.seizure_steps import SeizureSteps
 from neocfm.app.findings.seizures import (
     Seizure,
@@ -22,6 +22,7 @@ from neocfm.app.findings.seizures import (
 )
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import STATE_OF_PATTERN, Artefact, State
+from neocfm.dsp.states.residue import LOCK_STEPS, artefact_of
 from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE
 
 _MARKED_ARTEFACTS = {MarkKind.CARE: Artefact.CARE, MarkKind.ARTEFACT: Artefact.MARKED}
@@ -97,10 +98,14 @@ class Assessor:
         self._judged = judged_seizures(self._journal)
 
     def _update_artefact(self, measured: Array, first_step: int) -> None:
+        # A removal that begins puts the steps before it in doubt.
+        if (notes_of(measured[:, :, self.unchanged_steps - first_step :]) & Note.LATE).any():
+            self._note_change((self.unchanged_steps - LOCK_STEPS) * STEP_S, first_step)
         first = self.unchanged_steps
         found = measured[Field.ARTEFACT, :, first - first_step :]
         recorded = np.isfinite(found)
         artefact = np.where(recorded, found, 0).astype(np.uint8)
+        _mark_before_removal(artefact, notes_of(measured[:, :, first - first_step :]), recorded)
         first_s = first * STEP_S
         for mark in self._marks:
             if mark.end_s > first_s and mark.kind in _MARKED_ARTEFACTS:
@@ -166,6 +171,14 @@ class Assessor:
 def assess(method: MeasurementMethod, values: Array, journal: Journal) -> Findings:
     """The findings for a whole recording at once. They are kept in memory."""
     return Assessor(method, journal, RecentSeries).assess(values)
+
+
+def _mark_before_removal(artefact: Array, notes: Array, recorded: Array) -> None:
+    """In place. Left as they are, the seconds that it took to recognise an artefact would pass for a burst."""
+    for channel, step in np.argwhere(notes & Note.LATE):
+        steps = slice(max(step - LOCK_STEPS, 0), step + 1)
+        marked = recorded[channel, steps] * artefact_of(notes[channel, step])
+        artefact[channel, steps] = np.maximum(artefact[channel, steps], marked)
 
 
 def _first_that_differ(before: Sequence[Seizure], after: Sequence[Seizure], since_s: float) -> list[Seizure]:

@@ -52,6 +52,8 @@ def plain_verdict(verdict: Verdict) -> Plain:
         "standard_upper_uv": upper_uv,
         "voltage_class": verdict.voltage,
         "mixed": verdict.mixed,
+        "removed": [str(kind.name).lower() for kind in verdict.removed],
+        "mains_hum": verdict.hums,
         "usable_percent": plain_number(verdict.usable_percent),
         "bursts_start_s": verdict.bursts_start_s if bursts else None,
         "bursts_per_hour": plain_number(bursts.per_hour) if bursts else None,
@@ -86,6 +88,7 @@ def _judged_channel(summary: Summary, index: int) -> Plain:
     trends = burst_trends_over(findings, index, start_s, end_s)
     return {
         **{key: whole[key] for key in ("pattern", "standard_lower_uv", "standard_upper_uv", "voltage_class", "mixed")},
+        **{key: whole[key] for key in ("removed", "mains_hum")},
         "state_percent": _state_percent(findings.states[index, findings.steps_within(start_s, end_s)]),
         "bursts_per_hour": _median(trends.per_hour),
         "longest_interval_s": _median(trends.longest_interval_s),

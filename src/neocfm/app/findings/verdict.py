@@ -6,11 +6,12 @@ from enum import StrEnum
 
 import numpy as np
 
-from neocfm.app.findings.findings import Findings
-from neocfm.app.findings.measurements import Field, usable_amplitudes_uv
+from neocfm.app.findings.findings import Findings, steps_of
+from neocfm.app.findings.measurements import Field, Note, notes_of, usable_amplitudes_uv
 from neocfm.app.findings.seizures import Seizure
 from neocfm.app.recordings.channels import Channel
 from neocfm.dsp.arrays import Array
+from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.states.bursts import WINDOW_S, BurstFigures, BurstTrends, burst_figures, burst_trends, find_bursts
 from neocfm.dsp.states.classify import SETTLING_STEPS, classify_stretch, fits_margins
 from neocfm.dsp.states.kinds import Artefact, Pattern, State
@@ -26,6 +27,8 @@ _LEAST_PATTERN_SHARE = 0.1
 _FEWEST_SETTLED_STEPS = STEPS_PER_MINUTE
 _MOSTLY_PERCENT = 80
 _SPARSE_PERCENT = 50
+_FEWEST_HUMMING_STEPS = 5
+_REMOVALS = (Note.HEARTBEAT | Note.VENTILATOR).value
 
 
 class VoltageClass(StrEnum):
@@ -61,6 +64,10 @@ class Verdict:
     limits: StateLimits
     usable_percent: float
     left_out: LeftOut
+    # What was taken out of the EEG at any time in the period, before it was judged.
+    removed: Removed = Removed.NOTHING
+    # Mains is over its limit: at a moment now, and in a stretch for 10 s or more. It hides no state.
+    hums: bool = False
     pattern: Pattern = Pattern.NONE
     margins_uv: tuple[float, float] | None = None
     bursts: BurstFigures | None = None
@@ -175,7 +182,29 @@ def _unassessed(findings: Findings, index: int, steps: slice) -> Verdict:
         left_out = replace(left_out, rejected=_all_rejected(findings, steps.start * STEP_S, steps.stop * STEP_S))
     usable_percent = float(100 * usable / max(step_count, 1))
     channel = findings.channels[index]
-    return Verdict(channel, steps.start * STEP_S, steps.stop * STEP_S, findings.limits, usable_percent, left_out)
+    verdict = Verdict(channel, steps.start * STEP_S, steps.stop * STEP_S, findings.limits, usable_percent, left_out)
+    notes = notes_of(findings.measured[:, index, kept])
+    return replace(verdict, removed=_removed_in(notes), hums=_hums(notes))
+
+
+def removed_over(findings: Findings, indices: Sequence[int], start_s: float, end_s: float) -> Removed:
+    """What was taken out of any of some channels, at any time in a stretch."""
+    kept = findings.kept(steps_of(start_s, min(end_s, findings.end_s)))
+    return _removed_in(notes_of(findings.measured[:, :, kept])[list(indices)])
+
+
+def hums_at(findings: Findings, index: int, step: int) -> bool:
+    """Whether mains has been over its limit for the last 10 s, on any of the plan's channels."""
+    kept = findings.kept(slice(step + 1 - _FEWEST_HUMMING_STEPS, step + 1))
+    return _hums(notes_of(findings.measured[:, index, kept]))
+
+
+def _removed_in(notes: Array) -> Removed:
+    return Removed(int(np.bitwise_or.reduce(notes, axis=None)) & _REMOVALS)
+
+
+def _hums(notes: Array) -> bool:
+    return bool(np.count_nonzero(notes & Note.MAINS.value) >= _FEWEST_HUMMING_STEPS)
 
 
 def _all_rejected(findings: Findings, start_s: float, end_s: float) -> bool:
@@ -191,6 +220,7 @@ def _moment(findings: Findings, index: int, step: int, weeks: float | None) -> V
         artefact=Artefact(findings.artefact[index, here]),
         seizure=findings.seizure_at(step) if findings.states[index, here] == State.SEIZURE else None,
         postmenstrual_weeks=weeks,
+        hums=hums_at(findings, index, step),
         is_moment=True,
         in_gap=not np.isfinite(findings.measured[Field.ARTEFACT, index, here]),
     )
@@ -229,15 +259,27 @@ def _stretch(findings: Findings, index: int, start_s: float, end_s: float, weeks
         for pattern, percent in shares
         if percent >= 100 * _LEAST_PATTERN_SHARE and fits_margins(pattern, margins, findings.limits)
     )
+    pattern = next(fitting, by_numbers)
+    if pattern is Pattern.CNV and _removal_was_mostly_unsure(findings, index, steps):
+        return verdict
     lower_uv, _, upper_uv = margins.tolist()
     return replace(
         verdict,
-        pattern=next(fitting, by_numbers),
+        pattern=pattern,
         margins_uv=(lower_uv, upper_uv),
         bursts=burst_figures(bursts),
         bursts_start_s=start_s,
         pattern_percent=shares,
     )
+
+
+def _removal_was_mostly_unsure(findings: Findings, index: int, steps: slice) -> bool:
+    """The few moments that were cleaned and passed are then the best ones, and must not make a stretch normal."""
+    kept = findings.kept(steps)
+    usable = findings.usable[index, kept]
+    cleaned = (notes_of(findings.measured[:, index, kept]) & _REMOVALS) > 0
+    unsure = np.isin(findings.artefact[index, kept], (Artefact.HEARTBEAT, Artefact.VENTILATOR))
+    return bool(unsure.sum() > usable.sum() and unsure.sum() > _FEWEST_SETTLED_STEPS and cleaned[usable].mean() > 0.25)
 
 
 def _pattern_percent(findings: Findings, index: int, steps: slice) -> tuple[tuple[Pattern, float], ...]:

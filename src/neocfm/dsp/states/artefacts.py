@@ -5,6 +5,7 @@ import numpy as np
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import Artefact
 from neocfm.dsp.states.limits import StateLimits
+from neocfm.dsp.states.mains import OVERWHELMING_UV, SUDDEN_CHANGE_UV
 from neocfm.dsp.states.margins import MARGIN_STEPS
 from neocfm.dsp.states.measures import Measures
 from neocfm.dsp.steps import STEP_S, Windows, percentiles
@@ -34,6 +35,7 @@ class ArtefactStage:
         self._limits = limits
         self._earlier_artefacts = _trailing(2, 0)
         self._earlier_swings = _trailing(_RINGING_STEPS + 1, 0)
+        self._earlier_mains = _trailing(2)
         self._levels = _trailing(MARGIN_STEPS)
         self._periodic = _trailing(MARGIN_STEPS)
         self._spikiness = _trailing(MARGIN_STEPS)
@@ -51,13 +53,15 @@ class ArtefactStage:
 
     def _brief_artefacts(self, measures: Measures, known: Array, clipped: Array) -> Array:
         limits = self._limits
+        mains_change_uv = np.ptp(self._earlier_mains.push(measures.mains_uv), axis=2)
         rules = {
             Artefact.FLAT_LEAD: measures.eeg_uv < _FLAT_LEAD_UV,
             Artefact.CLIPPING: clipped > _CLIPPED_SHARE,
             Artefact.MOVEMENT: measures.swing_uv > limits.movement_uv + 3 * measures.mains_uv,
             Artefact.MUSCLE: measures.muscle_uv
             > np.maximum(limits.muscle_uv, _MUSCLE_SHARE * measures.classic_uv.mean(axis=2)),
-            Artefact.MAINS: measures.mains_uv > limits.mains_uv,
+            Artefact.MAINS: (measures.mains_uv > max(limits.mains_uv, OVERWHELMING_UV))
+            | (mains_change_uv > SUDDEN_CHANGE_UV),
         }
         found = np.maximum(np.select(list(rules.values()), list(map(int, rules))), known)
         lingering = self._earlier_artefacts.push(found).max(axis=2)

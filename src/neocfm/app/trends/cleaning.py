@@ -1,0 +1,89 @@
+"""A recording's channels without a heartbeat or a ventilator, and their trend. The recording itself never changes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import numpy as np
+
+from neocfm.app.engine.method import StretchStage, make_recipe
+from neocfm.app.recordings.channels import Channel, read_channels_uv
+from neocfm.app.recordings.recording import Recording
+from neocfm.app.trends.amplitude import TrendMethod
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array, ceil_div
+from neocfm.dsp.removal.held import EcgReader
+from neocfm.dsp.removal.stage import AHEAD_SAMPLES, HISTORY_S, RemovalStage
+from neocfm.dsp.steps import STEP_SAMPLES
+from neocfm.dsp.trend import TrendStage
+
+# Raise this whenever a change to the removal alters the numbers, so that cached ones are computed anew.
+REMOVAL_REVISION = 1
+_HISTORY_SAMPLES = HISTORY_S * EEG_RATE_HZ
+_ECG_LABEL = re.compile(r"ECG|EKG", re.IGNORECASE)
+_LOWEST_ECG_RATE_HZ = 100
+
+
+def ecg_reader(recording: Recording) -> EcgReader | None:
+    """Of the recording's first ECG lead, if it has one."""
+    for index, signal in enumerate(recording.signals):
+        if signal.lead is None and _ECG_LABEL.search(signal.label) and signal.rate_hz >= _LOWEST_ECG_RATE_HZ:
+            leads = [index]
+            return lambda first, end: recording.read_uv(leads, first, end)[0]
+    return None
+
+
+def end_of_look_ahead(recording: Recording, end: int) -> int:
+    """How far the removal reads, to clean a stretch up to `end`."""
+    wanted = ceil_div(end, STEP_SAMPLES) * STEP_SAMPLES + AHEAD_SAMPLES
+    stretches = recording.timeline().eeg_stretches(end - 1, wanted)
+    return stretches[0][1] if stretches and stretches[0][0] < end else end
+
+
+class CleanedStretch:
+    """Reads one unbroken stretch forwards."""
+
+    def __init__(self, recording: Recording, channels: Sequence[Channel], first_sample: int) -> None:
+        self._recording = recording
+        self._channels = channels
+        self._stage = RemovalStage(first_sample, len(channels), ecg_reader(recording))
+        self.next_sample = first_sample
+
+    def read_to(self, end: int) -> Array:
+        first = self.next_sample
+        eeg_uv = read_channels_uv(self._recording, self._channels, first, end_of_look_ahead(self._recording, end))
+        self.next_sample = end
+        return self._stage.push(eeg_uv, end - first)[0]
+
+    def skip_to(self, end: int) -> None:
+        """Cheaper than reading, since nothing is estimated."""
+        self._stage.skip(read_channels_uv(self._recording, self._channels, self.next_sample, end))
+        self.next_sample = end
+
+
+def read_cleaned_uv(recording: Recording, channels: Sequence[Channel], first: int, end: int) -> Array:
+    """As `read_channels_uv`, and the same EEG that the states were judged on."""
+    eeg_uv = read_channels_uv(recording, channels, first, end)
+    for start, stop in recording.timeline().eeg_stretches(max(first - _HISTORY_SAMPLES, 0), end):
+        if stop > first:
+            stretch = CleanedStretch(recording, channels, start)
+            wanted = max(start, first)
+            stretch.skip_to(wanted)
+            eeg_uv[:, wanted - first : stop - first] = stretch.read_to(stop)
+    return np.asarray(eeg_uv)
+
+
+class CleanedTrendMethod(TrendMethod):
+    settling_samples = STEP_SAMPLES + AHEAD_SAMPLES
+
+    @property
+    def warm_up_samples(self) -> int:
+        return super().warm_up_samples + _HISTORY_SAMPLES
+
+    @property
+    def recipe(self) -> str:
+        return make_recipe(self.channels, removal=REMOVAL_REVISION, **asdict(self.settings))
+
+    def begin_stretch(self, first_sample: int) -> StretchStage:
+        stage = TrendStage(self.settings)
+        stretch = CleanedStretch(self.recording, self.channels, first_sample)
+        return lambda first, end: stage.push(first, stretch.read_to(end))

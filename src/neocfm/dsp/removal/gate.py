@@ -1,0 +1,101 @@
+"""A cheap first look at each frame of EEG, which spares nearly all clean EEG the search for a model."""
+
+from functools import cache
+
+import numpy as np
+
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array
+from neocfm.dsp.removal.beats import QRS_CORNERS_HZ, without_lines
+from neocfm.dsp.removal.oscillator import RATES_HZ
+from neocfm.dsp.removal.views import band, smoothed, spectra_of, trend_gain
+from neocfm.dsp.steps import STEP_S, STEP_SAMPLES, Windows
+
+FRAME_STEPS = 4
+FRAME_SAMPLES = FRAME_STEPS * STEP_SAMPLES
+_BINS_PER_HZ = FRAME_STEPS * STEP_S
+_FREQUENCIES_HZ = np.fft.rfftfreq(FRAME_SAMPLES, 1 / EEG_RATE_HZ)
+_FADE = band(np.arange(FRAME_SAMPLES), (0, 200, FRAME_SAMPLES - 201, FRAME_SAMPLES - 1))
+
+_OUTLINE_SAMPLES = 256
+_QRS_BINS = slice(11 * _BINS_PER_HZ, 11 * _BINS_PER_HZ + _OUTLINE_SAMPLES)
+_QRS_BAND = band(_FREQUENCIES_HZ, QRS_CORNERS_HZ)[_QRS_BINS]
+# The outline has 32 samples a second, so these are the lags of 240 to 60 beats a minute.
+_PULSE_LAGS = slice(8, 33)
+_PULSE_LIKE = 0.44
+
+_FLANK_BINS, _FLANK_DISTANCE = 9, 9
+_LINE_BINS = slice(round(RATES_HZ[0] * _BINS_PER_HZ), round(RATES_HZ[1] * _BINS_PER_HZ))
+_AROUND_LINES = slice(_LINE_BINS.start - 2 * _FLANK_DISTANCE, _LINE_BINS.stop + 2 * _FLANK_DISTANCE)
+_CLEAR_LINE = 30.0
+_LASTING_FRAMES = 5
+_LASTING_LINE = 4.5
+_FAINTEST_LINE_UV = 1.2
+
+
+@cache
+def _faintest_power() -> Array:
+    peaks_uv = _FAINTEST_LINE_UV / 2 / trend_gain(_FREQUENCIES_HZ[_LINE_BINS])
+    power: Array = np.square(peaks_uv * _FADE.sum() / 2) / 3
+    return power
+
+
+def _spectra(frames_uv: Array) -> Array:
+    faded_uv = np.subtract(frames_uv, frames_uv[..., ::101].mean(axis=-1, keepdims=True), dtype=np.float32)
+    faded_uv *= _FADE
+    return spectra_of(faded_uv)
+
+
+def _pulse_likeness(spectra: Array) -> Array:
+    """How well the outline of the fast activity repeats at a heart's pace, from 0 to 1."""
+    from scipy import fft  # Slow to import, and most commands start without it.
+
+    fast = spectra[..., _QRS_BINS] * _QRS_BAND
+    without_lines(fast)
+    outline = np.abs(fft.ifft(fast))[..., 16:-16]
+    outline = outline[..., 1:] + outline[..., :-1]
+    # A burst's slow swell does not count.
+    outline -= smoothed(outline, 17)
+    repeats = fft.irfft(np.square(np.abs(fft.rfft(outline, _OUTLINE_SAMPLES))))
+    likeness: Array = repeats[..., _PULSE_LAGS].max(axis=-1) / (repeats[..., 0] + 1e-12)
+    return likeness
+
+
+def _prominence(spectra: Array) -> Array:
+    """Of each rate that an oscillator can have, over the spectrum beside it."""
+    power = np.square(np.abs(spectra[..., _AROUND_LINES]))
+    flanks = np.maximum(smoothed(power, _FLANK_BINS), 0)
+    below = flanks[..., _FLANK_DISTANCE : -3 * _FLANK_DISTANCE]
+    above = flanks[..., 3 * _FLANK_DISTANCE : -_FLANK_DISTANCE]
+    own = smoothed(power, 3)[..., 2 * _FLANK_DISTANCE : -2 * _FLANK_DISTANCE]
+    prominence: Array = own * (own > _faintest_power()) / (np.sqrt(below * above) + 1e-9)
+    return prominence
+
+
+def shows_pulse(frame_uv: Array) -> bool:
+    return bool(_pulse_likeness(_spectra(frame_uv)) > _PULSE_LIKE)
+
+
+def shows_line(frame_uv: Array) -> bool:
+    return bool(_prominence(_spectra(frame_uv)).max() > _CLEAR_LINE)
+
+
+class Gate:
+    """For the successive frames of one unbroken stretch."""
+
+    def __init__(self) -> None:
+        self._earlier = Windows(0, 1, _LASTING_FRAMES)
+
+    def push(self, frames_uv: Array) -> Array:
+        """From the shape (channels, frames, samples), whether to look closer, shape (channels, frames)."""
+        spectra = _spectra(frames_uv)
+        prominence = _prominence(spectra)
+        suspect: Array = (_pulse_likeness(spectra) > _PULSE_LIKE) | (prominence.max(axis=-1) > _CLEAR_LINE)
+        return suspect | self._has_lasting_line(prominence)
+
+    def _has_lasting_line(self, prominence: Array) -> Array:
+        channel_count, frame_count, rate_count = prominence.shape
+        raised = (prominence > _LASTING_LINE).transpose(0, 2, 1).reshape(-1, frame_count)
+        history = self._earlier.push(raised.astype(np.uint8))
+        counts = sum(history[..., frame] for frame in range(_LASTING_FRAMES))
+        lasting: Array = np.reshape(counts, (channel_count, rate_count, frame_count)).max(axis=1) >= _LASTING_FRAMES - 1
+        return lasting

@@ -1,0 +1,91 @@
+"""The streaming stage that takes out a heartbeat and an oscillator, on each channel by itself."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array, ceil_div
+from neocfm.dsp.removal.channel import REMEMBERED_FRAMES, ChannelRemoval
+from neocfm.dsp.removal.gate import FRAME_SAMPLES, FRAME_STEPS, Gate
+from neocfm.dsp.removal.held import EcgReader, HeldEeg, views_of
+from neocfm.dsp.removal.model import LEARNING_STEPS, learn
+from neocfm.dsp.removal.views import MARGIN_SAMPLES
+from neocfm.dsp.steps import STEP_S, STEP_SAMPLES
+
+AHEAD_SAMPLES = MARGIN_SAMPLES
+# After this much EEG, a stage that began midway agrees with one that saw everything.
+HISTORY_S = (LEARNING_STEPS + REMEMBERED_FRAMES * FRAME_STEPS + 1) * STEP_S
+
+
+class Removal(NamedTuple):
+    """What was done in each step, shape (channels, steps). The sizes are as the trend would read them."""
+
+    removed: Array
+    size_uv: Array
+    residue_uv: Array
+
+
+def load_removal_code() -> None:
+    """Imports now what the first heartbeat would otherwise have to fetch from the disk."""
+    learn(views_of(np.zeros(FRAME_SAMPLES), 0, 0, FRAME_STEPS), None)
+
+
+class RemovalStage:
+    """For one unbroken stretch."""
+
+    def __init__(self, first_sample: int, channel_count: int, read_ecg: EcgReader | None = None) -> None:
+        self._held = HeldEeg(first_sample, HISTORY_S * EEG_RATE_HZ, read_ecg)
+        self._gate = Gate()
+        self._channels = [ChannelRemoval(self._held, channel) for channel in range(channel_count)]
+        self._next_sample = first_sample
+        self._next_frame = ceil_div(first_sample, FRAME_SAMPLES)
+
+    def push(self, eeg_uv: Array, count: int) -> tuple[Array, Removal]:
+        """Cleans the first `count` samples, and says what was done in the steps that end within them.
+
+        The other samples are a look ahead, and come again with the next block. They must reach AHEAD_SAMPLES past the
+        last step that is touched, as far as the stretch does. If nothing is taken out, the result is a view of the EEG.
+        """
+        first = self._next_sample
+        self._held.write(first, eeg_uv)
+        self._next_sample += count
+        first_step = first // STEP_SAMPLES
+        end_step = ceil_div(self._next_sample, STEP_SAMPLES)
+        self._look_at_frames(min(end_step // FRAME_STEPS, self._held.end // FRAME_SAMPLES))
+        artefact_uv, removal = self._take(first_step, end_step)
+        cleaned_uv = eeg_uv[:, :count]
+        if removal.removed.any():
+            cleaned_uv = cleaned_uv - artefact_uv.reshape(len(eeg_uv), -1)[:, first % STEP_SAMPLES :][:, :count]
+        first_whole = max(ceil_div(self._held.stretch_first, STEP_SAMPLES), first_step)
+        whole = slice(first_whole - first_step, self._next_sample // STEP_SAMPLES - first_step)
+        return cleaned_uv, Removal(*(values[:, whole] for values in removal))
+
+    def skip(self, eeg_uv: Array) -> None:
+        """Takes in EEG whose cleaned form is not wanted."""
+        self._held.write(self._next_sample, eeg_uv)
+        self._next_sample += eeg_uv.shape[1]
+        self._look_at_frames(self._next_sample // FRAME_SAMPLES)
+
+    def _look_at_frames(self, end_frame: int) -> None:
+        if end_frame <= self._next_frame:
+            return
+        suspect = self._gate.push(self._held.frames_uv(self._next_frame, end_frame))
+        for channel, own in zip(self._channels, suspect, strict=True):
+            channel.forget_before(self._next_frame - REMEMBERED_FRAMES - 1)
+            channel.suspect.update((self._next_frame + np.flatnonzero(own)).tolist())
+        self._next_frame = end_frame
+
+    def _take(self, first_step: int, end_step: int) -> tuple[Array, Removal]:
+        """The artefact has the shape (channels, steps, samples)."""
+        shape = len(self._channels), end_step - first_step
+        artefact_uv = np.zeros((*shape, STEP_SAMPLES), np.float32)
+        removal = Removal(np.zeros(shape, np.uint8), np.zeros(shape, np.float32), np.zeros(shape, np.float32))
+        end_frame = min(end_step // FRAME_STEPS, self._next_frame)
+        for index, channel in enumerate(self._channels):
+            for first, taken in channel.take(first_step, end_step, end_frame):
+                steps = slice(first - first_step, first - first_step + len(taken.removed))
+                artefact_uv[index, steps] = taken.artefact_uv
+                removal.removed[index, steps] = taken.removed
+                removal.size_uv[index, steps] = taken.size_uv
+                removal.residue_uv[index, steps] = taken.residue_uv
+        return artefact_uv, removal
