@@ -48,6 +48,21 @@ def heartbeat_uv(name, rms_uv, duration_s, joined="seamless"):
     return rms_uv * (trace - trace.mean()) / trace.std()
 
 
+def paced_heartbeat_uv(rates_per_min, rms_uv, duration_s, unevenness=0.0):
+    """Synthetic beats, whose rate goes evenly through `rates_per_min`. `unevenness` is the intervals' spread."""
+    chance = np.random.default_rng(1)
+    times_s = np.arange(round(duration_s * RATE_HZ)) / RATE_HZ
+    trace = np.zeros(len(times_s))
+    beat_s = 0.3
+    while beat_s < duration_s:
+        near = slice(max(round((beat_s - 0.3) * RATE_HZ), 0), round((beat_s + 0.4) * RATE_HZ))
+        for place_s, width_s, height in ((-0.08, 0.015, 0.1), (0, 0.008, 1), (0.02, 0.008, -0.4), (0.15, 0.03, 0.2)):
+            trace[near] += height * np.exp(-0.5 * np.square((times_s[near] - beat_s - place_s) / width_s))
+        rate_per_min = np.interp(beat_s, np.linspace(0, duration_s, len(rates_per_min)), rates_per_min)
+        beat_s += 60 / rate_per_min * (1 + unevenness * chance.normal())
+    return rms_uv * (trace - trace.mean()) / trace.std()
+
+
 def oscillator_uv(rate_hz, rms_uv, duration_s, seed=0):
     """With two harmonics, a rate that drifts by up to 2 % and a size that wavers by up to 20 %."""
     chance = np.random.default_rng(seed)

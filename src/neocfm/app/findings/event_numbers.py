@@ -12,6 +12,7 @@ from neocfm.app.recordings.channels import read_channels_uv
 from neocfm.app.recordings.recording import Recording, to_sample
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.seizure.stage import EVIDENCE, WARM_UP_S, SeizureStage
+from neocfm.dsp.states.mains import OVERWHELMING_UV
 from neocfm.dsp.states.measures import MeasureStage
 from neocfm.dsp.steps import STEP_S
 from neocfm.text import tr
@@ -77,7 +78,10 @@ def _artefact_rows(recording: Recording, findings: Findings, index: int, step: i
     measures = MeasureStage(piece[0], piece[1][:, 0]).push(piece[1])
     rows = [
         (tr("Swing (limit {limit:g} µV)", limit=limits.movement_uv), number(measures.swing_uv[0, -1], "µV")),
-        (tr("Mains (limit {limit:g} µV)", limit=limits.mains_uv), number(measures.mains_uv[0, -1], "µV")),
+        (
+            tr("Mains (limit {limit:g} µV)", limit=max(limits.mains_uv, OVERWHELMING_UV)),
+            number(measures.mains_uv[0, -1], "µV"),
+        ),
         (tr("Muscle band (limit {limit:g} µV)", limit=limits.muscle_uv), number(measures.muscle_uv[0, -1], "µV")),
         (tr("EEG band, RMS"), number(measures.eeg_uv[0, -1], "µV")),
         (tr("Share that repeats steadily"), number(100 * float(np.median(measures.periodic_share)), "%")),

@@ -10,8 +10,9 @@ from neocfm.app.findings.course import Course, course_of, verdict_at_end
 from neocfm.app.findings.cycling import cycling_over
 from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.seizure_count import SeizureCount, count_seizures
-from neocfm.app.findings.verdict import Verdict, verdict_over
+from neocfm.app.findings.verdict import Verdict, humming_over, removed_over, verdict_over
 from neocfm.app.findings.verdict_words import reason
+from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.states.cycling import CyclingResult
 from neocfm.dsp.states.kinds import Pattern
 from neocfm.text import tr
@@ -49,6 +50,16 @@ class Summary:
         """Over the whole stretch, which can hide an episode. The course has those."""
         return asymmetry_over(self.findings, self.start_s, self.end_s)
 
+    @cached_property
+    def removed(self) -> Removed:
+        """What was taken out of any judged channel."""
+        return removed_over(self.findings, range(self.findings.plan.judged_count), self.start_s, self.end_s)
+
+    @property
+    def humming(self) -> list[str]:
+        """The channels with mains hum for a time."""
+        return humming_over(self.findings, self.findings.steps_within(self.start_s, self.end_s))
+
     @property
     def warnings(self) -> list[str]:
         """For those who might read one figure alone."""
@@ -62,6 +73,8 @@ class Summary:
                 texts.append(
                     tr("{part}: the background changes, so read the course and not one figure.", part=part.title)
                 )
+        if self.humming:
+            texts.append(tr("Mains hum on {names}: check the electrodes.", names=", ".join(self.humming)))
         if not self.seizures.fully_assessed:
             texts.append(tr("Seizures: {caveats}.", caveats="; ".join(self.seizures.caveats)))
         return texts

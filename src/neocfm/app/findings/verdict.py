@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import reduce
+from operator import or_
 
 import numpy as np
 
@@ -66,7 +68,7 @@ class Verdict:
     left_out: LeftOut
     # What was taken out of the EEG at any time in the period, before it was judged.
     removed: Removed = Removed.NOTHING
-    # Mains is over its limit: at a moment now, and in a stretch for 10 s or more. It hides no state.
+    # Mains was over its limit for 10 s or more of the period. That hides no state.
     hums: bool = False
     pattern: Pattern = Pattern.NONE
     margins_uv: tuple[float, float] | None = None
@@ -190,13 +192,17 @@ def _unassessed(findings: Findings, index: int, steps: slice) -> Verdict:
 def removed_over(findings: Findings, indices: Sequence[int], start_s: float, end_s: float) -> Removed:
     """What was taken out of any of some channels, at any time in a stretch."""
     kept = findings.kept(steps_of(start_s, min(end_s, findings.end_s)))
-    return _removed_in(notes_of(findings.measured[:, :, kept])[list(indices)])
+    return Removed(reduce(or_, (_removed_in(notes_of(findings.measured[:, index, kept])) for index in indices), 0))
 
 
-def hums_at(findings: Findings, index: int, step: int) -> bool:
-    """Whether mains has been over its limit for the last 10 s, on any of the plan's channels."""
-    kept = findings.kept(slice(step + 1 - _FEWEST_HUMMING_STEPS, step + 1))
-    return _hums(notes_of(findings.measured[:, index, kept]))
+def humming_over(findings: Findings, steps: slice) -> list[str]:
+    """The channels, judged or searched, on which mains was over its limit for at least 10 s of some steps."""
+    measured = findings.measured[:, :, findings.kept(steps)]
+    return [each.name for index, each in enumerate(findings.plan.channels) if _hums(notes_of(measured[:, index]))]
+
+
+def humming_at(findings: Findings, step: int) -> list[str]:
+    return humming_over(findings, slice(step + 1 - _FEWEST_HUMMING_STEPS, step + 1))
 
 
 def _removed_in(notes: Array) -> Removed:
@@ -220,7 +226,6 @@ def _moment(findings: Findings, index: int, step: int, weeks: float | None) -> V
         artefact=Artefact(findings.artefact[index, here]),
         seizure=findings.seizure_at(step) if findings.states[index, here] == State.SEIZURE else None,
         postmenstrual_weeks=weeks,
-        hums=hums_at(findings, index, step),
         is_moment=True,
         in_gap=not np.isfinite(findings.measured[Field.ARTEFACT, index, here]),
     )

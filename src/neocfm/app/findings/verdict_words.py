@@ -1,7 +1,7 @@
 """A verdict in words and numbers, the same wherever it is shown."""
 
 from neocfm.app.findings.verdict import Verdict, VoltageClass
-from neocfm.app.findings.words import artefact_text, pattern_label, pattern_text
+from neocfm.app.findings.words import artefact_text, pattern_label, pattern_text, removed_names
 from neocfm.dsp.states.kinds import NO_EEG, Artefact, Pattern
 from neocfm.dsp.states.limits import TERM_WEEKS, longest_normal_interval_s
 from neocfm.text import tr
@@ -112,6 +112,11 @@ def detail(verdict: Verdict) -> str:
     return _age_text(verdict) or tr("Voltage: {grade}", grade=voltage_text(verdict))
 
 
+def removed_text(verdict: Verdict) -> str:
+    """Such as "heartbeat removed". Empty if nothing was."""
+    return tr("{names} removed", names=removed_names(verdict.removed)) if verdict.removed else ""
+
+
 def shares_text(verdict: Verdict) -> str:
     shares = (each for each in verdict.pattern_percent if each[1] >= _WORTH_NAMING_PERCENT)
     return ", ".join(f"{pattern.name} {percent:.0f} %" for pattern, percent in shares)
@@ -131,6 +136,8 @@ def sentence(verdict: Verdict) -> str:
         remarks.append(age.lower())
     if verdict.pattern and verdict.usable_percent < _MOSTLY_USABLE_PERCENT:
         remarks.append(tr("{percent:.0f} % usable", percent=verdict.usable_percent))
+    if verdict.pattern and verdict.removed:
+        remarks.append(removed_text(verdict))
     return "; ".join([text, *remarks])
 
 
@@ -143,6 +150,7 @@ def number_rows(verdict: Verdict) -> Rows:
         (tr("Standard margins") + short, margins_text(verdict) or unknown),
         (tr("Voltage class (al Naqeeb)"), voltage_text(verdict)),
         (tr("Usable signal") + short, f"{verdict.usable_percent:.0f} %"),
+        (tr("Removed") + short, removed_names(verdict.removed) or tr("nothing")),
         (tr("Bursts an hour") + long, f"{bursts.per_hour:.0f}" if bursts else unknown),
         (tr("Longest interval") + long, interval_text(verdict) or unknown),
         (tr("Suppression ratio") + long, f"{bursts.suppression_percent:.0f} %" if bursts else unknown),

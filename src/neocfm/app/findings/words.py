@@ -1,5 +1,6 @@
 """The plain words for states, artefacts and sleep-wake cycling."""
 
+from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.states.cycling import Cycling, CyclingResult
 from neocfm.dsp.states.kinds import Artefact, Pattern, State
 from neocfm.text import tr
@@ -55,6 +56,12 @@ def artefact_text(kind: Artefact) -> str:
         Artefact.FLAT_LEAD: tr("dead or bridged lead"),
         Artefact.LEAD_OFF: tr("electrode off"),
     }[kind]
+
+
+def removed_names(removed: Removed) -> str:
+    """Such as "heartbeat and ventilator"."""
+    names = {Removed.HEARTBEAT: tr("heartbeat"), Removed.VENTILATOR: tr("ventilator")}
+    return tr(" and ").join(names[kind] for kind in removed)
 
 
 def cycling_text(cycling: CyclingResult) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from neocfm.app.engine.method import compute
 from neocfm.app.findings.channel_plan import chosen_plan
-from neocfm.app.findings.measurements import Field, MeasurementMethod, by_field
+from neocfm.app.findings.measurements import Field, MeasurementMethod, Note, by_field, notes_of
 from neocfm.app.findings.words import artefact_text
 from neocfm.app.qeeg.montage import HeadMontage
 from neocfm.app.qeeg.neighbours import Pair, hemisphere_of
@@ -94,7 +94,9 @@ def _artefacts_by_second(method: MeasurementMethod, span: Span) -> Array:
     first_s, end_s = span
     step_count = method.complete_before(method.recording.timeline().end_sample)
     steps = (first_s // STEP_S, min(ceil_div(end_s, STEP_S), step_count))
-    found = by_field(compute(method, span=steps))[Field.ARTEFACT]
+    measured = by_field(compute(method, span=steps))
+    # Hum that hides no state still shows a poor contact.
+    found = np.fmax(measured[Field.ARTEFACT], (notes_of(measured) & Note.MAINS > 0) * int(Artefact.MAINS))
     kinds = np.where(np.isin(found, _OF_BAD_CONTACT), found, 0).astype(int)
     # A recording's odd last second has no step.
     by_second = np.pad(kinds.repeat(STEP_S, axis=1), ((0, 0), (0, STEP_S)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.patient import current_patient
+from neocfm.app.findings.words import removed_names
 from neocfm.app.qeeg import words
 from neocfm.app.qeeg.analysis import Qeeg, Spike
 from neocfm.app.qeeg.neighbours import mirror_of
@@ -28,6 +29,7 @@ def write_finding(result: Qeeg, awake_adult: bool) -> str:
     adult = counts_as_adult(result, awake_adult)
     lines = [
         *opening_lines(result, adult),
+        *_removal_lines(result),
         *_rhythm_lines(result),
         tr("Side differences in the rhythms: {text}.", text=_side_differences_text(result, adult)),
         tr("Focal slowing: {text}.", text=_focus_text(result, adult)),
@@ -35,6 +37,12 @@ def write_finding(result: Qeeg, awake_adult: bool) -> str:
         _preselection_line(result, awake_adult),
     ]
     return "\n".join(lines)
+
+
+def _removal_lines(result: Qeeg) -> list[str]:
+    removed = result.background.pooled.removed
+    text = tr("Only the background is judged without the {names}. All that follows is of the EEG as recorded, with it.")
+    return [text.format(names=removed_names(removed))] if removed else []
 
 
 def counts_as_adult(result: Qeeg, awake_adult: bool) -> bool:

@@ -10,6 +10,7 @@ from neocfm.app.trends.impedance import ImpedanceJob
 from neocfm.dsp.steps import percentiles
 from neocfm.text import tr
 
+_MOST_NAMED = 4
 _DRYING_WINDOW_S = 900
 _DRYING_FACTOR, _DRYING_RISE_KOHM = 1.5, 2.0
 
@@ -24,6 +25,15 @@ def drying_electrodes(impedance: ImpedanceJob, time_s: float, limits: ImpedanceL
     latest_kohm = impedance.latest_kohm(time_s)
     drying = risen & (latest_kohm > limits.good_kohm) & (latest_kohm <= limits.alarm_kohm)
     return [label for label, yes in zip(impedance.labels, drying, strict=True) if yes]
+
+
+def hum_advice(channel_names: Sequence[str]) -> list[str]:
+    """For the channels with mains hum, if there are any."""
+    if not channel_names:
+        return []
+    names = ", ".join(channel_names[:_MOST_NAMED]) + ("…" if len(channel_names) > _MOST_NAMED else "")
+    text = tr("Mains hum on {names}. Check the electrodes' contact, and move power cables away from the leads.")
+    return [text.format(names=names)]
 
 
 def advice(impedance: ImpedanceJob, time_s: float, channels: Sequence[Channel], limits: ImpedanceLimits) -> list[str]:

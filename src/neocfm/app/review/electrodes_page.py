@@ -11,7 +11,9 @@ from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.review.contacts import Contacts, ElectrodeReading
+from neocfm.app.review.electrode_advice import hum_advice
 from neocfm.app.review.montage_choice import MontageChoice
+from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.shown_marks import ShownMarks
 from neocfm.app.review.time_base import TimeBase
 from neocfm.app.trends.contact import ImpedanceLimits
@@ -73,6 +75,7 @@ class ElectrodesCheck:
         contacts: Contacts,
         montages: MontageChoice,
         marks: ShownMarks,
+        findings: ShownFindings,
     ) -> None:
         self._recording = recording
         self._journal = journal
@@ -80,12 +83,14 @@ class ElectrodesCheck:
         self._contacts = contacts
         self._montages = montages
         self._marks = marks
+        self._findings = findings
 
     def page(self, time_s: float | None, link: LiveLink | None) -> ElectrodesPage:
         """`time_s` is None if there is no current signal, and `link` is None in review."""
         on_request = self._contacts.on_request
         testing = time_s is not None and self._time_base.in_test_signal(time_s)
         advice = self._contacts.advice(time_s, self._montages.trend.channels)
+        advice += hum_advice(self._findings.humming_at(time_s))
         return ElectrodesPage(
             readings=self._contacts.readings(time_s),
             advice="\n\n".join(advice[:_MOST_ADVICE]) or tr("✓ All electrodes are fine."),

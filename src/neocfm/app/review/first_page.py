@@ -87,6 +87,7 @@ def _finding_rows(period: Period) -> Rows:
         (tr("Cycling, last 4 h"), period_words.sleep_wake_text(period)),
         (tr("Seizures"), period_words.seizures_text(period)),
         (tr("Drugs, cooling"), treatments_text(period)),
+        *period_words.interference_rows(period),
         (tr("Not assessed"), unassessed_text(period)),
     ]
 

@@ -78,6 +78,7 @@ class Handover:
             (tr("Drugs, cooling"), treatments_text(period)),
             (tr("Alarms"), self._alarms_text()),
             (tr("Asymmetry"), period_words.asymmetry_text(period)),
+            *period_words.interference_rows(period),
             (tr("Not assessed"), self._unassessed_text()),
         ]
 

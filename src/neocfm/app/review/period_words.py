@@ -3,7 +3,7 @@
 from neocfm.app.findings.events import seizure_text
 from neocfm.app.findings.seizures import Ruling
 from neocfm.app.findings.verdict_words import Rows
-from neocfm.app.findings.words import cycling_text
+from neocfm.app.findings.words import cycling_text, removed_names
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.review.period import Period
 from neocfm.text import tr
@@ -39,6 +39,22 @@ def asymmetry_text(period: Period) -> str:
     if whole := period.summary.asymmetry:
         return tr("Where both sides could be assessed: {text}.", text=whole.text)
     return tr("not assessed")
+
+
+def interference_rows(period: Period) -> Rows:
+    """What was taken out before judging, and where mains hummed. Empty if neither."""
+    summary = period.summary
+    rows = []
+    if any(verdict.removed for verdict in summary.verdicts):
+        texts = {
+            part.title: removed_names(each.removed) or tr("nothing")
+            for part, each in zip(summary.parts, summary.verdicts, strict=True)
+        }
+        text = tr("{names}. Judged without it; the stored EEG is unchanged.", names=by_part_text(texts, "; "))
+        rows.append((tr("Removed"), text))
+    if summary.humming:
+        rows.append((tr("Mains hum"), tr("At times on {names}.", names=", ".join(summary.humming))))
+    return rows
 
 
 def sleep_wake_text(period: Period) -> str:

@@ -8,8 +8,11 @@ import numpy as np
 from neocfm.app.recordings.channels import Channel, read_channels_uv
 from neocfm.app.recordings.montages import Montage, referential_montage, split_into_bands
 from neocfm.app.recordings.recording import Recording, to_sample
+from neocfm.app.review.cleaned_eeg import CleanedEeg
+from neocfm.app.review.cleaning_choice import CleaningChoice
 from neocfm.app.review.montage_choice import MontageChoice
 from neocfm.app.review.preferences import EegView, Preferences
+from neocfm.app.trends.cleaning import CleanedTrendMethod
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, true_runs
 from neocfm.dsp.display_filter import DisplayFilter
 from neocfm.dsp.qeeg.filters import band_passed
@@ -34,8 +37,12 @@ class RawEeg:
     A montage, a gain and a speed can be borrowed for a while. They never reach the preferences.
     """
 
-    def __init__(self, recording: Recording, preferences: Preferences, montages: MontageChoice) -> None:
+    def __init__(
+        self, recording: Recording, preferences: Preferences, montages: MontageChoice, cleaning: CleaningChoice
+    ) -> None:
         self._recording = recording
+        self.cleaning = cleaning
+        self._cleaned = CleanedEeg(recording)
         self._preferences = preferences
         self._montages = montages
         self._borrowed_montage: Montage | None = None
@@ -56,6 +63,12 @@ class RawEeg:
     @property
     def montage(self) -> Montage:
         return self._borrowed_montage or self._montages.eeg
+
+    @property
+    def settling_s(self) -> float:
+        """How far back new signal can change a page."""
+        cleaning_s = CleanedTrendMethod.settling_samples / EEG_RATE_HZ if self.cleaning.shows_cleaned else 0
+        return self.view.filter.margin_s + cleaning_s
 
     def borrow(self, montage: Montage) -> None:
         """Shows all of its channels at once. Changes of gain and speed now last only until `give_back`."""
@@ -92,11 +105,16 @@ class RawEeg:
         display_filter = self.view.filter
         first, end = to_sample(start_s), to_sample(end_s)
         margin = to_sample(display_filter.margin_s)
-        eeg_uv = display_filter.apply(read_channels_uv(self._recording, channels, first - margin, end + margin))
+        eeg_uv = display_filter.apply(self._read_uv(channels, first - margin, end + margin))
         for trace_uv, channel in zip(eeg_uv, channels, strict=True):
             if channel.band_hz:
                 _keep_band(trace_uv, channel.band_hz)
         return EegPage(channels, first / EEG_RATE_HZ, eeg_uv[:, margin:-margin])
+
+    def _read_uv(self, channels: Sequence[Channel], first: int, end: int) -> Array:
+        if self.cleaning.shows_cleaned:
+            return self._cleaned.read_uv(channels, first, end)
+        return read_channels_uv(self._recording, channels, first, end)
 
 
 def _with_scale_of(scaled: EegView, view: EegView) -> EegView:

@@ -8,6 +8,7 @@ from neocfm import __version__
 from neocfm.app.chart.marks import Mark, MarkKind, in_order
 from neocfm.app.chart.patient import Patient
 from neocfm.app.findings.verdict_words import Rows
+from neocfm.app.findings.words import removed_names
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.contacts import Contacts
@@ -31,6 +32,12 @@ def running_title(recording: Recording, patient: Patient) -> str:
     """The line at the top of every page."""
     simulated = tr("SIMULATED DATA") if recording.simulated else ""
     return "    ".join(filter(None, (simulated, patient.title, recording.path.name)))
+
+
+def cleaning_text(period: Period) -> str:
+    """For the titles of the trend and the EEG, which are printed as they were judged. Empty if that is as recorded."""
+    removed = period.summary.removed
+    return tr("cleaned: {names} removed where found", names=removed_names(removed)) if removed else ""
 
 
 def method_rows(period: Period, contacts: Contacts) -> Rows:

@@ -38,7 +38,6 @@ class Session:
         self.videos = VideoLibrary(recording, self.journal)
         self.contacts = Contacts(recording, preferences)
         self.montages = MontageChoice(recording, preferences)
-        self.eeg = RawEeg(recording, preferences, self.montages)
         annotations = AnnotationJob(recording)
         # The thread starts only now, so that a recording without a montage leaves none behind.
         self.worker = Worker(recording)
@@ -46,6 +45,7 @@ class Session:
         self.time_base = TimeBase(recording, self.worker)
         self.baby = Baby(recording, self.journal, self.time_base)
         self.trends = TrendJobs(recording, preferences, self.montages, self.journal, self.jobs)
+        self.eeg = RawEeg(recording, preferences, self.montages, self.trends.cleaning)
         self.findings = ShownFindings(self.trends, self.baby)
         self.marks = ShownMarks(self.journal, annotations, self.time_base, self.findings)
         self.extras = ShownExtras(self.trends, self.findings, self.baby, self.time_base)
@@ -78,6 +78,7 @@ class Session:
             self._journal_problem = ""
         except (CfmError, OSError) as error:
             self._journal_problem = tr("The notes cannot be read. {cause}", cause=error)
+        self.trends.follow_findings()
         self.marks.keep_up()
         self.baby.keep_up()
 

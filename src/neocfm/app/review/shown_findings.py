@@ -7,7 +7,7 @@ from neocfm.app.findings.findings import Findings
 from neocfm.app.findings.findings_job import FindingsJob
 from neocfm.app.findings.seizure_count import SeizureCount
 from neocfm.app.findings.summary import Summary
-from neocfm.app.findings.verdict import Verdict, verdict_at
+from neocfm.app.findings.verdict import Verdict, humming_at, verdict_at
 from neocfm.app.review.baby import Baby
 from neocfm.app.review.running_count import RunningCount
 from neocfm.app.review.trend_jobs import TrendJobs
@@ -78,6 +78,11 @@ class ShownFindings:
         if step is None or not self.job.covers(step, step + 1):
             return None
         return verdict_at(findings, indices, step, self.age.weeks_at(time_s))
+
+    def humming_at(self, time_s: float | None) -> list[str]:
+        """The channels with mains hum. None has any while there is no current signal."""
+        step = None if time_s is None else self.current.step_at(time_s)
+        return [] if step is None else humming_at(self.current, step)
 
     def summary(self, start_s: float, end_s: float) -> Summary:
         """Of what has been analysed so far."""

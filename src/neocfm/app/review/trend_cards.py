@@ -74,7 +74,8 @@ class TrendCards:
     def _background_card(self, lane: Lane, verdict: Verdict, caption: str) -> TrendCard:
         headline = verdict_words.headline(verdict)
         margins = verdict_words.margins_text(verdict)
-        remarks = (_name_text(lane, verdict), verdict_words.detail(verdict), self._age_request(verdict))
+        removed = verdict_words.removed_text(verdict).capitalize()
+        remarks = (_name_text(lane, verdict), removed, verdict_words.detail(verdict), self._age_request(verdict))
         return TrendCard(kind_of(verdict.pattern), headline, margins, remarks, f"{caption} ({_period_text(verdict)})")
 
     def _age_request(self, verdict: Verdict) -> str:

@@ -13,6 +13,7 @@ from neocfm.app.findings.measurements import MeasurementMethod
 from neocfm.app.recordings.channels import Channel
 from neocfm.app.recordings.montages import referential_montage
 from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.cleaning_choice import CleaningChoice
 from neocfm.app.review.coarse_trend import CoarseTrend
 from neocfm.app.review.extra_trends import NEED_SPECTRA
 from neocfm.app.review.job_order import JobOrder
@@ -20,6 +21,7 @@ from neocfm.app.review.montage_choice import MontageChoice
 from neocfm.app.review.preferences import Preferences, TrendView
 from neocfm.app.review.trend_rows import Grouping, Row, group_rows
 from neocfm.app.trends.amplitude import TrendMethod
+from neocfm.app.trends.cleaning import CleanedTrendMethod
 from neocfm.app.trends.rhythm import RhythmMethod
 from neocfm.app.trends.spectra import SpectrumMethod
 from neocfm.dsp.spectral.rhythms import Colouring
@@ -77,7 +79,6 @@ class TrendJobs:
 
     channels: Sequence[Channel]
     rows: list[Row]
-    lanes: list[Lane]
     spectra_job: SeriesJob | None
     findings_job: FindingsJob
 
@@ -91,8 +92,16 @@ class TrendJobs:
         self._order = order
         self._jobs: dict[str, SeriesJob] = {}
         self._reusable: dict[str, SeriesJob] = {}
+        self.cleaning = CleaningChoice()
+        self._recorded_lanes: list[Lane] = []
+        self._cleaned_lanes: list[Lane] = []
         self.revision = 0
         self.follow_preferences()
+
+    @property
+    def lanes(self) -> list[Lane]:
+        """Both kinds are kept ready once something has been taken out, so that the choice shows at once."""
+        return self._cleaned_lanes if self._cleaned_lanes and self.cleaning.shows_cleaned else self._recorded_lanes
 
     @property
     def progress(self) -> float:
@@ -106,12 +115,19 @@ class TrendJobs:
         self._reusable = {recipe: job for recipe, job in self._jobs.items() if not job.error}
         self._jobs = {}
         # The worker fills them in this order.
-        self.lanes = self._make_lanes(view)
+        self._cleaned_lanes = self._make_lanes(view, CleanedTrendMethod) if self.cleaning.removed else []
+        self._recorded_lanes = self._make_lanes(view, TrendMethod)
         self.spectra_job = self._make_spectra_job(view)
         self.findings_job = self._make_findings_job()
         self._reusable = {}
         self.revision += 1
         self._order.run_trends(list(self._jobs.values()))
+
+    def follow_findings(self) -> None:
+        """Until something is found that was taken out, the cleaned trend is the recorded one, and is not computed."""
+        self.cleaning.follow(self.findings_job.findings)
+        if self.cleaning.removed and not self._cleaned_lanes:
+            self.follow_preferences()
 
     def focus(self, time_s: float) -> None:
         """Has the history filled in from this time outward."""
@@ -125,9 +141,9 @@ class TrendJobs:
         self.channels = montage.channels
         self.rows = group_rows(self.channels, view.grouping, hide_cross)
 
-    def _make_lanes(self, view: TrendView) -> list[Lane]:
+    def _make_lanes(self, view: TrendView, method: type[TrendMethod]) -> list[Lane]:
         all_settings = view.trend_settings()
-        jobs = {each: self._job_for(TrendMethod(self._recording, self.channels, each)) for each in all_settings}
+        jobs = {each: self._job_for(method(self._recording, self.channels, each)) for each in all_settings}
         rhythm_job = None
         if view.colouring is not Colouring.STATE:
             rhythm_job = self._job_for(RhythmMethod(self._recording, self.channels, view.colouring, all_settings[0]))
@@ -153,6 +169,6 @@ class TrendJobs:
         return job
 
     def _job_for(self, method: Method) -> SeriesJob:
-        job = self._reusable.get(method.recipe) or SeriesJob(method)
+        job = self._jobs.get(method.recipe) or self._reusable.get(method.recipe) or SeriesJob(method)
         self._jobs[method.recipe] = job
         return job

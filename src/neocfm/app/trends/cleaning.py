@@ -4,8 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import asdict
 
-import numpy as np
-
 from neocfm.app.engine.method import StretchStage, make_recipe
 from neocfm.app.recordings.channels import Channel, read_channels_uv
 from neocfm.app.recordings.recording import Recording
@@ -18,7 +16,7 @@ from neocfm.dsp.trend import TrendStage
 
 # Raise this whenever a change to the removal alters the numbers, so that cached ones are computed anew.
 REMOVAL_REVISION = 1
-_HISTORY_SAMPLES = HISTORY_S * EEG_RATE_HZ
+HISTORY_SAMPLES = HISTORY_S * EEG_RATE_HZ
 _ECG_LABEL = re.compile(r"ECG|EKG", re.IGNORECASE)
 _LOWEST_ECG_RATE_HZ = 100
 
@@ -39,6 +37,12 @@ def end_of_look_ahead(recording: Recording, end: int) -> int:
     return stretches[0][1] if stretches and stretches[0][0] < end else end
 
 
+def settled_sample(recording: Recording) -> int:
+    """Up to here, EEG that is still to come cannot change what is taken out."""
+    end = recording.timeline().end_sample
+    return (end - AHEAD_SAMPLES) // STEP_SAMPLES * STEP_SAMPLES if recording.can_grow else end
+
+
 class CleanedStretch:
     """Reads one unbroken stretch forwards."""
 
@@ -54,22 +58,15 @@ class CleanedStretch:
         self.next_sample = end
         return self._stage.push(eeg_uv, end - first)[0]
 
+    def peek_to(self, end: int) -> Array:
+        """As well as it can be cleaned without what follows. The next read begins where this one did."""
+        return self._stage.peek(read_channels_uv(self._recording, self._channels, self.next_sample, end))
+
     def skip_to(self, end: int) -> None:
         """Cheaper than reading, since nothing is estimated."""
-        self._stage.skip(read_channels_uv(self._recording, self._channels, self.next_sample, end))
+        if end > self.next_sample:
+            self._stage.skip(read_channels_uv(self._recording, self._channels, self.next_sample, end))
         self.next_sample = end
-
-
-def read_cleaned_uv(recording: Recording, channels: Sequence[Channel], first: int, end: int) -> Array:
-    """As `read_channels_uv`, and the same EEG that the states were judged on."""
-    eeg_uv = read_channels_uv(recording, channels, first, end)
-    for start, stop in recording.timeline().eeg_stretches(max(first - _HISTORY_SAMPLES, 0), end):
-        if stop > first:
-            stretch = CleanedStretch(recording, channels, start)
-            wanted = max(start, first)
-            stretch.skip_to(wanted)
-            eeg_uv[:, wanted - first : stop - first] = stretch.read_to(stop)
-    return np.asarray(eeg_uv)
 
 
 class CleanedTrendMethod(TrendMethod):
@@ -77,7 +74,7 @@ class CleanedTrendMethod(TrendMethod):
 
     @property
     def warm_up_samples(self) -> int:
-        return super().warm_up_samples + _HISTORY_SAMPLES
+        return super().warm_up_samples + HISTORY_SAMPLES
 
     @property
     def recipe(self) -> str:

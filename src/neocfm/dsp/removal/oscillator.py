@@ -37,6 +37,7 @@ _DRIFT_BINS = np.arange(-4, 5)
 _LARGEST_UV = 29.0
 # Under half of the flattest brain that was measured. With less beside it, a line is a test signal or a dead lead's.
 _LEAST_BRAIN_UV = 0.012
+_BRAIN_BINS = (_BINS_HZ > 2) & (_BINS_HZ < 20)
 _LARGEST_GROWTH = 1.4
 _CLEAR_HARMONIC = 3.0
 _SIDEBAND_HZ = 1.3
@@ -106,6 +107,8 @@ class Oscillator:
 def learn_oscillator(views: Views) -> Oscillator | None:
     """The line that is there in the newest views, if any is."""
     sizes_uv = np.abs(spectra_of(views.wide_uv * _HANN, _PADDED)[:, :_BIN_COUNT]) * 2 / (views.fade @ _HANN)[:, None]
+    if middle(middle(sizes_uv[-4:, _BRAIN_BINS])) < _LEAST_BRAIN_UV:
+        return None
     loudness = np.square(views.trend_band_uv[:, OWN]).mean(axis=1) + 1e-9
     for proof in _PROOFS:
         if len(views) >= proof.steps:
@@ -119,8 +122,6 @@ def learn_oscillator(views: Views) -> Oscillator | None:
 
 def _proven(sizes_uv: Array, weights: Array, proof: _Proof) -> Oscillator | None:
     power = weights @ np.square(sizes_uv)
-    if middle(power[(_BINS_HZ > 2) & (_BINS_HZ < 20)]) < _LEAST_BRAIN_UV**2:
-        return None
     background = _flanks(power)
     prominence = power / (background + 1e-12)
     is_peak = np.r_[False, (power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:]), False]

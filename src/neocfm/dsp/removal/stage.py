@@ -53,12 +53,17 @@ class RemovalStage:
         end_step = ceil_div(self._next_sample, STEP_SAMPLES)
         self._look_at_frames(min(end_step // FRAME_STEPS, self._held.end // FRAME_SAMPLES))
         artefact_uv, removal = self._take(first_step, end_step)
-        cleaned_uv = eeg_uv[:, :count]
-        if removal.removed.any():
-            cleaned_uv = cleaned_uv - artefact_uv.reshape(len(eeg_uv), -1)[:, first % STEP_SAMPLES :][:, :count]
+        cleaned_uv = _less(eeg_uv[:, :count], first, artefact_uv) if removal.removed.any() else eeg_uv[:, :count]
         first_whole = max(ceil_div(self._held.stretch_first, STEP_SAMPLES), first_step)
         whole = slice(first_whole - first_step, self._next_sample // STEP_SAMPLES - first_step)
         return cleaned_uv, Removal(*(values[:, whole] for values in removal))
+
+    def peek(self, eeg_uv: Array) -> Array:
+        """Cleans the next samples with the newest models, for a first look. They come again with the next block."""
+        first = self._next_sample
+        self._held.write(first, eeg_uv)
+        artefact_uv, _ = self._take(first // STEP_SAMPLES, ceil_div(self._held.end, STEP_SAMPLES))
+        return _less(eeg_uv, first, artefact_uv)
 
     def skip(self, eeg_uv: Array) -> None:
         """Takes in EEG whose cleaned form is not wanted."""
@@ -89,3 +94,10 @@ class RemovalStage:
                 removal.size_uv[index, steps] = taken.size_uv
                 removal.residue_uv[index, steps] = taken.residue_uv
         return artefact_uv, removal
+
+
+def _less(eeg_uv: Array, first_sample: int, artefact_uv: Array) -> Array:
+    """The artefact is of the steps that the EEG touches."""
+    start = first_sample % STEP_SAMPLES
+    cleaned_uv: Array = eeg_uv - artefact_uv.reshape(len(eeg_uv), -1)[:, start : start + eeg_uv.shape[1]]
+    return cleaned_uv

@@ -35,7 +35,7 @@ class StateLimits:
     dense_bursts_per_h: float = limit(100.0, "BS+ from", "bursts/h", 20, 500)
     burden_min_per_h: float = limit(30.0, "High seizure burden above", "min/h", 1, 59)
     asymmetry_percent: float = limit(65.0, "Asymmetry: lower side under", "%", 20, 90)
-    mains_uv: float = limit(50.0, "Mains artefact from", "µV", 5, 500)
+    mains_uv: float = limit(50.0, "Mains notice from", "µV", 5, 500)
     muscle_uv: float = limit(5.0, "Muscle artefact from", "µV", 1, 100)
     movement_uv: float = limit(700.0, "Movement artefact from", "µV", 200, 5000)
 

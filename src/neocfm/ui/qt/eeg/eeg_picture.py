@@ -51,8 +51,7 @@ class EegPicture:
         if (content := self._content_of(geometry, span_s)) == self._content:
             return
         # What is known is noted first, since more may arrive while the page is read.
-        margin_s = self._eeg.view.filter.margin_s
-        settled_s = min(span_s - margin_s, self._contacts.impedance.settled_s, geometry.scale.right_s)
+        settled_s = min(span_s - self._eeg.settling_s, self._contacts.impedance.settled_s, geometry.scale.right_s)
         self._draw_from(geometry, self._scroll_to(geometry))
         self._content = content
         self._left_s = geometry.scale.left_s
@@ -61,13 +60,14 @@ class EegPicture:
     def _look_of(self, geometry: PageGeometry) -> Hashable:
         widget = self._widget
         layout = geometry.scale.seconds_per_px, geometry.lane_px, geometry.px_per_uv, geometry.scrolled_px
-        settings = self._eeg.montage, self._eeg.view, self._contacts.limits, self._time_base.clock, theme()
+        signal = self._eeg.montage, self._eeg.view, self._eeg.cleaning.shows_cleaned
+        settings = signal, self._contacts.limits, self._time_base.clock, theme()
         return widget.width(), widget.height(), widget.devicePixelRatioF(), layout, settings
 
     def _content_of(self, geometry: PageGeometry, span_s: float) -> Hashable:
         right_s = geometry.scale.right_s
         impedance = self._contacts.impedance
-        known_s = min(span_s, right_s + self._eeg.view.filter.margin_s)
+        known_s = min(span_s, right_s + self._eeg.settling_s)
         # New impedances matter only until those of this page have settled.
         impedance_version = impedance.kohm.version if impedance.settled_s < right_s + 1 else 0
         return geometry.scale.left_s, known_s, impedance_version

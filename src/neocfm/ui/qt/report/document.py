@@ -76,6 +76,7 @@ class Report:
             period = session.period(start_s, end_s)
             if period.start_s >= period.end_s:
                 raise CfmError(f"Nothing to report from {start_s:g} s on; the span is {session.time_base.span_s:g} s.")
+            session.trends.cleaning.as_recorded = not period.summary.removed
             with QPainter(device) as painter:
                 if not painter.isActive():
                     raise CfmError(tr("The printer or the file cannot be opened."))
@@ -94,6 +95,7 @@ class Report:
             session.findings.current,
             session.contacts,
             session.marks.drawn,
+            report_contents.cleaning_text(period),
         )
         trends.draw(sheet, period.start_s, period.end_s, on_progress)
         _draw_hour_tables(sheet, hour_table(period))
@@ -109,7 +111,8 @@ class Report:
         if notes := report_eeg.left_out_notes(period, self._plan, self._asked):
             sheet.entries([(tr("Left out"), " ".join(notes))])
         eeg = session.eeg
-        figure = EegFigure(eeg, session.time_base, session.contacts, session.marks.drawn)
+        cleaning_text = report_contents.cleaning_text(period)
+        figure = EegFigure(eeg, session.time_base, session.contacts, session.marks.drawn, cleaning_text)
         for excerpt in report_eeg.excerpts(period, self._plan, self._asked, eeg.montage.channels, eeg.view):
             figure.draw(sheet, excerpt)
 
@@ -135,10 +138,14 @@ def _draw_hour_tables(sheet: Sheet, table: HourTable) -> None:
 
 
 def _wait_for_analysis(session: Session, on_progress: Progress) -> None:
+    """Keeping up can add work: the cleaned trend, once the findings show that something was taken out."""
     worker = session.worker
-    while worker.progress < 1 and not worker.error:
+    while not worker.error:
+        was_done = worker.progress == 1
+        session.keep_up()
+        if was_done and worker.progress == 1:
+            break
         on_progress(worker.progress)
         time.sleep(0.05)
     if worker.error:
         raise CfmError(worker.error)
-    session.keep_up()

@@ -49,12 +49,13 @@ class EegFigure:
     time_base: TimeBase
     contacts: Contacts
     marks: MarkIndex
+    cleaning_text: str = ""
 
     def draw(self, sheet: Sheet, excerpt: Excerpt) -> None:
         layout = self._layout(sheet, excerpt)
         uv_per_mm = self._gain_uv_per_mm(excerpt, layout)
         settings = f"{filter_text(self.eeg.view.filter)}, {uv_per_mm:g} µV/mm, {excerpt.mm_per_s:g} mm/s"
-        caption = "; ".join(filter(None, (settings, excerpt.remark)))
+        caption = "; ".join(filter(None, (settings, self.cleaning_text, excerpt.remark)))
         for channels in layout.groups:
             strip_height = layout.lane_height * len(channels) + _AXIS
             sheet.need(_TITLES + len(layout.scales) * strip_height)

@@ -41,6 +41,7 @@ class TrendFigure:
     findings: Findings
     contacts: Contacts
     marks: MarkIndex
+    cleaning_text: str = ""
 
     def draw(self, sheet: Sheet, start_s: float, end_s: float, on_progress: Callable[[float], None]) -> None:
         units_per_h = STANDARD_CM_PER_H * UNITS_PER_CM
@@ -50,7 +51,8 @@ class TrendFigure:
         below = _EVENTS + impedance_height + _AXIS + legend_height(self.view)
         per_page = max(int(sheet.page_height - 40 - below) // _LANE, 1)
         parts = [self.lanes[first : first + per_page] for first in range(0, len(self.lanes), per_page)]
-        sheet.heading(tr("Trend, 6 cm/h"), min(len(self.lanes), per_page) * _LANE + below)
+        title = ", ".join(filter(None, (tr("Trend, 6 cm/h"), self.cleaning_text)))
+        sheet.heading(title, min(len(self.lanes), per_page) * _LANE + below)
         for index in range(block_count):
             on_progress(index / block_count)
             left_s = start_s + index * block_s

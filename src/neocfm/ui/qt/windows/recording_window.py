@@ -11,6 +11,7 @@ from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.recordings.channels import ChannelFormer
 from neocfm.app.recordings.clock_time import Clock, duration_text
 from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.electrode_advice import hum_advice
 from neocfm.app.review.electrodes_page import ElectrodesCheck, ElectrodesPage, LiveLink
 from neocfm.app.review.event_details import EventDetails
 from neocfm.app.review.exporter import Exporter
@@ -46,6 +47,7 @@ from neocfm.ui.qt.settings.screen_dialog import pixels_per_cm
 from neocfm.ui.qt.timeline.go_to_dialog import GoToDialog
 from neocfm.ui.qt.timeline.navigator import Navigator
 from neocfm.ui.qt.timeline.zoom_bar import ZoomBar
+from neocfm.ui.qt.trend.cleaning_bar import CleaningBar
 from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
 from neocfm.ui.qt.trend.overview_strip import OverviewStrip
 from neocfm.ui.qt.trend.trend_panel import SeizureCard, TrendPanel
@@ -120,10 +122,12 @@ class RecordingWindow(QWidget):
         self.eeg.guests.addWidget(self.queue_bar.open_button)
         self.spectrum: SpectrumPanel | None = None
         self.notices = NoticeBar()
+        self.cleaning_bar = CleaningBar(session.trends.cleaning, self.refresh)
         self.video = VideoPanel(session.recording, session.videos, time_base, navigator, self.tell)
 
     def _build_lanes(self) -> None:
         session, navigator = self.session, self.navigator
+        self._built_lanes = session.trends.lanes
         self.trends.show_view(
             session.preferences.trend, trend_lanes(session, navigator), extra_lanes(session, navigator)
         )
@@ -176,7 +180,9 @@ class RecordingWindow(QWidget):
         )
         self.body = row((self.splitter, 1))
         self.banners = column()
-        self.setLayout(column(top, self.banners, self.notices, (self.body, 1), bottom, spacing=4, margin=6))
+        self.setLayout(
+            column(top, self.banners, self.notices, self.cleaning_bar, (self.body, 1), bottom, spacing=4, margin=6)
+        )
 
     def _bind_keys(self) -> None:
         keys = keys_of(self.navigator, self.eeg, self.zoom)
@@ -250,7 +256,13 @@ class RecordingWindow(QWidget):
     def show_electrodes(self) -> None:
         session = self.session
         check = ElectrodesCheck(
-            session.recording, session.journal, session.time_base, session.contacts, session.montages, session.marks
+            session.recording,
+            session.journal,
+            session.time_base,
+            session.contacts,
+            session.montages,
+            session.marks,
+            session.findings,
         )
 
         def current_page() -> ElectrodesPage:
@@ -360,6 +372,9 @@ class RecordingWindow(QWidget):
         session.trends.focus(navigator.moment_s)
         session.keep_up()
         self._journal_length = len(session.journal.entries)
+        if session.trends.lanes is not self._built_lanes:
+            self._build_lanes()
+        self.cleaning_bar.refresh()
         self._refresh_signal()
         time_s, caption = self.card_moment()
         self.notices.stand(self.standing_notices())
@@ -400,7 +415,8 @@ class RecordingWindow(QWidget):
             notices.append(tr("Drag over the trend to select a stretch."))
         if error := self.session.worker.error:
             notices.append(tr("The analysis has failed: {cause}", cause=error))
-        return notices + self.session.cautions
+        time_s, _ = self.card_moment()
+        return notices + hum_advice(self.session.findings.humming_at(time_s)) + self.session.cautions
 
     def tell(self, message: str) -> None:
         self.notices.tell(message)

@@ -1,0 +1,110 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from neocfm.device.simulation.scenarios.catalogue import make_scenario
+from neocfm.dsp.removal.model import Removed
+from neocfm.dsp.removal.stage import AHEAD_SAMPLES, HISTORY_S, RemovalStage
+from tests.evaluation.removal import PAIRS, brain_uv, channels_of, kept_shares, removal_of, seizure_clips, trend_uv
+from tests.support.added_artefacts import heartbeat_uv, mains_uv, oscillator_uv, paced_heartbeat_uv
+from tests.support.real_data import DATA, needs_real_data
+from tests.support.signals import sine
+
+BOTH = Removed.HEARTBEAT | Removed.VENTILATOR
+
+
+def simulated_uv(name, duration_s):
+    """C3-P3."""
+    return np.subtract(*make_scenario(name, 5).eeg_uv(0, 250 * duration_s)[::2])
+
+
+def left_uv(brain, artefact_uv, read_ecg=None):
+    """What the trend reads of all that removal leaves or adds, from 10 s on, and what was taken out."""
+    eeg_uv = (brain + artefact_uv)[np.newaxis]
+    cleaned_uv, removal = RemovalStage(0, 1, read_ecg).push(eeg_uv, eeg_uv.shape[1])
+    return np.percentile(trend_uv(cleaned_uv - brain)[0, 20:], 90), set(removal.removed[0, 5:])
+
+
+@pytest.fixture(scope="module")
+def mixed_uv():
+    line_uv = np.r_[np.zeros(10_000), oscillator_uv(9, 6, 90), oscillator_uv(12.4, 4, 110)]
+    heart_uv = paced_heartbeat_uv((120, 170, 130), 10, 240, 0.02)
+    return np.array([simulated_uv("burst-suppression", 240) + heart_uv + line_uv, simulated_uv("term", 240) + line_uv])
+
+
+@pytest.mark.parametrize("first", [0, 7_777])
+def test_the_result_depends_on_neither_the_blocks_nor_the_beginning(mixed_uv, first):
+    whole_uv, whole = removal_of(mixed_uv)
+    stage = RemovalStage(first, 2)
+    edges = [first, *np.sort(np.random.default_rng(first).integers(first + 1, 60_000, 90)), 60_000]
+    ahead = [-(-end // 500) * 500 + AHEAD_SAMPLES for end in edges[1:]]
+    blocks = [stage.push(mixed_uv[:, a:c], b - a) for (a, b), c in zip(pairwise(edges), ahead, strict=True)]
+    agreeing = 60_000 - (first and first + 250 * HISTORY_S)
+    np.testing.assert_allclose(np.hstack([uv for uv, _ in blocks])[:, -agreeing:], whole_uv[:, -agreeing:], atol=0.01)
+    removed = np.hstack([removal.removed for _, removal in blocks])
+    np.testing.assert_array_equal(removed[:, -(agreeing // 500) :], whole.removed[:, -(agreeing // 500) :])
+    assert whole.removed[0, -1] == BOTH
+
+
+@pytest.mark.parametrize(
+    ("rates_per_min", "unevenness"), [((70, 75), 0.01), ((220, 205), 0.01), ((100, 160, 110), 0.01), ((130,), 0.1)]
+)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_heartbeat_is_followed_at_any_pace(rates_per_min, unevenness, sign):
+    heart_uv = sign * paced_heartbeat_uv(rates_per_min, 15, 120, unevenness)
+    left, removed = left_uv(simulated_uv("flat", 120), heart_uv)
+    assert (left < 2.5, removed) == (True, {Removed.HEARTBEAT}), left
+
+
+@pytest.mark.parametrize(("rate_hz", "rms_uv"), [(5, 2), (5, 10), (7.6, 10), (10, 2), (15, 10)])
+def test_an_oscillator_is_removed_with_its_harmonics_and_under_mains(rate_hz, rms_uv):
+    brain = simulated_uv("flat", 90) + mains_uv(50.1, 200, 90)
+    left, removed = left_uv(brain, oscillator_uv(rate_hz, rms_uv, 90, seed=rms_uv))
+    assert (left < 2, removed) == (True, {Removed.VENTILATOR}), left
+
+
+def test_an_ecg_lead_helps_only_if_it_is_the_babys():
+    noise_uv = 5 * np.random.default_rng(0).normal(size=15_000)
+    heart_uv = paced_heartbeat_uv((140,), 12, 60, 0.02) + noise_uv
+    leads = {
+        "own": 30 * heart_uv,
+        "dead": np.zeros(15_000),
+        "unreadable": np.full(15_000, np.nan),
+        "another's": paced_heartbeat_uv((141,), 300, 60, 0.01),
+    }
+    brain = simulated_uv("flat", 60)
+    alone, _ = left_uv(brain, heart_uv)
+    left = {name: left_uv(brain, heart_uv, lambda a, b, lead=lead: lead[a:b])[0] for name, lead in leads.items()}
+    assert left.pop("own") < alone / 3
+    assert list(left.values()) == pytest.approx([alone] * 3, rel=0.1)
+
+
+@pytest.mark.parametrize("name", ["term", "preterm", "burst-suppression", "flat", "seizures", "patting", "mains"])
+def test_nothing_is_taken_out_of_a_simulated_brain(name):
+    eeg_uv = simulated_uv(name, 600)
+    cleaned_uv, removal = removal_of(eeg_uv)
+    assert not removal.removed.any()
+    np.testing.assert_array_equal(cleaned_uv[0], eeg_uv)
+
+
+@pytest.mark.parametrize(("brain_share", "peak_uv"), [(0, 10), (1, 50)])
+def test_a_test_signal_and_a_large_rhythm_stay(brain_share, peak_uv):
+    assert not removal_of(brain_share * simulated_uv("flat", 60) + sine(10, peak_uv, 60))[1].removed.any()
+
+
+@needs_real_data
+def test_nothing_is_taken_out_of_healthy_infants():
+    paths = sorted(DATA.glob("seizure_free/infant*.edf"))[::3]
+    assert [path.name for path in paths if removal_of(channels_of(path, False)[1])[1].removed.any()] == []
+
+
+@needs_real_data
+@pytest.mark.parametrize("artefact", ["nothing", "both"])
+def test_real_seizures_keep_their_waves_and_their_trend(artefact):
+    brains_uv = np.array([brain_uv(name, pair, 60) for name in seizure_clips() for pair in PAIRS])
+    if artefact == "nothing":
+        assert not removal_of(brains_uv)[1].removed.any()
+    else:
+        waves, trend = kept_shares(brains_uv, heartbeat_uv("baby25", 10, 60) + oscillator_uv(8.3, 5, 60))
+        assert (waves.min() > 0.9, trend.min() > 0.9) == (True, True), (waves.min(), trend.min())
