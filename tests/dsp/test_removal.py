@@ -3,20 +3,15 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.removal.stage import AHEAD_SAMPLES, HISTORY_S, RemovalStage
 from tests.evaluation.removal import PAIRS, brain_uv, channels_of, kept_shares, removal_of, seizure_clips, trend_uv
 from tests.support.added_artefacts import heartbeat_uv, mains_uv, oscillator_uv, paced_heartbeat_uv
 from tests.support.real_data import DATA, needs_real_data
+from tests.support.recordings import simulated_uv
 from tests.support.signals import sine
 
 BOTH = Removed.HEARTBEAT | Removed.VENTILATOR
-
-
-def simulated_uv(name, duration_s):
-    """C3-P3."""
-    return np.subtract(*make_scenario(name, 5).eeg_uv(0, 250 * duration_s)[::2])
 
 
 def left_uv(brain, artefact_uv, read_ecg=None):

@@ -96,13 +96,14 @@ def backgrounds(half):
             verdict, findings = judged(brain_uv(baby, pair) + case.artefact_uv, case.lead_uv)
             result = outcome(truth, verdict)
             seizure = findings.seizure_count > clean.seizure_count
-            for group in (kind, truth.pattern.name, "all"):
+            targeted = truth.pattern in (Pattern.FT, Pattern.BS, Pattern.CNV)
+            for group in (truth.pattern.name, *(kind, "FT, BS and CNV") * targeted):
                 outcomes[group].update([result, *["false seizure"] * seizure])
             if result != "true" or verdict.usable_percent < 0.7 * truth.usable_percent:
                 found = f"{verdict.pattern.name} {verdict.margins_uv}, {verdict.usable_percent:.0f} % usable"
                 found += f", artefact {verdict.left_out.artefact_s:.0f} s, removed {verdict.removed.name}"
                 print(f"  {baby} {pair[0]} {truth.pattern.name} {truth.margins_uv}; {kind}, {case.title}: {found}")
-    for group, counts in outcomes.items():
+    for group, counts in sorted(outcomes.items()):
         total = counts.total() - counts["false seizure"]
         print(f"{half} half, {group}: {100 * counts['true'] / total:.0f} % of {total}; {dict(counts)}")
 

@@ -15,8 +15,11 @@ def awake_head(duration_s=60):
     spectra = np.fft.rfft(np.random.default_rng(3).normal(size=(19, duration_s * 250)))
     noise_uv = 45 * np.fft.irfft(spectra / (3 + np.linspace(0, 125, spectra.shape[1])))
     alpha_uv = {name: 30 if name[0] == "O" else 16 if name[0] == "P" else 6 for name in TEN_TWENTY}
+    # Alpha wanders a little, or it would be taken out as a ventilator's line.
+    times_s = np.arange(duration_s * 250) / 250
+    angles = 2 * np.pi * 10 * times_s + 2 * np.sin(2 * np.pi * times_s / 6)
     return {
-        name: row + sine(10, alpha_uv[name], duration_s, phase=index)[0]
+        name: row + alpha_uv[name] * np.sin(angles + index)
         for index, (name, row) in enumerate(zip(TEN_TWENTY, noise_uv, strict=True))
     }
 

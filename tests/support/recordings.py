@@ -52,6 +52,11 @@ def scenario_recording(name, duration_s, seed=5):
     )
 
 
+def simulated_uv(name, duration_s):
+    """A scenario's C3-P3."""
+    return np.subtract(*make_scenario(name, 5).eeg_uv(0, 250 * duration_s)[::2])
+
+
 def findings_of(recording, *names):
     plan = chosen_plan(named_channels(recording, names).channels) if names else standard_plan(recording)
     return find_states(recording, plan, USUAL_LIMITS)

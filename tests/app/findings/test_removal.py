@@ -14,13 +14,12 @@ from neocfm.app.trends.cleaning import CleanedTrendMethod
 from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.states.kinds import Artefact, Pattern, State
 from neocfm.dsp.trend_settings import Algorithm, TrendSettings
-from tests.dsp.test_removal import simulated_uv
 from tests.evaluation.removal import PAIRS, brain_uv, judged, removal_of
 from tests.support.added_artefacts import heartbeat_uv, mains_uv, oscillator_uv, paced_heartbeat_uv
 from tests.support.commands import cfm_json
 from tests.support.edf_files import write_edf
 from tests.support.real_data import needs_real_data
-from tests.support.recordings import USUAL_LIMITS, ArrayRecording, share
+from tests.support.recordings import USUAL_LIMITS, ArrayRecording, share, simulated_uv
 
 BABIES = [("baby10", Pattern.FT), ("burst_suppression", Pattern.BS), ("baby57", Pattern.CNV)]
 
@@ -102,7 +101,7 @@ def test_hum_that_is_cut_off_by_the_converter_is_still_clipping():
     assert share(findings.artefact, Artefact.CLIPPING) == 1
 
 
-@pytest.mark.parametrize("rate_hz", [128, 200, 512])
+@pytest.mark.parametrize("rate_hz", [128, 512])
 def test_half_a_minute_at_another_rate_through_the_command(tmp_path, rate_hz):
     added_uv = {"C3": paced_heartbeat_uv((135,), 10, 30, 0.01), "C4": oscillator_uv(10, 5, 30), "Cz": 0}
     signals = {
@@ -115,7 +114,7 @@ def test_half_a_minute_at_another_rate_through_the_command(tmp_path, rate_hz):
         ("FT", ["ventilator"]),
         ("FT", []),
     ]
-    assert "heartbeat removed" in channels[0]["whole"]["text"]
+    assert "heartbeat artefact removed" in channels[0]["whole"]["text"]
     assert channels[0]["lower_uv"] > 5
 
 

@@ -106,7 +106,7 @@ def spoilt_c4_uv(head, fault):
 def test_a_bad_electrode_is_named_and_left_out_of_every_figure(fault):
     head = awake_head()
     result = analysed(head_recording(head | {"C4": spoilt_c4_uv(head, fault)}))
-    summary = summarise_head(result, True)
+    summary = summarise_head(result, False)
     assert fault in summary["left_out_electrodes"]["C4"]
     assert set(result.left_out) <= {"C4", "P4"}
     assert "Focal slowing: none found; not assessed at C3, C4" in summary["finding"]

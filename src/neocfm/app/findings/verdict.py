@@ -265,7 +265,7 @@ def _stretch(findings: Findings, index: int, start_s: float, end_s: float, weeks
         if percent >= 100 * _LEAST_PATTERN_SHARE and fits_margins(pattern, margins, findings.limits)
     )
     pattern = next(fitting, by_numbers)
-    if pattern is Pattern.CNV and _removal_was_mostly_unsure(findings, index, steps):
+    if pattern <= Pattern.DNV and _removal_was_mostly_unsure(findings, index, steps):
         return verdict
     lower_uv, _, upper_uv = margins.tolist()
     return replace(
@@ -279,7 +279,7 @@ def _stretch(findings: Findings, index: int, start_s: float, end_s: float, weeks
 
 
 def _removal_was_mostly_unsure(findings: Findings, index: int, steps: slice) -> bool:
-    """The few moments that were cleaned and passed are then the best ones, and must not make a stretch normal."""
+    """The few moments that were cleaned and passed are then the best ones, and must not make a stretch look well."""
     kept = findings.kept(steps)
     usable = findings.usable[index, kept]
     cleaned = (notes_of(findings.measured[:, index, kept]) & _REMOVALS) > 0

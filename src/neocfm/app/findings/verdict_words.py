@@ -113,8 +113,13 @@ def detail(verdict: Verdict) -> str:
 
 
 def removed_text(verdict: Verdict) -> str:
-    """Such as "heartbeat removed". Empty if nothing was."""
-    return tr("{names} removed", names=removed_names(verdict.removed)) if verdict.removed else ""
+    """Such as "heartbeat artefact removed". Empty if nothing was."""
+    return tr("{names} artefact removed", names=removed_names(verdict.removed)) if verdict.removed else ""
+
+
+def short_removed_text(verdict: Verdict) -> str:
+    """For a card."""
+    return tr("Filtered: heartbeat, ventilator") if len(verdict.removed) > 1 else removed_text(verdict).capitalize()
 
 
 def shares_text(verdict: Verdict) -> str:
@@ -150,7 +155,7 @@ def number_rows(verdict: Verdict) -> Rows:
         (tr("Standard margins") + short, margins_text(verdict) or unknown),
         (tr("Voltage class (al Naqeeb)"), voltage_text(verdict)),
         (tr("Usable signal") + short, f"{verdict.usable_percent:.0f} %"),
-        (tr("Removed") + short, removed_names(verdict.removed) or tr("nothing")),
+        (tr("Artefact removed") + short, removed_names(verdict.removed) or tr("nothing")),
         (tr("Bursts an hour") + long, f"{bursts.per_hour:.0f}" if bursts else unknown),
         (tr("Longest interval") + long, interval_text(verdict) or unknown),
         (tr("Suppression ratio") + long, f"{bursts.suppression_percent:.0f} %" if bursts else unknown),

@@ -26,9 +26,9 @@ class CleaningChoice:
         if not self.removed:
             return ""
         if self.as_recorded:
-            text = tr("AS RECORDED, with {names} artefact. The words and colours are judged without it.")
+            text = tr("AS RECORDED, with {names} artefact. The cards are without it.")
         else:
-            text = tr("The trend and the EEG are cleaned: {names} artefact is removed where found.")
+            text = tr("Trend and EEG cleaned: {names} artefact removed.")
         return text.format(names=removed_names(self.removed))
 
     def follow(self, findings: Findings) -> None:

@@ -51,7 +51,7 @@ def interference_rows(period: Period) -> Rows:
             for part, each in zip(summary.parts, summary.verdicts, strict=True)
         }
         text = tr("{names}. Judged without it; the stored EEG is unchanged.", names=by_part_text(texts, "; "))
-        rows.append((tr("Removed"), text))
+        rows.append((tr("Artefact removed"), text))
     if summary.humming:
         rows.append((tr("Mains hum"), tr("At times on {names}.", names=", ".join(summary.humming))))
     return rows

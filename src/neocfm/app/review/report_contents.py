@@ -37,7 +37,7 @@ def running_title(recording: Recording, patient: Patient) -> str:
 def cleaning_text(period: Period) -> str:
     """For the titles of the trend and the EEG, which are printed as they were judged. Empty if that is as recorded."""
     removed = period.summary.removed
-    return tr("cleaned: {names} removed where found", names=removed_names(removed)) if removed else ""
+    return tr("cleaned: {names} artefact removed", names=removed_names(removed)) if removed else ""
 
 
 def method_rows(period: Period, contacts: Contacts) -> Rows:

@@ -74,7 +74,7 @@ class TrendCards:
     def _background_card(self, lane: Lane, verdict: Verdict, caption: str) -> TrendCard:
         headline = verdict_words.headline(verdict)
         margins = verdict_words.margins_text(verdict)
-        removed = verdict_words.removed_text(verdict).capitalize()
+        removed = verdict_words.short_removed_text(verdict)
         remarks = (_name_text(lane, verdict), removed, verdict_words.detail(verdict), self._age_request(verdict))
         return TrendCard(kind_of(verdict.pattern), headline, margins, remarks, f"{caption} ({_period_text(verdict)})")
 

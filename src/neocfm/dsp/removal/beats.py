@@ -15,12 +15,14 @@ _QRS_BAND = band(FREQUENCIES_HZ, QRS_CORNERS_HZ)
 _QRS_BINS = slice(*np.flatnonzero(_QRS_BAND)[[0, -1]])
 _BAND_PARTS = 8
 QRS_OFFSETS = np.arange(-14, 15)
-_SHIFTS = np.arange(-4, 5)
+# Long enough to join the two peaks of a split QRS complex.
+_OUTLINE_SAMPLES = 13
+_SHIFTS = np.arange(-8, 9)
 # From 240 down to 60 beats a minute.
 _SHORTEST_INTERVAL, _LONGEST_INTERVAL = EEG_RATE_HZ // 4, EEG_RATE_HZ
 _LEAST_HEIGHT = 0.45
-# The second highest peak of two seconds of noise is 2.2 times its median.
-_LEAST_CONTRAST = 2.6
+# The second highest peak of two seconds of noise is about twice its median.
+_LEAST_CONTRAST = 2.3
 _REGULAR_WITHIN = 0.2
 _LEAST_REGULAR_SHARE = 0.7
 _LEAST_LIKENESS = 0.6
@@ -62,7 +64,7 @@ class QrsBand(NamedTuple):
         spectra = views.spectra * _QRS_BAND
         without_lines(spectra[:, _QRS_BINS])
         analytic = 2 * fft.ifft(spectra, VIEW_SAMPLES)
-        power = smoothed(np.square(analytic.real) + np.square(analytic.imag), 7)
+        power = smoothed(np.square(analytic.real) + np.square(analytic.imag), _OUTLINE_SAMPLES)
         return cls(analytic.real, np.sqrt(np.maximum(power, 0)))
 
     def last(self, count: int) -> "QrsBand":

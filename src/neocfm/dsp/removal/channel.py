@@ -88,7 +88,7 @@ class ChannelRemoval:
     def _choose(self, frame: int) -> Model | None:
         standing_frame = frame - frame % _STANDING_FRAMES
         standing = self._learn(standing_frame) if standing_frame in self.suspect else None
-        if standing and (frame == standing_frame or self._leaves_nothing(standing, frame)):
+        if standing and (frame == standing_frame or self._still_serves(standing, frame)):
             return standing
         return self._learn(frame) or standing
 
@@ -99,7 +99,9 @@ class ChannelRemoval:
             self._learnt[frame] = learn(self._held.views(self._channel, first, end), self._held.ecg_views(first, end))
         return self._learnt[frame]
 
-    def _leaves_nothing(self, model: Model, frame: int) -> bool:
+    def _still_serves(self, model: Model, frame: int) -> bool:
+        if model.is_provisional:
+            return False
         taken = self._taken(model, frame, frame * FRAME_STEPS, (frame + 1) * FRAME_STEPS)
         if (taken.removed != model.kinds).any():
             return False

@@ -75,7 +75,7 @@ class Heartbeat:
     def _sharp_rest_uv(self, rest: Views) -> Array:
         """Whatever is left that is as sharp as a beat is taken for one that was missed, or was of an odd shape."""
         outline_uv = QrsBand.of(rest).outline[:, OWN]
-        excess = np.square(outline_uv.max(axis=1)) - np.square(3 * middle(outline_uv))
+        excess = np.square(outline_uv.max(axis=1)) - np.square(2.7 * middle(outline_uv))
         share = np.sqrt(np.maximum(excess, 0)) / self.height_uv
         rest_uv: Array = np.clip(share - _HARMLESS_SHARP_SHARE, 0, 1) * self.size_uv
         return rest_uv

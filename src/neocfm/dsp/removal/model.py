@@ -1,6 +1,6 @@
 """What is known of one channel's steady artefacts at one time: learnt from the last steps, and used on the next."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntFlag
 
 import numpy as np
@@ -44,6 +44,8 @@ class Model:
     heartbeat: Heartbeat | None = None
     ecg: EcgLead | None = None
     oscillator: Oscillator | None = None
+    # Its heartbeat is the mean of few beats, and a later model will be better.
+    is_provisional: bool = False
 
     def estimates(self, views: Views, ecg: Views | None) -> dict[Removed, Estimate]:
         """`ecg` is needed only if the model has an ECG lead."""
@@ -101,7 +103,8 @@ def learn(views: Views, ecg: Views | None) -> Model | None:
     if attempt and attempt.model.heartbeat:
         heartbeat = measured(attempt.model.heartbeat, Views(attempt.heart_uv, attempt.rest.fade).last(8))
         if _matters(heartbeat.size_uv, attempt.rest):
-            return replace(attempt.model, heartbeat=heartbeat, oscillator=oscillator)
+            is_provisional = len(attempt.rest) < _QUIET_BRAIN_STEPS[0]
+            return Model(heartbeat, attempt.model.ecg, oscillator, is_provisional)
     return Model(oscillator=oscillator) if oscillator else None
 
 

@@ -7,24 +7,27 @@ import numpy as np
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.removal.stage import Removal
-from neocfm.dsp.states.kinds import Artefact
+from neocfm.dsp.states.classify import pattern_of
+from neocfm.dsp.states.kinds import Artefact, Pattern
 from neocfm.dsp.states.limits import StateLimits
-from neocfm.dsp.states.margins import FEWEST_STEPS, MARGIN_STEPS
+from neocfm.dsp.states.margins import MARGIN_STEPS, margins_uv
 from neocfm.dsp.states.measures import PARTS_PER_STEP
-from neocfm.dsp.steps import STEP_S, Windows, percentiles
+from neocfm.dsp.steps import STEP_S, Windows
 
 # An artefact can be there for this long before it is recognised.
 LOCK_STEPS = 16 // STEP_S
 _LAPSE_STEPS = 20 // STEP_S
-_BARELY_NORMAL_STEPS = 60 // STEP_S
-RESIDUE_MEMORY_S = (MARGIN_STEPS + _BARELY_NORMAL_STEPS + 5) * STEP_S
+_BARELY_BETTER_STEPS = 60 // STEP_S
+RESIDUE_MEMORY_S = (MARGIN_STEPS + _BARELY_BETTER_STEPS + 5) * STEP_S
 # Powers add, so this share of a level lifts it by a tenth.
 _TELLING_SHARE = 0.45
 _MOST_DOUBTFUL_SHARE = 0.4
 # The trend takes a moment to fall, so this much of a step's residue is in the next.
 _LINGERING_SHARE = 0.3
 # How much of each stays, unseen, even where all goes well.
-_UNSEEN_OF_HEARTBEAT, _UNSEEN_OF_VENTILATOR = 0.17, 0.08
+_UNSEEN_OF_HEARTBEAT, _UNSEEN_OF_VENTILATOR = 0.18, 0.08
+# Where a heartbeat reaches the head, the noise of the chest's muscles does too, whatever the beats' size.
+_UNSEEN_NOISE_UV = 2.3
 
 
 class Doubts(NamedTuple):
@@ -40,7 +43,9 @@ class _Recent(NamedTuple):
     removed: Array
     sizes_uv: Array
     residues_uv: Array
-    amplitudes_uv: Array
+    levels_uv: Array
+    # The half seconds of the steps that were cleaned, and NaN for the others.
+    cleaned_uv: Array
 
 
 def artefact_of(removed: Array) -> Array:
@@ -56,29 +61,32 @@ class ResidueStage:
         self._removed = Windows(0, 1, _LAPSE_STEPS + 1)
         self._sizes = Windows(0, 1, _LAPSE_STEPS + 1)
         self._residues = Windows(0, 1, 2)
-        self._amplitudes = Windows(0, PARTS_PER_STEP, MARGIN_STEPS * PARTS_PER_STEP, np.nan)
+        self._levels = Windows(0, 1, LOCK_STEPS + 1, np.nan)
+        self._cleaned = Windows(0, PARTS_PER_STEP, MARGIN_STEPS * PARTS_PER_STEP, np.nan)
         self._doubtful = Windows(0, 1, MARGIN_STEPS)
-        self._barely_normal = Windows(0, 1, _BARELY_NORMAL_STEPS)
+        self._barely_better = Windows(0, 1, _BARELY_BETTER_STEPS)
 
     def push(self, removal: Removal, classic_uv: Array) -> Doubts:
         """`classic_uv` is the cleaned trend, shape (channels, steps, half seconds)."""
+        level_uv = classic_uv.mean(axis=2)
+        cleaned_uv = np.where(removal.removed[..., np.newaxis] > 0, classic_uv, np.nan)
         recent = _Recent(
             self._removed.push(removal.removed),
             self._sizes.push(removal.size_uv),
             self._residues.push(removal.residue_uv),
-            self._amplitudes.push(classic_uv.reshape(len(classic_uv), -1)),
+            self._levels.push(level_uv),
+            self._cleaned.push(cleaned_uv.reshape(len(classic_uv), -1)),
         )
         if not (removal.removed.any() or recent.removed[:, 0].any()):
             nowhere = np.zeros(removal.removed.shape, bool)
             self._doubtful.push(nowhere)
-            self._barely_normal.push(nowhere)
+            self._barely_better.push(nowhere)
             return Doubts(nowhere.view(np.uint8), nowhere)
         lately = np.bitwise_or.reduce(recent.removed, axis=2)
-        level_uv = classic_uv.mean(axis=2)
         doubtful = self._is_doubtful(recent, lately, level_uv)
         # Were quiet steps left out one by one, the bursts between them would look like a better brain.
         often = np.count_nonzero(self._doubtful.push(doubtful), axis=2) > _MOST_DOUBTFUL_SHARE * MARGIN_STEPS
-        barely = self._barely_normal.push(self._is_barely_normal(recent)).any(axis=2)
+        barely = self._barely_better.push(self._is_barely_better(recent)).any(axis=2)
         unsure = (doubtful & (level_uv > self._limits.lower_uv)) | often | barely
         return Doubts(unsure * artefact_of(lately), self._is_late(recent))
 
@@ -91,21 +99,27 @@ class ResidueStage:
         doubtful: Array = (residue_uv > _TELLING_SHARE * level_uv) & (level_uv > self._limits.floor_uv)
         return doubtful
 
-    def _is_barely_normal(self, recent: _Recent) -> Array:
-        """What always stays of a large artefact must not be what lifts a margin over its limit."""
-        share = np.where(recent.removed[..., -1] & Removed.HEARTBEAT, _UNSEEN_OF_HEARTBEAT, _UNSEEN_OF_VENTILATOR)
-        margins_uv = percentiles(recent.amplitudes_uv, (0.1, 0.9), FEWEST_STEPS * PARTS_PER_STEP)
-        limits_uv = np.reshape((self._limits.lower_uv, self._limits.upper_uv), (2, 1, 1))
-        is_normal = (margins_uv > limits_uv).all(axis=0)
-        is_surely_normal = (_without(margins_uv, share * recent.sizes_uv[..., -1]) > limits_uv).all(axis=0)
-        barely: Array = is_normal & ~is_surely_normal & (recent.removed[..., -1] > 0)
+    def _is_barely_better(self, recent: _Recent) -> Array:
+        """What always stays of an artefact must not be what makes a background normal, or merely discontinuous."""
+        size_uv = recent.sizes_uv[..., -1]
+        removed = recent.removed[..., -1]
+        unseen_uv = np.where(
+            removed & Removed.HEARTBEAT,
+            np.hypot(_UNSEEN_OF_HEARTBEAT * size_uv, _UNSEEN_NOISE_UV),
+            _UNSEEN_OF_VENTILATOR * size_uv,
+        )
+        shown_uv = margins_uv(recent.cleaned_uv)
+        # A floor that is flat under an upper margin this high has bursts.
+        shown = pattern_of(shown_uv, True, self._limits)
+        at_worst = pattern_of(_without(shown_uv, unseen_uv), True, self._limits)
+        barely_normal = (shown == Pattern.CNV) & (at_worst > Pattern.CNV)
+        barely: Array = (removed > 0) & (barely_normal | ((shown == Pattern.DNV) & (at_worst == Pattern.BS)))
         return barely
 
     def _is_late(self, recent: _Recent) -> Array:
         removed = recent.removed
         is_new = (removed[..., -1] & ~(removed[..., -2] | removed[..., -3])) > 0
-        parts_uv = recent.amplitudes_uv[..., -(LOCK_STEPS + 1) * PARTS_PER_STEP : -PARTS_PER_STEP]
-        levels_uv = parts_uv.reshape(*is_new.shape, LOCK_STEPS, PARTS_PER_STEP).mean(axis=3)
+        levels_uv = recent.levels_uv[..., :-1]
         added_uv = _without(recent.sizes_uv[..., -1], recent.sizes_uv[..., -2])
         lifted = added_uv > _TELLING_SHARE * np.fmin.reduce(levels_uv, axis=2)
         late: Array = is_new & lifted & (np.fmax.reduce(levels_uv, axis=2) > self._limits.floor_uv)

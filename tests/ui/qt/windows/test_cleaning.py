@@ -29,7 +29,7 @@ def test_one_tap_shows_a_live_heartbeat_and_takes_it_out_again(tmp_path, monitor
     with prepare_demo(make_scenario("heartbeat", 1), tmp_path / "study.cfm", history_s=400) as headbox:
         window = monitor_window(headbox.port)
         until(qtbot, lambda: window.cleaning_bar.isVisible() and window.session.worker.progress == 1)
-        until(qtbot, lambda: "Heartbeat removed" in window.trends.lanes[0].card.texts)
+        until(qtbot, lambda: "Heartbeat artefact removed" in window.trends.lanes[0].card.texts)
         assert window.trends.lanes[0].card.texts[0] == "Flat"
         assert window.size().toTuple() == (1366, 768)
         lifted, cleaned_uv = shown_sizes(window)
@@ -60,9 +60,9 @@ def test_mains_is_a_notice_and_brings_no_button(tmp_path, review_window, qtbot):
 def test_the_handover_and_every_part_of_the_report_say_what_was_removed(tmp_path, review_window, preferences):
     path = make_study(tmp_path / "study.cfm", 300, make_scenario("ventilator", 1))
     handover = review_window(path).session.handover(0, 300).page("Baby").text
-    assert "Removed:  Left and Right: ventilator" in handover
+    assert "Artefact removed:  Left and Right: ventilator" in handover
     Report(open_recording(path), preferences, ReportPlan(), (0, 300)).save_pdf(tmp_path / "report.pdf")
     pages = [" ".join(text.split()) for text, _ in pdf_pictures(tmp_path / "report.pdf", 10)]
-    assert "ventilator removed" in pages[0]
+    assert "ventilator artefact removed" in pages[0]
     for title in ("Trend, 6 cm/h", "µV/mm"):
-        assert {"cleaned: ventilator removed" in page for page in pages if title in page} == {True}
+        assert {"cleaned: ventilator artefact removed" in page for page in pages if title in page} == {True}

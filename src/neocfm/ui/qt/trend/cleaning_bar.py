@@ -16,9 +16,9 @@ class CleaningBar(QWidget):
         super().__init__()
         self._choice = choice
         self._on_change = on_change
-        self.text = yielding_label()
+        self.text = yielding_label(wrap=True)
         self.button = button("", self._switch)
-        fix_width(self.button, 224)
+        fix_width(self.button, 180)
         self.setLayout(row((self.text, 1), self.button))
         self.hide()
 

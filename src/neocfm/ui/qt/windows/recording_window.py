@@ -180,9 +180,8 @@ class RecordingWindow(QWidget):
         )
         self.body = row((self.splitter, 1))
         self.banners = column()
-        self.setLayout(
-            column(top, self.banners, self.notices, self.cleaning_bar, (self.body, 1), bottom, spacing=4, margin=6)
-        )
+        remarks = row((self.notices, 1), (self.cleaning_bar, 1))
+        self.setLayout(column(top, self.banners, remarks, (self.body, 1), bottom, spacing=4, margin=6))
 
     def _bind_keys(self) -> None:
         keys = keys_of(self.navigator, self.eeg, self.zoom)
