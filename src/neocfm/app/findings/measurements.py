@@ -180,7 +180,7 @@ class _Stretch:
     def _rows(self, measures: Measures, artefact: Array, score: Array, removal: Removal) -> Array:
         judged = slice(self._method.cleaned_count)
         level_uv = measures.classic_uv.mean(axis=2)
-        doubts = self._residue.push(removal, measures.classic_uv[judged])
+        doubts = self._residue.push(removal, measures.classic_uv[judged], measures.muscle_uv[judged])
         artefact[judged] = np.maximum(artefact[judged], doubts.artefact)
         notes = (measures.mains_uv > self._method.limits.mains_uv) * int(Note.MAINS)
         notes[judged] |= removal.removed | doubts.late * int(Note.LATE)

@@ -10,17 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from neocfm.dsp.arrays import Array, ceil_div
-from neocfm.dsp.removal.gate import FRAME_STEPS, shows_line, shows_pulse
+from neocfm.dsp.removal.gate import FRAME_STEPS, STANDING_FRAMES, shows_line, shows_pulse
 from neocfm.dsp.removal.held import HeldEeg
-from neocfm.dsp.removal.model import LEARNING_STEPS, Model, learn
+from neocfm.dsp.removal.model import LEARNING_STEPS, Model, Removed, learn
 from neocfm.dsp.removal.views import OWN
 from neocfm.dsp.steps import STEP_SAMPLES
 
 # A burst or a seizure hides an artefact from the gate, so a model is sought for this many frames after one was found.
 _PATIENT_FRAMES = 3
-# Learning is costly, so the model of every so many frames stands for as long as it leaves nothing behind.
-_STANDING_FRAMES = 4
-REMEMBERED_FRAMES = _PATIENT_FRAMES + _STANDING_FRAMES
+REMEMBERED_FRAMES = _PATIENT_FRAMES + STANDING_FRAMES
+# How much of each stays even where all goes well, since no two beats or cycles are quite the same.
+_UNSEEN_SHARES = {Removed.HEARTBEAT: 0.18, Removed.VENTILATOR: 0.08}
 _NEGLIGIBLE_SHARE, _NEGLIGIBLE_UV = 0.1, 1.5
 
 
@@ -32,6 +32,7 @@ class Taken(NamedTuple):
     removed: Array
     size_uv: Array
     residue_uv: Array
+    unseen_uv: Array
 
     def part(self, first: int, end: int) -> "Taken":
         return Taken(*(values[first:end] for values in self))
@@ -86,7 +87,7 @@ class ChannelRemoval:
         return any(map(self._model_of, recent))
 
     def _choose(self, frame: int) -> Model | None:
-        standing_frame = frame - frame % _STANDING_FRAMES
+        standing_frame = frame - frame % STANDING_FRAMES
         standing = self._learn(standing_frame) if standing_frame in self.suspect else None
         if standing and (frame == standing_frame or self._still_serves(standing, frame)):
             return standing
@@ -114,10 +115,10 @@ class ChannelRemoval:
         """A standing model is worked out for all the steps that it may serve, which costs little more than a few."""
         worked = self._worked
         if not (worked and worked.model is model and worked.first_step <= first and end <= worked.end_step):
-            standing_frame = frame - frame % _STANDING_FRAMES
+            standing_frame = frame - frame % STANDING_FRAMES
             if model is not self._learnt.get(standing_frame):
                 return self._apply(model, first, end)
-            last = max(min(_first_served(standing_frame + _STANDING_FRAMES), self._end_step), end)
+            last = max(min(_first_served(standing_frame + STANDING_FRAMES), self._end_step), end)
             worked = self._worked = _Worked(model, first, last, self._apply(model, first, last))
         return worked.taken.part(first - worked.first_step, end - worked.first_step)
 
@@ -135,6 +136,7 @@ class ChannelRemoval:
             removed=np.array(list(estimates)) @ present,
             size_uv=np.linalg.norm(sizes_uv, axis=0),
             residue_uv=np.linalg.norm(residues_uv, axis=0),
+            unseen_uv=np.linalg.norm(sizes_uv * [[_UNSEEN_SHARES[kind]] for kind in estimates], axis=0),
         )
 
 

@@ -12,6 +12,8 @@ from neocfm.dsp.steps import STEP_S, STEP_SAMPLES, Windows
 
 FRAME_STEPS = 4
 FRAME_SAMPLES = FRAME_STEPS * STEP_SAMPLES
+# Learning is costly, so the model of every so many frames stands for as long as it serves.
+STANDING_FRAMES = 4
 _BINS_PER_HZ = FRAME_STEPS * STEP_S
 _FREQUENCIES_HZ = np.fft.rfftfreq(FRAME_SAMPLES, 1 / EEG_RATE_HZ)
 _FADE = band(np.arange(FRAME_SAMPLES), (0, 200, FRAME_SAMPLES - 201, FRAME_SAMPLES - 1))
@@ -82,7 +84,8 @@ def shows_line(frame_uv: Array) -> bool:
 class Gate:
     """For the successive frames of one unbroken stretch."""
 
-    def __init__(self) -> None:
+    def __init__(self, first_frame: int) -> None:
+        self._next_frame = first_frame
         self._earlier = Windows(0, 1, _LASTING_FRAMES)
 
     def push(self, frames_uv: Array) -> Array:
@@ -90,7 +93,11 @@ class Gate:
         spectra = _spectra(frames_uv)
         prominence = _prominence(spectra)
         suspect: Array = (_pulse_likeness(spectra) > _PULSE_LIKE) | (prominence.max(axis=-1) > _CLEAR_LINE)
-        return suspect | self._has_lasting_line(prominence)
+        frames = self._next_frame + np.arange(suspect.shape[1])
+        self._next_frame += len(frames)
+        # Sleep spindles make a faint line too, so one is followed up only now and then.
+        suspect |= self._has_lasting_line(prominence) & (frames % STANDING_FRAMES == 0)
+        return suspect
 
     def _has_lasting_line(self, prominence: Array) -> Array:
         channel_count, frame_count, rate_count = prominence.shape

@@ -49,19 +49,18 @@ class Model:
 
     def estimates(self, views: Views, ecg: Views | None) -> dict[Removed, Estimate]:
         """`ecg` is needed only if the model has an ECG lead."""
-        found = {}
-        rest = views
-        if self.heartbeat:
-            guide = QrsBand.of(ecg if self.ecg and ecg else views)
-            beats = self.heartbeat.finder.find(guide)
-            heart_uv = self._heart_uv(beats, guide, ecg)
-            rest = views.less(heart_uv)
-        if self.oscillator:
-            found[Removed.VENTILATOR] = self.oscillator.estimate(rest)
-            views = views.less(found[Removed.VENTILATOR].signal_uv)
-        if self.heartbeat:
-            found[Removed.HEARTBEAT] = self.heartbeat.judge(views, heart_uv, beats)
-        return found
+        if self.heartbeat is None:
+            return {Removed.VENTILATOR: self.oscillator.estimate(views)} if self.oscillator else {}
+        beats, heart_uv = self._beats_in(views, ecg)
+        if self.oscillator is None:
+            return {Removed.HEARTBEAT: self.heartbeat.judge(views, heart_uv, beats)}
+        line = self.oscillator.estimate(views.less(heart_uv))
+        if self.ecg is None:
+            # Each is seen better once the other is gone.
+            beats, heart_uv = self._beats_in(views.less(line.signal_uv), ecg)
+            line = self.oscillator.estimate(views.less(heart_uv))
+        heart = self.heartbeat.judge(views.less(line.signal_uv), heart_uv, beats)
+        return {Removed.HEARTBEAT: heart, Removed.VENTILATOR: line}
 
     @property
     def kinds(self) -> int:
@@ -71,19 +70,21 @@ class Model:
         part = self.heartbeat if kind is Removed.HEARTBEAT else self.oscillator
         return part.size_uv if part else 0.0
 
-    def _heart_uv(self, beats: Beats, guide: QrsBand, ecg: Views | None) -> Array:
+    def _beats_in(self, views: Views, ecg: Views | None) -> tuple[Beats, Array]:
+        """With the heartbeat's estimate."""
         assert self.heartbeat
+        guide = QrsBand.of(ecg if self.ecg and ecg else views)
+        beats = self.heartbeat.finder.find(guide)
         heart_uv = self.heartbeat.signal_uv(beats, guide)
         if self.ecg and ecg and self.ecg.leak:
             heart_uv = heart_uv + self.ecg.leak * (ecg.wide_uv - self.ecg.heartbeat.signal_uv(beats, guide))
-        return heart_uv
+        return beats, heart_uv
 
 
 @dataclass(frozen=True)
 class _Attempt:
     """A heartbeat as learnt from the last of some views, and what it leaves of those."""
 
-    lesson: Lesson
     model: Model
     heart_uv: Array
     rest: Views
@@ -96,10 +97,10 @@ def learn(views: Views, ecg: Views | None) -> Model | None:
     oscillator = learn_oscillator(rest)
     if oscillator and not _matters(oscillator.size_uv, rest):
         oscillator = None
-    if attempt and oscillator:
-        # The oscillator has left some of itself in the mean of the beats.
-        still = views.last(len(attempt.rest)).less(oscillator.estimate(attempt.rest).signal_uv)
-        attempt = _attempt(attempt.lesson, still, ecg if attempt.model.ecg else None)
+    if oscillator:
+        # The oscillator has left some of itself in the mean of the beats, or has hidden them.
+        still = views.last(len(rest)).less(oscillator.estimate(rest).signal_uv)
+        attempt = _best_attempt(still, ecg and ecg.last(len(still))) or attempt
     if attempt and attempt.model.heartbeat:
         heartbeat = measured(attempt.model.heartbeat, Views(attempt.heart_uv, attempt.rest.fade).last(8))
         if _matters(heartbeat.size_uv, attempt.rest):
@@ -143,13 +144,13 @@ def _attempt(lesson: Lesson, views: Views, ecg: Views | None) -> _Attempt:
     heartbeat = lesson.heartbeat(views)
     heart_uv = heartbeat.signal_uv(lesson.beats, lesson.guide)
     if ecg is None:
-        return _Attempt(lesson, Model(heartbeat), heart_uv, views.less(heart_uv))
+        return _Attempt(Model(heartbeat), heart_uv, views.less(heart_uv))
     ecg = ecg.last(len(views))
     in_lead = lesson.heartbeat(ecg)
     lead_uv = in_lead.signal_uv(lesson.beats, lesson.guide)
     leak = _leak(views.less(heart_uv), ecg.less(lead_uv), heart_uv, lead_uv)
     heart_uv = heart_uv + leak * (ecg.wide_uv - lead_uv)
-    return _Attempt(lesson, Model(heartbeat, EcgLead(in_lead, leak)), heart_uv, views.less(heart_uv))
+    return _Attempt(Model(heartbeat, EcgLead(in_lead, leak)), heart_uv, views.less(heart_uv))
 
 
 def _leak(rest: Views, lead_rest: Views, heart_uv: Array, lead_uv: Array) -> float:

@@ -22,7 +22,9 @@ class Removal(NamedTuple):
 
     removed: Array
     size_uv: Array
+    # What is seen to be left, and what may be left unseen.
     residue_uv: Array
+    unseen_uv: Array
 
 
 def load_removal_code() -> None:
@@ -35,10 +37,10 @@ class RemovalStage:
 
     def __init__(self, first_sample: int, channel_count: int, read_ecg: EcgReader | None = None) -> None:
         self._held = HeldEeg(first_sample, HISTORY_S * EEG_RATE_HZ, read_ecg)
-        self._gate = Gate()
         self._channels = [ChannelRemoval(self._held, channel) for channel in range(channel_count)]
         self._next_sample = first_sample
         self._next_frame = ceil_div(first_sample, FRAME_SAMPLES)
+        self._gate = Gate(self._next_frame)
 
     def push(self, eeg_uv: Array, count: int) -> tuple[Array, Removal]:
         """Cleans the first `count` samples, and says what was done in the steps that end within them.
@@ -84,7 +86,7 @@ class RemovalStage:
         """The artefact has the shape (channels, steps, samples)."""
         shape = len(self._channels), end_step - first_step
         artefact_uv = np.zeros((*shape, STEP_SAMPLES), np.float32)
-        removal = Removal(np.zeros(shape, np.uint8), np.zeros(shape, np.float32), np.zeros(shape, np.float32))
+        removal = Removal(np.zeros(shape, np.uint8), *np.zeros((3, *shape), np.float32))
         end_frame = min(end_step // FRAME_STEPS, self._next_frame)
         for index, channel in enumerate(self._channels):
             for first, taken in channel.take(first_step, end_step, end_frame):
@@ -93,6 +95,7 @@ class RemovalStage:
                 removal.removed[index, steps] = taken.removed
                 removal.size_uv[index, steps] = taken.size_uv
                 removal.residue_uv[index, steps] = taken.residue_uv
+                removal.unseen_uv[index, steps] = taken.unseen_uv
         return artefact_uv, removal
 
 

@@ -12,7 +12,7 @@ from neocfm.dsp.states.kinds import Artefact, Pattern
 from neocfm.dsp.states.limits import StateLimits
 from neocfm.dsp.states.margins import MARGIN_STEPS, margins_uv
 from neocfm.dsp.states.measures import PARTS_PER_STEP
-from neocfm.dsp.steps import STEP_S, Windows
+from neocfm.dsp.steps import STEP_S, Windows, percentiles
 
 # An artefact can be there for this long before it is recognised.
 LOCK_STEPS = 16 // STEP_S
@@ -24,10 +24,10 @@ _TELLING_SHARE = 0.45
 _MOST_DOUBTFUL_SHARE = 0.4
 # The trend takes a moment to fall, so this much of a step's residue is in the next.
 _LINGERING_SHARE = 0.3
-# How much of each stays, unseen, even where all goes well.
-_UNSEEN_OF_HEARTBEAT, _UNSEEN_OF_VENTILATOR = 0.18, 0.08
-# Where a heartbeat reaches the head, the noise of the chest's muscles does too, whatever the beats' size.
-_UNSEEN_NOISE_UV = 2.3
+# Where a heartbeat reaches the head, the noise of the chest's muscles may too. Were the muscle band all such noise,
+# the trend would read this many times its RMS.
+_NOISE_PER_MUSCLE = 1.9
+_LEAST_NOISE_UV = 2.0
 
 
 class Doubts(NamedTuple):
@@ -44,6 +44,7 @@ class _Recent(NamedTuple):
     sizes_uv: Array
     residues_uv: Array
     levels_uv: Array
+    muscle_uv: Array
     # The half seconds of the steps that were cleaned, and NaN for the others.
     cleaned_uv: Array
 
@@ -62,11 +63,12 @@ class ResidueStage:
         self._sizes = Windows(0, 1, _LAPSE_STEPS + 1)
         self._residues = Windows(0, 1, 2)
         self._levels = Windows(0, 1, LOCK_STEPS + 1, np.nan)
+        self._muscle = Windows(0, 1, MARGIN_STEPS, np.nan)
         self._cleaned = Windows(0, PARTS_PER_STEP, MARGIN_STEPS * PARTS_PER_STEP, np.nan)
         self._doubtful = Windows(0, 1, MARGIN_STEPS)
         self._barely_better = Windows(0, 1, _BARELY_BETTER_STEPS)
 
-    def push(self, removal: Removal, classic_uv: Array) -> Doubts:
+    def push(self, removal: Removal, classic_uv: Array, muscle_uv: Array) -> Doubts:
         """`classic_uv` is the cleaned trend, shape (channels, steps, half seconds)."""
         level_uv = classic_uv.mean(axis=2)
         cleaned_uv = np.where(removal.removed[..., np.newaxis] > 0, classic_uv, np.nan)
@@ -75,6 +77,7 @@ class ResidueStage:
             self._sizes.push(removal.size_uv),
             self._residues.push(removal.residue_uv),
             self._levels.push(level_uv),
+            self._muscle.push(muscle_uv),
             self._cleaned.push(cleaned_uv.reshape(len(classic_uv), -1)),
         )
         if not (removal.removed.any() or recent.removed[:, 0].any()):
@@ -86,7 +89,7 @@ class ResidueStage:
         doubtful = self._is_doubtful(recent, lately, level_uv)
         # Were quiet steps left out one by one, the bursts between them would look like a better brain.
         often = np.count_nonzero(self._doubtful.push(doubtful), axis=2) > _MOST_DOUBTFUL_SHARE * MARGIN_STEPS
-        barely = self._barely_better.push(self._is_barely_better(recent)).any(axis=2)
+        barely = self._barely_better.push(self._is_barely_better(recent, removal.unseen_uv)).any(axis=2)
         unsure = (doubtful & (level_uv > self._limits.lower_uv)) | often | barely
         return Doubts(unsure * artefact_of(lately), self._is_late(recent))
 
@@ -99,15 +102,11 @@ class ResidueStage:
         doubtful: Array = (residue_uv > _TELLING_SHARE * level_uv) & (level_uv > self._limits.floor_uv)
         return doubtful
 
-    def _is_barely_better(self, recent: _Recent) -> Array:
+    def _is_barely_better(self, recent: _Recent, unseen_uv: Array) -> Array:
         """What always stays of an artefact must not be what makes a background normal, or merely discontinuous."""
-        size_uv = recent.sizes_uv[..., -1]
         removed = recent.removed[..., -1]
-        unseen_uv = np.where(
-            removed & Removed.HEARTBEAT,
-            np.hypot(_UNSEEN_OF_HEARTBEAT * size_uv, _UNSEEN_NOISE_UV),
-            _UNSEEN_OF_VENTILATOR * size_uv,
-        )
+        noise_uv = np.maximum(_NOISE_PER_MUSCLE * percentiles(recent.muscle_uv, (0.3,), 1)[0], _LEAST_NOISE_UV)
+        unseen_uv = np.hypot(unseen_uv, np.where(removed & Removed.HEARTBEAT, noise_uv, 0))
         shown_uv = margins_uv(recent.cleaned_uv)
         # A floor that is flat under an upper margin this high has bursts.
         shown = pattern_of(shown_uv, True, self._limits)
