@@ -37,8 +37,8 @@ class Beats(NamedTuple):
 
     def cut(self, signals: Array, offsets: Array) -> Array:
         """The signal around each beat, shape (beats, offsets)."""
-        positions = np.clip(self.samples[:, np.newaxis] + offsets, 0, VIEW_SAMPLES - 1)
-        pieces: Array = signals[self.views[:, np.newaxis], positions]
+        positions = np.minimum(np.maximum(self.samples[:, np.newaxis] + offsets, 0), VIEW_SAMPLES - 1)
+        pieces: Array = signals.take(positions + VIEW_SAMPLES * self.views[:, np.newaxis])
         return pieces
 
     @property
@@ -65,7 +65,7 @@ class QrsBand(NamedTuple):
         without_lines(spectra[:, _QRS_BINS])
         analytic = 2 * fft.ifft(spectra, VIEW_SAMPLES)
         power = smoothed(np.square(analytic.real) + np.square(analytic.imag), _OUTLINE_SAMPLES)
-        return cls(analytic.real, np.sqrt(np.maximum(power, 0)))
+        return cls(analytic.real.copy(), np.sqrt(np.maximum(power, 0)))
 
     def last(self, count: int) -> "QrsBand":
         return QrsBand(self.waves[-count:], self.outline[-count:])
@@ -123,7 +123,8 @@ def learn_beats(qrs: QrsBand) -> BeatFinder | None:
 def _peaks(outline: Array, reach: int, lowest: float) -> Beats:
     from scipy.ndimage import maximum_filter1d
 
-    return Beats(*np.nonzero((outline == maximum_filter1d(outline, 2 * reach + 1)) & (outline > lowest)))
+    is_peak = (outline == maximum_filter1d(outline, 2 * reach + 1)) & (outline > lowest)
+    return Beats(*np.divmod(np.flatnonzero(is_peak), VIEW_SAMPLES))
 
 
 def _intervals(beats: Beats) -> Array:

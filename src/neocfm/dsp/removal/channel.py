@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from neocfm.dsp.arrays import Array, ceil_div
-from neocfm.dsp.removal.gate import FRAME_STEPS, STANDING_FRAMES, shows_line, shows_pulse
+from neocfm.dsp.removal.gate import FRAME_STEPS, shows_line, shows_pulse
 from neocfm.dsp.removal.held import HeldEeg
 from neocfm.dsp.removal.model import LEARNING_STEPS, Model, Removed, learn
 from neocfm.dsp.removal.views import OWN
@@ -18,10 +18,15 @@ from neocfm.dsp.steps import STEP_SAMPLES
 
 # A burst or a seizure hides an artefact from the gate, so a model is sought for this many frames after one was found.
 _PATIENT_FRAMES = 3
-REMEMBERED_FRAMES = _PATIENT_FRAMES + STANDING_FRAMES
+# Learning is costly, so a model stands for as long as it serves, within a round of so many frames.
+_ROUND_FRAMES = 8
+_RETRY_FRAMES = 4
+REMEMBERED_FRAMES = _PATIENT_FRAMES + _ROUND_FRAMES
 # How much of each stays even where all goes well, since no two beats or cycles are quite the same.
 _UNSEEN_SHARES = {Removed.HEARTBEAT: 0.18, Removed.VENTILATOR: 0.08}
 _NEGLIGIBLE_SHARE, _NEGLIGIBLE_UV = 0.1, 1.5
+# A model that leaves this many times what it left when new is worn out. Up to that, a new one would do no better.
+_WORN_OUT = 1.6
 
 
 class Taken(NamedTuple):
@@ -38,8 +43,13 @@ class Taken(NamedTuple):
         return Taken(*(values[first:end] for values in self))
 
 
-class _Worked(NamedTuple):
+class _Learnt(NamedTuple):
     model: Model
+    frame: int
+
+
+class _Worked(NamedTuple):
+    learnt: _Learnt
     first_step: int
     end_step: int
     taken: Taken
@@ -52,15 +62,13 @@ class ChannelRemoval:
         self._held = held
         self._channel = channel
         self.suspect: set[int] = set()
-        self._learnt: dict[int, Model | None] = {}
-        self._chosen: dict[int, Model | None] = {}
+        self._chosen: dict[int, _Learnt | None] = {}
         self._end_step = 0
         self._worked: _Worked | None = None
 
     def forget_before(self, frame: int) -> None:
         self.suspect = {each for each in self.suspect if each >= frame}
-        self._learnt = {each: model for each, model in self._learnt.items() if each >= frame}
-        self._chosen = {each: model for each, model in self._chosen.items() if each >= frame}
+        self._chosen = {each: learnt for each, learnt in self._chosen.items() if each >= frame}
 
     def take(self, first_step: int, end_step: int, end_frame: int) -> Iterator[tuple[int, Taken]]:
         """Of some steps, those that have a model: the first of each run, and what is taken out of the run."""
@@ -69,57 +77,70 @@ class ChannelRemoval:
         first_frame = min((first_step + 1) // FRAME_STEPS, end_frame) - 1
         near = {frame + later for frame in self.suspect for later in range(_PATIENT_FRAMES + 1)}
         for frame in sorted(each for each in near if first_frame <= each < end_frame):
-            if model := self._model_of(frame):
+            if learnt := self._model_of(frame):
                 first = max(_first_served(frame), first_step)
                 # The newest model also serves a frame's last step that has only been begun.
                 end = end_step if frame + 1 == end_frame else _first_served(frame + 1)
-                yield first, self._taken(model, frame, first, end)
+                yield first, self._taken(learnt, first, end)
 
-    def _model_of(self, frame: int) -> Model | None:
+    def _model_of(self, frame: int) -> _Learnt | None:
         if frame not in self._chosen:
-            self._chosen[frame] = self._choose(frame) if self._is_worth_trying(frame) else None
+            self._chosen[frame] = self._choose(frame)
         return self._chosen[frame]
 
-    def _is_worth_trying(self, frame: int) -> bool:
-        if frame in self.suspect:
-            return True
-        recent = (each for each in range(frame - 1, frame - _PATIENT_FRAMES - 1, -1) if each in self.suspect)
-        return any(map(self._model_of, recent))
+    def _choose(self, frame: int) -> _Learnt | None:
+        earlier = self._suspect_before(frame)
+        standing = None if earlier is None else self._model_of(earlier)
+        if standing:
+            return standing if self._still_serves(standing, frame) else self._learn(frame) or standing
+        if frame not in self.suspect:
+            return None
+        # An artefact that is too small to matter opens the gate in every frame.
+        has_just_failed = earlier == frame - 1 and frame % _RETRY_FRAMES > 0
+        return None if has_just_failed and self._is_unchanged(frame) else self._learn(frame)
 
-    def _choose(self, frame: int) -> Model | None:
-        standing_frame = frame - frame % STANDING_FRAMES
-        standing = self._learn(standing_frame) if standing_frame in self.suspect else None
-        if standing and (frame == standing_frame or self._still_serves(standing, frame)):
-            return standing
-        return self._learn(frame) or standing
+    def _suspect_before(self, frame: int) -> int | None:
+        """Only suspect frames hand a model on, and to each other only within a round, which bounds the memory."""
+        first = _first_of_round(frame) if frame in self.suspect else frame - _PATIENT_FRAMES
+        return max(self.suspect.intersection(range(first, frame)), default=None)
 
-    def _learn(self, frame: int) -> Model | None:
-        if frame not in self._learnt:
-            end = (frame + 1) * FRAME_STEPS
-            first = max(end - LEARNING_STEPS, ceil_div(self._held.stretch_first, STEP_SAMPLES))
-            self._learnt[frame] = learn(self._held.views(self._channel, first, end), self._held.ecg_views(first, end))
-        return self._learnt[frame]
+    def _learning_steps(self, frame: int) -> tuple[int, int]:
+        end = (frame + 1) * FRAME_STEPS
+        return max(end - LEARNING_STEPS, ceil_div(self._held.stretch_first, STEP_SAMPLES)), end
 
-    def _still_serves(self, model: Model, frame: int) -> bool:
+    def _is_unchanged(self, frame: int) -> bool:
+        """True if the floor is where it was at the start of all that would be learnt from."""
+        levels_uv = self._held.views(self._channel, *self._learning_steps(frame)).levels_uv
+        floor_before_uv = levels_uv[:FRAME_STEPS].min()
+        floor_uv = levels_uv[-FRAME_STEPS:].min()
+        return len(levels_uv) == LEARNING_STEPS and bool(abs(floor_uv - floor_before_uv) < 0.25 * floor_before_uv)
+
+    def _learn(self, frame: int) -> _Learnt | None:
+        steps = self._learning_steps(frame)
+        model = learn(self._held.views(self._channel, *steps), self._held.ecg_views(*steps))
+        return _Learnt(model, frame) if model else None
+
+    def _still_serves(self, learnt: _Learnt, frame: int) -> bool:
+        model = learnt.model
         if model.is_provisional:
             return False
-        taken = self._taken(model, frame, frame * FRAME_STEPS, (frame + 1) * FRAME_STEPS)
+        taken = self._taken(learnt, frame * FRAME_STEPS, (frame + 1) * FRAME_STEPS)
         if (taken.removed != model.kinds).any():
             return False
-        if taken.residue_uv.mean() > max(_NEGLIGIBLE_SHARE * taken.size_uv.mean(), _NEGLIGIBLE_UV):
+        negligible_uv = max(_NEGLIGIBLE_SHARE * taken.size_uv.mean(), _NEGLIGIBLE_UV)
+        # By the second best step, since no model would have fitted a passing movement.
+        if np.sort(taken.residue_uv)[1] > max(negligible_uv, _WORN_OUT * model.residue_uv):
             return False
         rest_uv = taken.rest_uv.ravel()
         return bool(model.oscillator or not shows_line(rest_uv)) and bool(model.heartbeat or not shows_pulse(rest_uv))
 
-    def _taken(self, model: Model, frame: int, first: int, end: int) -> Taken:
-        """A standing model is worked out for all the steps that it may serve, which costs little more than a few."""
+    def _taken(self, learnt: _Learnt, first: int, end: int) -> Taken:
+        """A model is worked out for all the steps that it may serve, which costs little more than a few."""
         worked = self._worked
-        if not (worked and worked.model is model and worked.first_step <= first and end <= worked.end_step):
-            standing_frame = frame - frame % STANDING_FRAMES
-            if model is not self._learnt.get(standing_frame):
-                return self._apply(model, first, end)
-            last = max(min(_first_served(standing_frame + STANDING_FRAMES), self._end_step), end)
-            worked = self._worked = _Worked(model, first, last, self._apply(model, first, last))
+        if not (worked and worked.learnt is learnt and worked.first_step <= first and end <= worked.end_step):
+            round_end = _first_served(_first_of_round(learnt.frame) + _ROUND_FRAMES)
+            last = end if learnt.model.is_provisional else max(min(round_end, self._end_step), end)
+            worked = self._worked = _Worked(learnt, first, last, self._apply(learnt.model, first, last))
         return worked.taken.part(first - worked.first_step, end - worked.first_step)
 
     def _apply(self, model: Model, first: int, end: int) -> Taken:
@@ -142,3 +163,7 @@ class ChannelRemoval:
 
 def _first_served(frame: int) -> int:
     return (frame + 1) * FRAME_STEPS - 1
+
+
+def _first_of_round(frame: int) -> int:
+    return frame - frame % _ROUND_FRAMES

@@ -12,8 +12,6 @@ from neocfm.dsp.steps import STEP_S, STEP_SAMPLES, Windows
 
 FRAME_STEPS = 4
 FRAME_SAMPLES = FRAME_STEPS * STEP_SAMPLES
-# Learning is costly, so the model of every so many frames stands for as long as it serves.
-STANDING_FRAMES = 4
 _BINS_PER_HZ = FRAME_STEPS * STEP_S
 _FREQUENCIES_HZ = np.fft.rfftfreq(FRAME_SAMPLES, 1 / EEG_RATE_HZ)
 _FADE = band(np.arange(FRAME_SAMPLES), (0, 200, FRAME_SAMPLES - 201, FRAME_SAMPLES - 1))
@@ -31,6 +29,7 @@ _AROUND_LINES = slice(_LINE_BINS.start - 2 * _FLANK_DISTANCE, _LINE_BINS.stop + 
 _CLEAR_LINE = 30.0
 _LASTING_FRAMES = 5
 _LASTING_LINE = 4.5
+_FOLLOW_UP_FRAMES = 4
 _FAINTEST_LINE_UV = 1.2
 
 
@@ -96,7 +95,7 @@ class Gate:
         frames = self._next_frame + np.arange(suspect.shape[1])
         self._next_frame += len(frames)
         # Sleep spindles make a faint line too, so one is followed up only now and then.
-        suspect |= self._has_lasting_line(prominence) & (frames % STANDING_FRAMES == 0)
+        suspect |= self._has_lasting_line(prominence) & (frames % _FOLLOW_UP_FRAMES == 0)
         return suspect
 
     def _has_lasting_line(self, prominence: Array) -> Array:

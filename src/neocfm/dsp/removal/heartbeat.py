@@ -68,9 +68,12 @@ class Heartbeat:
         return padded_uv[:, length:-length]
 
     def judge(self, views: Views, signal_uv: Array, beats: Beats) -> Estimate:
-        rest = views.less(signal_uv)
         present = np.bincount(beats.own().views, minlength=len(views)) > 0
-        return Estimate(signal_uv, present, np.maximum(self._sharp_rest_uv(rest), self._repeating_rest_uv(rest, beats)))
+        return Estimate(signal_uv, present, self.residue_uv(views.less(signal_uv), beats))
+
+    def residue_uv(self, rest: Views, beats: Beats) -> Array:
+        residue_uv: Array = np.maximum(self._sharp_rest_uv(rest), self._repeating_rest_uv(rest, beats))
+        return residue_uv
 
     def _sharp_rest_uv(self, rest: Views) -> Array:
         """Whatever is left that is as sharp as a beat is taken for one that was missed, or was of an odd shape."""

@@ -46,6 +46,8 @@ class Model:
     oscillator: Oscillator | None = None
     # Its heartbeat is the mean of few beats, and a later model will be better.
     is_provisional: bool = False
+    # What its heartbeat left of the steps that it was learnt from.
+    residue_uv: float = 0.0
 
     def estimates(self, views: Views, ecg: Views | None) -> dict[Removed, Estimate]:
         """`ecg` is needed only if the model has an ECG lead."""
@@ -88,6 +90,7 @@ class _Attempt:
     model: Model
     heart_uv: Array
     rest: Views
+    beats: Beats
 
 
 def learn(views: Views, ecg: Views | None) -> Model | None:
@@ -105,7 +108,8 @@ def learn(views: Views, ecg: Views | None) -> Model | None:
         heartbeat = measured(attempt.model.heartbeat, Views(attempt.heart_uv, attempt.rest.fade).last(8))
         if _matters(heartbeat.size_uv, attempt.rest):
             is_provisional = len(attempt.rest) < _QUIET_BRAIN_STEPS[0]
-            return Model(heartbeat, attempt.model.ecg, oscillator, is_provisional)
+            residue_uv = float(heartbeat.residue_uv(attempt.rest, attempt.beats).mean())
+            return Model(heartbeat, attempt.model.ecg, oscillator, is_provisional, residue_uv)
     return Model(oscillator=oscillator) if oscillator else None
 
 
@@ -144,13 +148,13 @@ def _attempt(lesson: Lesson, views: Views, ecg: Views | None) -> _Attempt:
     heartbeat = lesson.heartbeat(views)
     heart_uv = heartbeat.signal_uv(lesson.beats, lesson.guide)
     if ecg is None:
-        return _Attempt(Model(heartbeat), heart_uv, views.less(heart_uv))
+        return _Attempt(Model(heartbeat), heart_uv, views.less(heart_uv), lesson.beats)
     ecg = ecg.last(len(views))
     in_lead = lesson.heartbeat(ecg)
     lead_uv = in_lead.signal_uv(lesson.beats, lesson.guide)
     leak = _leak(views.less(heart_uv), ecg.less(lead_uv), heart_uv, lead_uv)
     heart_uv = heart_uv + leak * (ecg.wide_uv - lead_uv)
-    return _Attempt(Model(heartbeat, EcgLead(in_lead, leak)), heart_uv, views.less(heart_uv))
+    return _Attempt(Model(heartbeat, EcgLead(in_lead, leak)), heart_uv, views.less(heart_uv), lesson.beats)
 
 
 def _leak(rest: Views, lead_rest: Views, heart_uv: Array, lead_uv: Array) -> float:
