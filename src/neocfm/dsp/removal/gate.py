@@ -27,8 +27,8 @@ _FLANK_BINS, _FLANK_DISTANCE = 9, 9
 _LINE_BINS = slice(round(RATES_HZ[0] * _BINS_PER_HZ), round(RATES_HZ[1] * _BINS_PER_HZ))
 _AROUND_LINES = slice(_LINE_BINS.start - 2 * _FLANK_DISTANCE, _LINE_BINS.stop + 2 * _FLANK_DISTANCE)
 _CLEAR_LINE = 30.0
-_LASTING_FRAMES = 5
-_LASTING_LINE = 4.5
+_LASTING_FRAMES = 6
+_LASTING_LINE = 4.4
 _FOLLOW_UP_FRAMES = 4
 _FAINTEST_LINE_UV = 1.2
 
@@ -100,8 +100,10 @@ class Gate:
 
     def _has_lasting_line(self, prominence: Array) -> Array:
         channel_count, frame_count, rate_count = prominence.shape
-        raised = (prominence > _LASTING_LINE).transpose(0, 2, 1).reshape(-1, frame_count)
-        history = self._earlier.push(raised.astype(np.uint8))
-        counts = sum(history[..., frame] for frame in range(_LASTING_FRAMES))
-        lasting: Array = np.reshape(counts, (channel_count, rate_count, frame_count)).max(axis=1) >= _LASTING_FRAMES - 1
+        # Bounded, so that no single frame makes or breaks a line.
+        heights = np.log(np.clip(prominence, 1, 2 * _LASTING_LINE))
+        history = self._earlier.push(heights.transpose(0, 2, 1).reshape(-1, frame_count))
+        sums = sum(history[..., frame] for frame in range(_LASTING_FRAMES))
+        highest = np.reshape(sums, (channel_count, rate_count, frame_count)).max(axis=1)
+        lasting: Array = highest > _LASTING_FRAMES * np.log(_LASTING_LINE)
         return lasting

@@ -42,6 +42,8 @@ _LARGEST_GROWTH = 1.4
 _CLEAR_HARMONIC = 3.0
 _SIDEBAND_HZ = 1.3
 _SLOWEST_COMB_HZ = 1.0
+_LOWEST_FLANKED_HZ = 2.5
+_LINE_FOOT_BINS = 4
 
 
 class _Proof(NamedTuple):
@@ -131,7 +133,7 @@ def _proven(sizes_uv: Array, weights: Array, proof: _Proof) -> Oscillator | None
             continue
         rates_hz = _rates_hz(sizes_uv, line)
         own_uv = sizes_uv[:, line + _DRIFT_BINS].max(axis=1)
-        if _is_steady(own_uv, rates_hz, weights, background[line], proof):
+        if _is_steady(own_uv, rates_hz, weights, proof):
             return _with_harmonics(sizes_uv, weights, rates_hz, background)
     return None
 
@@ -146,9 +148,17 @@ def _flanks(power: Array) -> Array:
 def _is_one_of_a_comb(line: int, power: Array, prominence: Array) -> bool:
     """A seizure, patting or a heartbeat has lines too, but they are the harmonics of something slower."""
     is_like = (prominence > max(_CLEAR_HARMONIC, 0.1 * prominence[line])) & (power > 0.15 * power[line])
+    # Down here a flank lies under the band's edge, and any brain's delta waves would stand out from it.
+    is_like &= (_BINS_HZ > _LOWEST_FLANKED_HZ) | _is_narrow(power)
     orders = np.arange(2, int(line * _BIN_HZ / _SLOWEST_COMB_HZ) + 1)
     lowest, below, above = (is_like[np.rint(line * each / orders).astype(int)] for each in (1, orders - 1, orders + 1))
     return bool((below & above).any() or lowest[orders <= 3].any())
+
+
+def _is_narrow(power: Array) -> Array:
+    beside = np.maximum(np.roll(power, _LINE_FOOT_BINS), np.roll(power, -_LINE_FOOT_BINS))
+    narrow: Array = power > 2 * beside
+    return narrow
 
 
 def _rates_hz(sizes_uv: Array, line: int) -> Array:
@@ -160,7 +170,7 @@ def _rates_hz(sizes_uv: Array, line: int) -> Array:
     return rates_hz
 
 
-def _is_steady(sizes_uv: Array, rates_hz: Array, weights: Array, background: float, proof: _Proof) -> bool:
+def _is_steady(sizes_uv: Array, rates_hz: Array, weights: Array, proof: _Proof) -> bool:
     size_uv = weights @ sizes_uv
     size_spread = np.sqrt(weights @ np.square(sizes_uv - size_uv)) / size_uv
     # From one view to the next but one, so that a slow drift does not count.
