@@ -28,6 +28,8 @@ _LINGERING_SHARE = 0.3
 # the trend would read this many times its RMS.
 _NOISE_PER_MUSCLE = 1.9
 _LEAST_NOISE_UV = 2.0
+# Under a lively brain, only about this share of a residue is seen.
+_SEEN_SHARE = 0.55
 
 
 class Doubts(NamedTuple):
@@ -61,7 +63,7 @@ class ResidueStage:
         self._limits = limits
         self._removed = Windows(0, 1, _LAPSE_STEPS + 1)
         self._sizes = Windows(0, 1, _LAPSE_STEPS + 1)
-        self._residues = Windows(0, 1, 2)
+        self._residues = Windows(0, 1, MARGIN_STEPS, np.nan)
         self._levels = Windows(0, 1, LOCK_STEPS + 1, np.nan)
         self._muscle = Windows(0, 1, MARGIN_STEPS, np.nan)
         self._cleaned = Windows(0, PARTS_PER_STEP, MARGIN_STEPS * PARTS_PER_STEP, np.nan)
@@ -89,7 +91,11 @@ class ResidueStage:
         doubtful = self._is_doubtful(recent, lately, level_uv)
         # Were quiet steps left out one by one, the bursts between them would look like a better brain.
         often = np.count_nonzero(self._doubtful.push(doubtful), axis=2) > _MOST_DOUBTFUL_SHARE * MARGIN_STEPS
-        barely = self._barely_better.push(self._is_barely_better(recent, removal.unseen_uv)).any(axis=2)
+        shown_uv = margins_uv(recent.cleaned_uv)
+        # A residue only lifts, so a floor that is flat in spite of it is flat.
+        often &= ~np.isin(pattern_of(shown_uv, True, self._limits), (Pattern.BS, Pattern.FT))
+        is_barely_better = self._is_barely_better(shown_uv, _most_left_uv(recent, removal)) & (removal.removed > 0)
+        barely = self._barely_better.push(is_barely_better).any(axis=2)
         unsure = (doubtful & (level_uv > self._limits.lower_uv)) | often | barely
         return Doubts(unsure * artefact_of(lately), self._is_late(recent))
 
@@ -97,22 +103,19 @@ class ResidueStage:
         # What is no longer taken out may still be there.
         lost = lately != recent.removed[..., -1]
         lost_uv = lost * _without(recent.sizes_uv.max(axis=2), recent.sizes_uv[..., -1])
-        residue_uv = np.maximum(recent.residues_uv @ (_LINGERING_SHARE, 1), lost_uv * (level_uv > 0.6 * lost_uv))
+        seen_uv = np.nan_to_num(recent.residues_uv[..., -2:]) @ (_LINGERING_SHARE, 1)
+        residue_uv = np.maximum(seen_uv, lost_uv * (level_uv > 0.6 * lost_uv))
         # Under the floor's limit, less would change nothing.
         doubtful: Array = (residue_uv > _TELLING_SHARE * level_uv) & (level_uv > self._limits.floor_uv)
         return doubtful
 
-    def _is_barely_better(self, recent: _Recent, unseen_uv: Array) -> Array:
-        """What always stays of an artefact must not be what makes a background normal, or merely discontinuous."""
-        removed = recent.removed[..., -1]
-        noise_uv = np.maximum(_NOISE_PER_MUSCLE * percentiles(recent.muscle_uv, (0.3,), 1)[0], _LEAST_NOISE_UV)
-        unseen_uv = np.hypot(unseen_uv, np.where(removed & Removed.HEARTBEAT, noise_uv, 0))
-        shown_uv = margins_uv(recent.cleaned_uv)
+    def _is_barely_better(self, shown_uv: Array, left_uv: Array) -> Array:
+        """What is left of an artefact must not be what makes a background normal, or merely discontinuous."""
         # A floor that is flat under an upper margin this high has bursts.
         shown = pattern_of(shown_uv, True, self._limits)
-        at_worst = pattern_of(_without(shown_uv, unseen_uv), True, self._limits)
+        at_worst = pattern_of(_without(shown_uv, left_uv), True, self._limits)
         barely_normal = (shown == Pattern.CNV) & (at_worst > Pattern.CNV)
-        barely: Array = (removed > 0) & (barely_normal | ((shown == Pattern.DNV) & (at_worst == Pattern.BS)))
+        barely: Array = barely_normal | ((shown == Pattern.DNV) & (at_worst == Pattern.BS))
         return barely
 
     def _is_late(self, recent: _Recent) -> Array:
@@ -123,6 +126,15 @@ class ResidueStage:
         lifted = added_uv > _TELLING_SHARE * np.fmin.reduce(levels_uv, axis=2)
         late: Array = is_new & lifted & (np.fmax.reduce(levels_uv, axis=2) > self._limits.floor_uv)
         return late
+
+
+def _most_left_uv(recent: _Recent, removal: Removal) -> Array:
+    """How much of the trend may still be artefact, seen or not."""
+    seen_uv = percentiles(recent.residues_uv, (0.5,), 1)[0]
+    residue_uv = np.maximum(removal.unseen_uv, seen_uv / _SEEN_SHARE)
+    noise_uv = np.maximum(_NOISE_PER_MUSCLE * percentiles(recent.muscle_uv, (0.3,), 1)[0], _LEAST_NOISE_UV)
+    left_uv: Array = np.hypot(residue_uv, np.where(removal.removed & Removed.HEARTBEAT, noise_uv, 0))
+    return left_uv
 
 
 def _without(whole_uv: Array, part_uv: Array) -> Array:
