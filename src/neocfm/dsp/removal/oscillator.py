@@ -32,7 +32,10 @@ _HANN = np.hanning(VIEW_SAMPLES).astype(np.float32)
 _TIMES_S = ((np.arange(VIEW_SAMPLES) - VIEW_SAMPLES // 2) / EEG_RATE_HZ).astype(np.float32)
 # The flanks of a line are the bins from 0.75 to 1.75 Hz on either side.
 _FLANK_BINS, _FLANK_DISTANCE = 9, 10
-_DRIFT_BINS = np.arange(-4, 5)
+# How far a line is followed from where it was found. A weak one would be lost among the brain's own waves further out.
+_NEAR_BINS, _FAR_BINS = 4, 10
+_CLEAR_PROMINENCE = 15
+_FASTEST_DRIFT_HZ_PER_S = 0.15
 # A larger rhythm is never taken out: it may be a seizure.
 _LARGEST_UV = 29.0
 # Under half of the flattest brain that was measured. With less beside it, a line is a test signal or a dead lead's.
@@ -55,7 +58,13 @@ class _Proof(NamedTuple):
     rate_spread_hz: float
 
 
-_PROOFS = (_Proof(24, 3.5, 0.3, 0.12), _Proof(12, 8, 0.22, 0.1), _Proof(4, 40, 0.1, 0.08))
+_PROOFS = (
+    _Proof(24, 3.5, 0.3, 0.12),
+    _Proof(12, 8, 0.22, 0.1),
+    # A rate that wanders, which only a clear line of a very steady size is allowed.
+    _Proof(8, _CLEAR_PROMINENCE, 0.15, 0.45),
+    _Proof(4, 40, 0.1, 0.08),
+)
 
 
 @dataclass(frozen=True)
@@ -67,12 +76,16 @@ class Oscillator:
     peaks_uv: tuple[float, ...]
     # What the trend reads of it alone.
     size_uv: float
+    reach_bins: int
 
     def estimate(self, views: Views) -> Estimate:
         weights = _quiet_weights(views)
         weighted_uv = views.wide_uv * weights
-        rates_hz = _rates_hz(np.abs(spectra_of(weighted_uv, _PADDED)), round(self.rate_hz / _BIN_HZ))
+        sizes = np.abs(spectra_of(weighted_uv, _PADDED)[:, :_BIN_COUNT])
+        rates_hz = _rates_hz(sizes, _peak_bins(sizes, round(self.rate_hz / _BIN_HZ), self.reach_bins))
         angles = 2 * np.pi * rates_hz[:, np.newaxis].astype(np.float32) * _TIMES_S
+        if self.reach_bins == _FAR_BINS:
+            angles += _drift_angles(views.wide_uv, weights, angles)
         signal_uv = np.zeros_like(weighted_uv)
         growths = []
         for order, peak_uv in zip(self.orders, self.peaks_uv, strict=True):
@@ -131,10 +144,12 @@ def _proven(sizes_uv: Array, weights: Array, proof: _Proof) -> Oscillator | None
     for line in np.flatnonzero(is_peak & in_range & (prominence > proof.prominence)).tolist():
         if _is_one_of_a_comb(line, power, prominence):
             continue
-        rates_hz = _rates_hz(sizes_uv, line)
-        own_uv = sizes_uv[:, line + _DRIFT_BINS].max(axis=1)
+        reach_bins = _FAR_BINS if prominence[line] > _CLEAR_PROMINENCE else _NEAR_BINS
+        peaks = _peak_bins(sizes_uv, line, reach_bins)
+        rates_hz = _rates_hz(sizes_uv, peaks)
+        own_uv = sizes_uv[np.arange(len(peaks)), peaks]
         if _is_steady(own_uv, rates_hz, weights, proof):
-            return _with_harmonics(sizes_uv, weights, rates_hz, background)
+            return _with_harmonics(sizes_uv, weights, rates_hz, background, reach_bins)
     return None
 
 
@@ -161,9 +176,16 @@ def _is_narrow(power: Array) -> Array:
     return narrow
 
 
-def _rates_hz(sizes_uv: Array, line: int) -> Array:
-    """Where each view's peak near a line lies, between the bins."""
-    peaks = line + _DRIFT_BINS[sizes_uv[:, line + _DRIFT_BINS].argmax(axis=1)]
+def _peak_bins(sizes: Array, line: int, reach_bins: int) -> Array:
+    """Of each view. Nearer ones are preferred, since a burst has higher peaks than the line."""
+    distances = np.arange(-reach_bins, reach_bins + 1)
+    preference = np.interp(np.abs(distances), (_NEAR_BINS, _FAR_BINS), (1, 0.4))
+    peaks: Array = line + distances[(sizes[:, line + distances] * preference).argmax(axis=1)]
+    return peaks
+
+
+def _rates_hz(sizes_uv: Array, peaks: Array) -> Array:
+    """Where each view's peak lies, between the bins."""
     before, at, after = np.log(np.take_along_axis(sizes_uv, peaks[:, np.newaxis] + (-1, 0, 1), axis=1) + 1e-12).T
     shift = 0.5 * (after - before) / np.maximum(2 * at - before - after, 1e-6)
     rates_hz: Array = (peaks + np.clip(shift, -0.5, 0.5)) * _BIN_HZ
@@ -181,7 +203,7 @@ def _is_steady(sizes_uv: Array, rates_hz: Array, weights: Array, proof: _Proof) 
     return bool(is_steady and still_there and size_uv < _LARGEST_UV)
 
 
-def _with_harmonics(sizes_uv: Array, weights: Array, rates_hz: Array, background: Array) -> Oscillator:
+def _with_harmonics(sizes_uv: Array, weights: Array, rates_hz: Array, background: Array, reach_bins: int) -> Oscillator:
     rate_hz = float(np.average(rates_hz[-4:], weights=weights[-4:]))
     orders = np.arange(1, _HIGHEST_HARMONIC_HZ // rate_hz + 1).astype(int)
     bins = np.minimum(np.rint(np.outer(rates_hz, orders) / _BIN_HZ).astype(int), _BIN_COUNT - 1)
@@ -191,7 +213,21 @@ def _with_harmonics(sizes_uv: Array, weights: Array, rates_hz: Array, background
     clear[0] = True
     peaks_uv = np.sqrt(np.maximum(power - under, power / 2))[clear]
     size_uv = 2 * float(np.linalg.norm(peaks_uv * trend_gain(rate_hz * orders[clear])))
-    return Oscillator(rate_hz, tuple(orders[clear].tolist()), tuple(peaks_uv.tolist()), size_uv)
+    return Oscillator(rate_hz, tuple(orders[clear].tolist()), tuple(peaks_uv.tolist()), size_uv, reach_bins)
+
+
+def _drift_angles(eeg_uv: Array, weights: Array, angles: Array) -> Array:
+    """What to add to each view's angles, for a rate that changes evenly through it."""
+    cosines = np.cos(angles)
+    sines = np.sin(angles)
+    cosine_uv, sine_uv = (2 * (each * weights * eeg_uv).sum(axis=1, keepdims=True) for each in (cosines, sines))
+    bend_s2 = np.square(_TIMES_S) - weights @ np.square(_TIMES_S)[:, np.newaxis]
+    # How the line would change for each radian per second squared.
+    change_uv = (sine_uv * cosines - cosine_uv * sines) * bend_s2
+    fit = (weights * change_uv * eeg_uv).sum(axis=1) / ((weights * np.square(change_uv)).sum(axis=1) + 1e-12)
+    most = np.pi * _FASTEST_DRIFT_HZ_PER_S
+    drift: Array = np.clip(fit, -most, most)[:, np.newaxis] * bend_s2
+    return drift
 
 
 def _quiet_weights(views: Views) -> Array:
