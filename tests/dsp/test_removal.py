@@ -59,6 +59,28 @@ def test_an_oscillator_is_removed_with_its_harmonics_and_under_mains(rate_hz, rm
     assert (left < 2, removed) == (True, {Removed.VENTILATOR}), left
 
 
+@pytest.mark.parametrize("rate_hz", [5.3, 9, 14.6])
+def test_an_oscillator_is_followed_while_its_rate_wanders(rate_hz):
+    line_uv = oscillator_uv(rate_hz, 10, 150, wander_hz=0.35)
+    brain = simulated_uv("flat", 150)
+    cleaned_uv, removal = removal_of(brain + line_uv)
+    assert set(removal.removed[0, 12:]) == {Removed.VENTILATOR}
+    assert np.percentile(trend_uv(cleaned_uv - brain)[0, 56:], 90) < 2
+
+
+@needs_real_data
+def test_a_slow_oscillator_is_seen_under_delta_waves():
+    brain = brain_uv("baby30", PAIRS[0], 180)
+    assert set(removal_of(brain + oscillator_uv(5, 4, 180, seed=20))[1].removed[0, 40:]) == {Removed.VENTILATOR}
+
+
+def test_an_artefact_that_starts_beside_a_negligible_one_is_not_kept_waiting():
+    line_uv = np.r_[np.zeros(18_300), oscillator_uv(10, 5, 46.8)]
+    _, removal = removal_of(simulated_uv("flat", 120) + paced_heartbeat_uv((140,), 0.8, 120, 0.01) + line_uv)
+    assert not removal.removed[0, :36].any()
+    assert (removal.removed[0, 44:] & Removed.VENTILATOR).all()
+
+
 def test_an_ecg_lead_helps_only_if_it_is_the_babys():
     noise_uv = 5 * np.random.default_rng(0).normal(size=15_000)
     heart_uv = paced_heartbeat_uv((140,), 12, 60, 0.02) + noise_uv

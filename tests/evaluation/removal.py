@@ -6,6 +6,7 @@ The parts are `first` and `second` (the halves of the babies and of the ECG trac
 import csv
 import sys
 import time
+import timeit
 from collections import Counter, defaultdict
 from functools import cache
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from neocfm.app.recordings.channels import read_channels_uv
 from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.opening import open_recording
 from neocfm.dsp.removal.stage import RemovalStage
-from neocfm.dsp.states.kinds import Pattern, State
+from neocfm.dsp.states.kinds import STATE_OF_PATTERN, Pattern, State
 from neocfm.dsp.trend import TrendStage
 from neocfm.dsp.trend_settings import Algorithm, TrendSettings
 from tests.support.added_artefacts import RATE_HZ, ecg_names, heartbeat_uv, mains_uv, oscillator_uv
@@ -33,7 +34,8 @@ BABIES = {
     "second": ("baby53", "baby03", "baby48", "baby58", "baby30", "baby35"),
 }
 PAIRS = (("C3", "P3"), ("C4", "P4"))
-KINDS = ("seamless", "tiled", "mirrored", "with its lead", "with another lead", "oscillator", "both", "mains")
+HEARTBEATS = ("seamless", "tiled", "mirrored", "with its lead", "with another lead")
+KINDS = (*HEARTBEATS, "oscillator", "wandering", "both", "mains")
 CASES_OF_A_KIND = 3
 
 
@@ -62,6 +64,7 @@ def random_case(kind, traces, chance, duration_s=DURATION_S):
         "with its lead": Case(heart, heart_uv, 20 * heart_uv),
         "with another lead": Case(heart, heart_uv, heartbeat_uv(other, 200, duration_s)),
         "oscillator": Case(line, line_uv),
+        "wandering": Case(line, oscillator_uv(rate_hz, line_rms_uv, duration_s, wander_hz=0.3)),
         "both": Case(f"{heart}, {line}", heart_uv + line_uv),
         "mains": Case(f"{hum_hz} Hz at {hum_rms_uv} µV", mains_uv(hum_hz, hum_rms_uv, duration_s)),
     }
@@ -82,6 +85,8 @@ def outcome(truth, verdict):
         return "not assessed"
     if verdict.pattern is Pattern.CNV:
         return "normal"
+    if STATE_OF_PATTERN[verdict.pattern] == STATE_OF_PATTERN[truth.pattern]:
+        return "same state"
     return "milder" if verdict.pattern < truth.pattern else "graver"
 
 
@@ -96,15 +101,16 @@ def backgrounds(half):
             verdict, findings = judged(brain_uv(baby, pair) + case.artefact_uv, case.lead_uv)
             result = outcome(truth, verdict)
             seizure = findings.seizure_count > clean.seizure_count
+            ever_normal = truth.pattern > Pattern.DNV and State.NORMAL in findings.states
             targeted = truth.pattern in (Pattern.FT, Pattern.BS, Pattern.CNV)
             for group in (truth.pattern.name, *(kind, "FT, BS and CNV") * targeted):
-                outcomes[group].update([result, *["false seizure"] * seizure])
+                outcomes[group].update([result, *["false seizure"] * seizure, *["ever normal"] * ever_normal])
             if result != "true" or verdict.usable_percent < 0.7 * truth.usable_percent:
                 found = f"{verdict.pattern.name} {verdict.margins_uv}, {verdict.usable_percent:.0f} % usable"
                 found += f", artefact {verdict.left_out.artefact_s:.0f} s, removed {verdict.removed.name}"
                 print(f"  {baby} {pair[0]} {truth.pattern.name} {truth.margins_uv}; {kind}, {case.title}: {found}")
     for group, counts in sorted(outcomes.items()):
-        total = counts.total() - counts["false seizure"]
+        total = counts.total() - counts["false seizure"] - counts["ever normal"]
         print(f"{half} half, {group}: {100 * counts['true'] / total:.0f} % of {total}; {dict(counts)}")
 
 
@@ -187,13 +193,21 @@ def speed():
     flat_uv = np.array([brain_uv("baby10", pair, 3600) for pair in PAIRS])
     heart_uv, line_uv = heartbeat_uv("baby13", 10, 3600), oscillator_uv(10, 5, 3600)
     cases = {"infants": hour_uv, "flat": flat_uv, "heartbeat": flat_uv + heart_uv, "oscillator": flat_uv + line_uv}
-    removal_of(flat_uv[:, :9000] + heart_uv[:9000])
     for title, eeg_uv in (cases | {"both": flat_uv + heart_uv + line_uv}).items():
-        stage = RemovalStage(0, len(eeg_uv))
-        started_s = time.process_time()
-        for first in range(0, eeg_uv.shape[1], 100_000):
-            stage.push(eeg_uv[:, first : first + 100_250], 100_000)
-        print(f"{title}: {1000 * (time.process_time() - started_s) / len(eeg_uv):.0f} ms of CPU a channel-hour")
+        recording = ArrayRecording(eeg_uv[:2], ("C3-P3", "C4-P4"))
+        removal_ms, whole_ms = (cpu_ms(*each) / 2 for each in ((in_blocks, eeg_uv[:2]), (findings_of, recording)))
+        print(f"{title}: {removal_ms:.0f} ms of CPU a channel-hour, and {whole_ms:.0f} ms for the whole analysis")
+
+
+def in_blocks(eeg_uv):
+    stage = RemovalStage(0, len(eeg_uv))
+    for first in range(0, eeg_uv.shape[1], 150_000):
+        stage.push(eeg_uv[:, first : first + 150_250], 150_000)
+
+
+def cpu_ms(work, argument):
+    """The quickest of three runs."""
+    return 1000 * min(timeit.repeat(lambda: work(argument), timer=time.process_time, number=1, repeat=3))
 
 
 if __name__ == "__main__":

@@ -63,8 +63,11 @@ def paced_heartbeat_uv(rates_per_min, rms_uv, duration_s, unevenness=0.0):
     return rms_uv * (trace - trace.mean()) / trace.std()
 
 
-def oscillator_uv(rate_hz, rms_uv, duration_s, seed=0):
-    """With two harmonics, a rate that drifts by up to 2 % and a size that wavers by up to 20 %."""
+def oscillator_uv(rate_hz, rms_uv, duration_s, seed=0, wander_hz=0.0):
+    """With two harmonics, a rate that drifts by up to 2 % and a size that wavers by up to 20 %.
+
+    The rate also swings by `wander_hz` either way, every 30 s.
+    """
     chance = np.random.default_rng(seed)
     times_s = np.arange(round(duration_s * RATE_HZ)) / RATE_HZ
 
@@ -72,7 +75,8 @@ def oscillator_uv(rate_hz, rms_uv, duration_s, seed=0):
         cycles = times_s / chance.uniform(shortest_s, longest_s) + chance.random()
         return 1 + chance.uniform(0, most) * np.sin(2 * np.pi * cycles)
 
-    angles = 2 * np.pi * np.cumsum(rate_hz * wavering(0.02, 60, 300)) / RATE_HZ
+    rates_hz = rate_hz * wavering(0.02, 60, 300) + wander_hz * np.sin(2 * np.pi * times_s / 30)
+    angles = 2 * np.pi * np.cumsum(rates_hz) / RATE_HZ
     heights = (1, chance.uniform(0, 0.7), chance.uniform(0, 0.35))
     wave = sum(height * np.sin(order * angles + 7 * chance.random()) for order, height in enumerate(heights, 1))
     wave *= wavering(0.2, 4, 90)

@@ -17,11 +17,13 @@ from neocfm.app.findings.measurements import MeasurementMethod
 from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.recording import TimeGap, Timeline
 from neocfm.app.trends.amplitude import TrendMethod
+from neocfm.app.trends.cleaning import CleanedTrendMethod
 from neocfm.dsp.trend_settings import Algorithm, TrendSettings
 from neocfm.errors import CfmError
+from tests.support.added_artefacts import oscillator_uv, paced_heartbeat_uv
 from tests.support.commands import cfm, running
 from tests.support.edf_files import BEDSIDE_LABELS, sines, write_edf
-from tests.support.recordings import USUAL_LIMITS, ArrayRecording, scenario_recording
+from tests.support.recordings import USUAL_LIMITS, ArrayRecording, scenario_recording, simulated_uv
 from tests.support.waiting import wait_for
 
 HOUR_S = 3600
@@ -48,6 +50,25 @@ def recording_with_gaps():
 
 def measurements():
     return MeasurementMethod(recording_with_gaps(), standard_plan(recording_with_gaps()), *USUAL_LIMITS)
+
+
+@cache
+def recording_with_artefacts():
+    """A heartbeat throughout, and an oscillator that starts in a warm-up and is set anew just before a cut."""
+    line_uv = np.r_[np.zeros(125_000), oscillator_uv(8, 7, 390), oscillator_uv(11, 5, 510, wander_hz=0.3)]
+    heart_uv = paced_heartbeat_uv((120, 165, 135), 12, 1400, 0.02)
+    eeg_uv = simulated_uv("burst-suppression", 1400) + heart_uv + line_uv
+    return ArrayRecording([eeg_uv, 20 * heart_uv], ("P3-P4", "ECG"), gaps=[TimeGap(1080.1, 1083)])
+
+
+def cleaned_measurements():
+    recording = recording_with_artefacts()
+    return MeasurementMethod(recording, standard_plan(recording), *USUAL_LIMITS)
+
+
+def cleaned_trend():
+    recording = recording_with_artefacts()
+    return CleanedTrendMethod(recording, default_montage(recording).channels, TrendSettings(Algorithm.CLASSIC))
 
 
 def trend():
@@ -92,7 +113,7 @@ def fail_in_the_third_hour(first_s):
 
 
 @pytest.mark.usefixtures("pieces_of_five_minutes")
-@pytest.mark.parametrize("make_method", [measurements, trend])
+@pytest.mark.parametrize("make_method", [measurements, trend, cleaned_measurements, cleaned_trend])
 def test_results_are_the_same_bits_on_any_number_of_cores_and_in_any_order(set_cores, make_method):
     method = make_method()
     set_cores(1)
@@ -105,7 +126,7 @@ def test_results_are_the_same_bits_on_any_number_of_cores_and_in_any_order(set_c
 
 
 @pytest.mark.usefixtures("pieces_of_five_minutes")
-@pytest.mark.parametrize("make_method", [measurements, trend])
+@pytest.mark.parametrize("make_method", [measurements, trend, cleaned_measurements, cleaned_trend])
 def test_pieces_agree_with_one_pass(make_method):
     method = make_method()
     in_pieces = compute(method)

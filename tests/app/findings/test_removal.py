@@ -86,6 +86,14 @@ def test_a_residue_does_not_lift_a_margin_over_its_limit():
     assert (verdict.pattern, verdict.left_out.cause) == (Pattern.NONE, Artefact.HEARTBEAT)
 
 
+@needs_real_data
+def test_a_noisy_heartbeat_does_not_make_a_discontinuous_baby_normal():
+    brain = 0.9 * brain_uv("baby35", PAIRS[1])
+    assert judged(brain)[0].pattern is Pattern.DNV
+    verdict, _ = judged(brain + heartbeat_uv("baby58", 15, 300))
+    assert (verdict.pattern, verdict.left_out.cause) == (Pattern.NONE, Artefact.HEARTBEAT)
+
+
 @pytest.mark.parametrize("rate_hz", [49.5, 50, 50.3, 59.6, 60, 60.3])
 def test_mains_is_a_notice_and_hides_nothing(rate_hz):
     brain = simulated_uv("flat", 60)

@@ -30,6 +30,9 @@ _FEWEST_SETTLED_STEPS = STEPS_PER_MINUTE
 _MOSTLY_PERCENT = 80
 _SPARSE_PERCENT = 50
 _FEWEST_HUMMING_STEPS = 5
+# Where removal is often unsure, the moments that pass are the best ones, and must not make a stretch look well.
+_MOST_UNSURE_SHARES = {Pattern.CNV: 0.35, Pattern.DNV: 0.5}
+_LEAST_CLEANED_SHARE = 0.25
 _REMOVALS = (Note.HEARTBEAT | Note.VENTILATOR).value
 
 
@@ -265,7 +268,7 @@ def _stretch(findings: Findings, index: int, start_s: float, end_s: float, weeks
         if percent >= 100 * _LEAST_PATTERN_SHARE and fits_margins(pattern, margins, findings.limits)
     )
     pattern = next(fitting, by_numbers)
-    if pattern <= Pattern.DNV and _removal_was_mostly_unsure(findings, index, steps):
+    if _unsure_share(findings, index, steps) > _MOST_UNSURE_SHARES.get(pattern, 1):
         return verdict
     lower_uv, _, upper_uv = margins.tolist()
     return replace(
@@ -278,13 +281,15 @@ def _stretch(findings: Findings, index: int, start_s: float, end_s: float, weeks
     )
 
 
-def _removal_was_mostly_unsure(findings: Findings, index: int, steps: slice) -> bool:
-    """The few moments that were cleaned and passed are then the best ones, and must not make a stretch look well."""
+def _unsure_share(findings: Findings, index: int, steps: slice) -> float:
+    """Of a stretch whose usable moments were cleaned: the share in which removal was not sure. Otherwise 0."""
     kept = findings.kept(steps)
     usable = findings.usable[index, kept]
     cleaned = (notes_of(findings.measured[:, index, kept]) & _REMOVALS) > 0
-    unsure = np.isin(findings.artefact[index, kept], (Artefact.HEARTBEAT, Artefact.VENTILATOR))
-    return bool(unsure.sum() > usable.sum() and unsure.sum() > _FEWEST_SETTLED_STEPS and cleaned[usable].mean() > 0.25)
+    unsure_count = np.isin(findings.artefact[index, kept], (Artefact.HEARTBEAT, Artefact.VENTILATOR)).sum()
+    if unsure_count <= _FEWEST_SETTLED_STEPS or cleaned[usable].mean() <= _LEAST_CLEANED_SHARE:
+        return 0.0
+    return float(unsure_count / (unsure_count + usable.sum()))
 
 
 def _pattern_percent(findings: Findings, index: int, steps: slice) -> tuple[tuple[Pattern, float], ...]:

@@ -186,7 +186,8 @@ def _peak_bins(sizes: Array, line: int, reach_bins: int) -> Array:
 
 def _rates_hz(sizes_uv: Array, peaks: Array) -> Array:
     """Where each view's peak lies, between the bins."""
-    before, at, after = np.log(np.take_along_axis(sizes_uv, peaks[:, np.newaxis] + (-1, 0, 1), axis=1) + 1e-12).T
+    around: Array = peaks[:, np.newaxis] + (-1, 0, 1)
+    before, at, after = np.log(np.take_along_axis(sizes_uv, around, axis=1) + 1e-12).T
     shift = 0.5 * (after - before) / np.maximum(2 * at - before - after, 1e-6)
     rates_hz: Array = (peaks + np.clip(shift, -0.5, 0.5)) * _BIN_HZ
     return rates_hz
