@@ -178,7 +178,9 @@ def _mark_before_removal(artefact: Array, notes: Array, recorded: Array) -> None
     for channel, step in np.argwhere(notes & Note.LATE):
         steps = slice(max(step - LOCK_STEPS, 0), step + 1)
         marked = recorded[channel, steps] * artefact_of(notes[channel, step])
-        artefact[channel, steps] = np.maximum(artefact[channel, steps], marked)
+        found = artefact[channel, steps]
+        # The sharp waves of either have been taken for muscle so far.
+        artefact[channel, steps] = np.where(found == Artefact.MUSCLE, marked, np.maximum(found, marked))
 
 
 def _first_that_differ(before: Sequence[Seizure], after: Sequence[Seizure], since_s: float) -> list[Seizure]:

@@ -26,7 +26,7 @@ class CleaningChoice:
         if not self.removed:
             return ""
         if self.as_recorded:
-            text = tr("AS RECORDED, with {names} artefact. The cards are without it.")
+            text = tr("AS RECORDED, with {names} artefact. Words and colours ignore it.")
         else:
             text = tr("Trend and EEG cleaned: {names} artefact removed.")
         return text.format(names=removed_names(self.removed))
