@@ -105,6 +105,13 @@ def test_nothing_is_taken_out_of_a_simulated_brain(name):
     np.testing.assert_array_equal(cleaned_uv[0], eeg_uv)
 
 
+def test_a_small_seizure_that_slows_is_no_oscillator():
+    rates_hz = np.linspace(7.5, 5, 12_500)
+    seizure_uv = 14 * np.sin(2 * np.pi * np.cumsum(rates_hz) / 250)
+    eeg_uv = simulated_uv("low-voltage", 120) + np.r_[np.zeros(10_000), seizure_uv, np.zeros(7_500)]
+    assert not removal_of(eeg_uv)[1].removed.any()
+
+
 @pytest.mark.parametrize(("brain_share", "peak_uv"), [(0, 10), (1, 50)])
 def test_a_test_signal_and_a_large_rhythm_stay(brain_share, peak_uv):
     assert not removal_of(brain_share * simulated_uv("flat", 60) + sine(10, peak_uv, 60))[1].removed.any()

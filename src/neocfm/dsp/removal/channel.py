@@ -109,11 +109,11 @@ class ChannelRemoval:
         return max(end - LEARNING_STEPS, ceil_div(self._held.stretch_first, STEP_SAMPLES)), end
 
     def _is_unchanged(self, frame: int) -> bool:
-        """True if the floor is where it was at the start of all that would be learnt from."""
+        """True if the floor is about where it was at the start of all that would be learnt from."""
         levels_uv = self._held.views(self._channel, *self._learning_steps(frame)).levels_uv
         floor_before_uv = levels_uv[:FRAME_STEPS].min()
         floor_uv = levels_uv[-FRAME_STEPS:].min()
-        return len(levels_uv) == LEARNING_STEPS and bool(abs(floor_uv - floor_before_uv) < 0.25 * floor_before_uv)
+        return len(levels_uv) == LEARNING_STEPS and bool(0.5 * floor_before_uv < floor_uv < 1.25 * floor_before_uv)
 
     def _learn(self, frame: int) -> _Learnt | None:
         steps = self._learning_steps(frame)

@@ -133,8 +133,9 @@ def _first_attempt(views: Views, ecg: Views | None) -> _Attempt | None:
     for steps in sorted({min(steps, len(views)) for steps in choices}, reverse=True):
         recent = views.last(steps)
         lesson = Lesson.of(recent, guide.last(steps))
-        if lesson and lesson.shows_in(recent):
-            return _attempt(lesson, recent, ecg)
+        # A pulse that is no heart's, such as a seizure's spikes, would be found again in fewer steps.
+        if lesson:
+            return _attempt(lesson, recent, ecg) if lesson.shows_in(recent) else None
     return None
 
 

@@ -56,13 +56,15 @@ class _Proof(NamedTuple):
     prominence: float
     size_spread: float
     rate_spread_hz: float
+    # The rate must have both risen and fallen by this much. A seizure's that changes fast goes one way.
+    swing_hz: float = 0.0
 
 
 _PROOFS = (
     _Proof(24, 3.5, 0.3, 0.12),
     _Proof(12, 8, 0.22, 0.1),
     # A rate that wanders, which only a clear line of a very steady size is allowed.
-    _Proof(8, _CLEAR_PROMINENCE, 0.15, 0.45),
+    _Proof(12, _CLEAR_PROMINENCE, 0.15, 0.45, swing_hz=0.1),
     _Proof(4, 40, 0.1, 0.08),
 )
 
@@ -201,7 +203,14 @@ def _is_steady(sizes_uv: Array, rates_hz: Array, weights: Array, proof: _Proof) 
     rate_spread_hz = pair_weights @ np.abs(rates_hz[2:] - rates_hz[:-2]) / pair_weights.sum()
     still_there = sizes_uv[-2:].max() > 0.5 * size_uv
     is_steady = size_spread < proof.size_spread and rate_spread_hz < proof.rate_spread_hz
-    return bool(is_steady and still_there and size_uv < _LARGEST_UV)
+    return bool(is_steady and still_there and _swing_hz(rates_hz) >= proof.swing_hz and size_uv < _LARGEST_UV)
+
+
+def _swing_hz(rates_hz: Array) -> float:
+    """The lesser of the largest rise and the largest fall."""
+    rise_hz = (rates_hz - np.minimum.accumulate(rates_hz)).max()
+    fall_hz = (np.maximum.accumulate(rates_hz) - rates_hz).max()
+    return float(min(rise_hz, fall_hz))
 
 
 def _with_harmonics(sizes_uv: Array, weights: Array, rates_hz: Array, background: Array, reach_bins: int) -> Oscillator:
