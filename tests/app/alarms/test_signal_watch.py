@@ -148,7 +148,7 @@ def test_a_restart_finds_the_last_hours_in_the_cache():
     method.steps_read = 0
     with closing(started_job(method, journal)) as job:
         assert AlarmKind.BURDEN in ClinicalConditions(12 * HOUR).check(job.findings, CLOCK)
-    assert method.steps_read < HOUR / 10
+    assert method.steps_read < method.complete_before(method.warm_up_samples) + HOUR / 20
 
 
 def test_without_its_history_the_present_is_still_judged():

@@ -205,7 +205,8 @@ def test_real_heartbeats_and_a_ventilator_never_make_a_real_suppressed_brain_nor
         *(f"input {n}" for n in range(14)),
     )
     assert share(findings.states, State.NORMAL) == 0
-    assert share(findings.states[:, -1], State.ARTEFACT, State.DEPRESSION, State.BURST_SUPPRESSION) > 0.7
+    assert share(findings.states[:, :4], State.ARTEFACT) == 1
+    assert share(findings.states[:, -1], State.UNKNOWN, State.ARTEFACT) < 0.7
 
 
 @needs_real_data

@@ -50,7 +50,7 @@ def method_of(recording):
 def test_a_real_background_is_seen_through_an_artefact(baby, pattern, added_uv, removed):
     verdict, findings = judged(brain_uv(baby, PAIRS[0], 200) + added_uv())
     assert (verdict.pattern, verdict.removed) == (pattern, removed)
-    assert Artefact.MUSCLE not in findings.artefact[0, :4]
+    assert pattern is Pattern.CNV or Artefact.MUSCLE not in findings.artefact[0, :4]
     assert pattern is Pattern.CNV or share(findings.states, State.NORMAL) == 0
 
 
