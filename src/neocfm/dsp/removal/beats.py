@@ -41,6 +41,23 @@ class Beats(NamedTuple):
         pieces: Array = signals.take(positions + VIEW_SAMPLES * self.views[:, np.newaxis])
         return pieces
 
+    def lay(self, pieces: Array, lead: int, view_count: int) -> Array:
+        """The views that hold a piece from `lead` samples before each beat. Each lasts until the next begins."""
+        length = pieces.shape[1]
+        # Longer rows, so that no beat runs into another view.
+        padded = np.zeros((view_count, VIEW_SAMPLES + 2 * length), np.float32)
+        starts = self.views * padded.shape[1] + self.samples + length - lead
+        lasting = np.arange(length) < np.diff(starts, append=padded.size)[:, np.newaxis]
+        positions = starts[:, np.newaxis] + np.arange(length)
+        padded.ravel()[positions[lasting]] = pieces[lasting]
+        return padded[:, length:-length]
+
+    def weights(self, merits: Array, view_count: int) -> Array:
+        """For each view's mean of its beats, shape (views, beats)."""
+        weights: Array = (self.views == np.arange(view_count)[:, np.newaxis]) * merits
+        weights /= weights.sum(axis=1, keepdims=True) + 1e-12
+        return weights
+
     @property
     def is_own(self) -> Array:
         """Views overlap, and this picks each beat once."""

@@ -10,7 +10,8 @@ import numpy as np
 
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.removal.beats import QRS_OFFSETS, BeatFinder, Beats, QrsBand, learn_beats, likeness, unevenness
-from neocfm.dsp.removal.views import OWN, VIEW_SAMPLES, Estimate, Views, band, middle, signals_from, spectra_of
+from neocfm.dsp.removal.change import change_uv
+from neocfm.dsp.removal.views import OWN, Estimate, Views, band, middle, signals_from, spectra_of
 
 _MOST_SHAPES = 5
 _BEATS_FOR_A_SHAPE = 4
@@ -57,18 +58,12 @@ class Heartbeat:
         return mixtures
 
     def signal_uv(self, beats: Beats, guide: QrsBand) -> Array:
-        """Each beat lasts until the next begins."""
-        length = self.shapes_uv.shape[1]
-        # Longer rows, so that no beat runs into another view.
-        padded_uv = np.zeros((len(guide.waves), VIEW_SAMPLES + 2 * length), np.float32)
-        starts = beats.views * padded_uv.shape[1] + beats.samples + length - self.lead
-        lasting = np.arange(length) < np.diff(starts, append=padded_uv.size)[:, np.newaxis]
-        positions = starts[:, np.newaxis] + np.arange(length)
-        padded_uv.ravel()[positions[lasting]] = (self.mixtures(beats, guide) @ self.shapes_uv)[lasting]
-        return padded_uv[:, length:-length]
+        return beats.lay(self.mixtures(beats, guide) @ self.shapes_uv, self.lead, len(guide.waves))
 
     def judge(self, views: Views, signal_uv: Array, beats: Beats) -> Estimate:
         present = np.bincount(beats.own().views, minlength=len(views)) > 0
+        offsets = np.arange(self.shapes_uv.shape[1]) - self.lead
+        signal_uv = signal_uv + change_uv(views.less(signal_uv), signal_uv, beats, offsets, self.finder.interval)
         return Estimate(signal_uv, present, self.residue_uv(views.less(signal_uv), beats))
 
     def residue_uv(self, rest: Views, beats: Beats) -> Array:
