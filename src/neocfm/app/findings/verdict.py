@@ -20,7 +20,7 @@ from neocfm.dsp.states.kinds import Artefact, Pattern, State
 from neocfm.dsp.states.limits import StateLimits, longest_normal_interval_s
 from neocfm.dsp.states.margins import MARGIN_STEPS, margins_uv
 from neocfm.dsp.states.measures import PARTS_PER_STEP
-from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE
+from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE, trailing_sum
 
 # Less usable signal than this says nothing about the period as a whole.
 _LEAST_USABLE_SHARE = 0.1
@@ -32,7 +32,8 @@ _SPARSE_PERCENT = 50
 _FEWEST_HUMMING_STEPS = 5
 # Where removal is often unsure, the moments that pass are the best ones, and must not make a stretch look well.
 _MOST_UNSURE_SHARES = {Pattern.CNV: 0.35, Pattern.DNV: 0.5}
-_LEAST_CLEANED_SHARE = 0.25
+_LEAST_TOUCHED_SHARE = 0.25
+_NEAR_STEPS = 30 // STEP_S
 _REMOVALS = (Note.HEARTBEAT | Note.VENTILATOR).value
 
 
@@ -282,14 +283,18 @@ def _stretch(findings: Findings, index: int, start_s: float, end_s: float, weeks
 
 
 def _unsure_share(findings: Findings, index: int, steps: slice) -> float:
-    """Of a stretch whose usable moments were cleaned: the share in which removal was not sure. Otherwise 0."""
+    """The share of a stretch in which removal was not sure. 0 if its usable moments were mostly free of the artefact."""
     kept = findings.kept(steps)
     usable = findings.usable[index, kept]
-    cleaned = (notes_of(findings.measured[:, index, kept]) & _REMOVALS) > 0
-    unsure_count = np.isin(findings.artefact[index, kept], (Artefact.HEARTBEAT, Artefact.VENTILATOR)).sum()
-    if unsure_count <= _FEWEST_SETTLED_STEPS or cleaned[usable].mean() <= _LEAST_CLEANED_SHARE:
+    unsure = np.isin(findings.artefact[index, kept], (Artefact.HEARTBEAT, Artefact.VENTILATOR))
+    if unsure.sum() <= _FEWEST_SETTLED_STEPS:
         return 0.0
-    return float(unsure_count / (unsure_count + usable.sum()))
+    cleaned = (notes_of(findings.measured[:, index, kept]) & _REMOVALS) > 0
+    # One that is too faint to be taken out is not seen at all times, and is still there in between.
+    near = trailing_sum(np.pad(unsure, (0, _NEAR_STEPS)), 2 * _NEAR_STEPS + 1)[_NEAR_STEPS:] > 0
+    if (cleaned | near)[usable].mean() <= _LEAST_TOUCHED_SHARE:
+        return 0.0
+    return float(unsure.sum() / (unsure.sum() + usable.sum()))
 
 
 def _pattern_percent(findings: Findings, index: int, steps: slice) -> tuple[tuple[Pattern, float], ...]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from neocfm.dsp.arrays import Array
+from neocfm.dsp.states.faint_lines import FaintLineStage
 from neocfm.dsp.states.kinds import Artefact
 from neocfm.dsp.states.limits import StateLimits
 from neocfm.dsp.states.mains import OVERWHELMING_UV, SUDDEN_CHANGE_UV
@@ -39,6 +40,7 @@ class ArtefactStage:
         self._levels = _trailing(MARGIN_STEPS)
         self._periodic = _trailing(MARGIN_STEPS)
         self._spikiness = _trailing(MARGIN_STEPS)
+        self._faint_lines = FaintLineStage(limits)
 
     def push(self, measures: Measures, known: Array, clipped: Array, seizing: Array) -> Array:
         """The artefact of each channel and step.
@@ -48,7 +50,9 @@ class ArtefactStage:
         brief = self._brief_artefacts(measures, known, clipped)
         usable = (brief == Artefact.NONE) & ~seizing
         level_uv = np.where(usable, measures.classic_uv.astype(np.float32).mean(axis=2), np.float32(np.nan))
-        artefact: Array = np.maximum(brief, self._steady_artefacts(measures, level_uv))
+        steady = self._steady_artefacts(measures, level_uv)
+        faint = self._faint_lines.push(measures, usable) * int(Artefact.VENTILATOR)
+        artefact: Array = np.maximum(brief, np.where(steady, steady, faint))
         return artefact
 
     def _brief_artefacts(self, measures: Measures, known: Array, clipped: Array) -> Array:

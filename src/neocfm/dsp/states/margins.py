@@ -20,6 +20,12 @@ def margins_uv(amplitudes_uv: Array) -> Array:
     return np.round(exact_uv.astype(float), 1)
 
 
+def without(whole_uv: Array, part_uv: Array) -> Array:
+    """What the trend would read without a part of the signal. Their powers add."""
+    rest_uv: Array = np.sqrt(np.maximum(np.square(whole_uv) - np.square(part_uv), 0))
+    return rest_uv
+
+
 def trailing_margins_uv(amplitudes_uv: Array, every_steps: int = 1) -> Array:
     """For one channel's half seconds: the margins of the two minutes up to each step, shape (3, steps).
 

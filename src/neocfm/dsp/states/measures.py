@@ -19,7 +19,8 @@ _BANDS = np.stack(
         (_FREQUENCIES_HZ >= 1) & (_FREQUENCIES_HZ <= 47),
     ],
     axis=1,
-) * (2 / np.square(_HANN, dtype=float).sum())
+).astype(float)
+_POWER_SCALE = np.float32(2 / np.square(_HANN, dtype=float).sum())
 
 # Periodicity is sought over 4 s at half the rate, at the lags of 70 to 230 beats a minute.
 _RHYTHM_RATE_HZ = EEG_RATE_HZ // 2
@@ -32,7 +33,7 @@ _FIRST_FAST_BIN = int(np.searchsorted(np.fft.rfftfreq(_PADDED, 1 / _RHYTHM_RATE_
 
 @dataclass(frozen=True)
 class Measures:
-    """Shape (channels, steps). `classic_uv` has four half seconds as a third axis."""
+    """Shape (channels, steps). `classic_uv` has four half seconds as a third axis, and `powers_uv2` bins of 0.5 Hz."""
 
     classic_uv: Array
     swing_uv: Array
@@ -41,6 +42,7 @@ class Measures:
     eeg_uv: Array
     periodic_share: Array
     spikiness: Array
+    powers_uv2: Array
 
 
 class MeasureStage:
@@ -58,9 +60,10 @@ class MeasureStage:
         smooth = self._smooth.push(self._envelope.push(filtered))
         parts = smooth.reshape(*smooth.shape[:2], PARTS_PER_STEP, STEP_SAMPLES // PARTS_PER_STEP)
         classic_uv = np.pi * parts.mean(axis=3)
-        swing_uv, mains_uv, muscle_uv, broad_uv = _sizes_uv(self._raw.push(eeg_uv))
+        swing_uv, powers_uv2 = _swings_and_powers(self._raw.push(eeg_uv))
+        mains_uv, muscle_uv, broad_uv = np.moveaxis(np.sqrt(powers_uv2 @ _BANDS), 2, 0)
         periodic_share, spikiness = _rhythm(self._filtered.push(filtered.astype(np.float32))[..., ::2])
-        return Measures(classic_uv, swing_uv, mains_uv, muscle_uv, broad_uv, periodic_share, spikiness)
+        return Measures(classic_uv, swing_uv, mains_uv, muscle_uv, broad_uv, periodic_share, spikiness, powers_uv2)
 
 
 def _spectrum(windows: Array) -> Array:
@@ -68,14 +71,15 @@ def _spectrum(windows: Array) -> Array:
     return np.fft.rfft(windows, norm="ortho")
 
 
-def _sizes_uv(steps_uv: Array) -> tuple[Array, ...]:
-    """Each step's swing, and then its RMS in each band."""
+def _swings_and_powers(steps_uv: Array) -> tuple[Array, Array]:
+    """Each step's swing, and its mean square in each bin."""
     centred = np.empty(steps_uv.shape, np.float32)
     np.subtract(steps_uv, steps_uv.mean(axis=2, keepdims=True), out=centred)
     swing_uv = np.ptp(centred, axis=2)
     centred *= _HANN
-    bands_uv = np.sqrt(np.square(np.abs(_spectrum(centred)), dtype=float) @ _BANDS)
-    return swing_uv, *np.moveaxis(bands_uv, 2, 0)
+    powers_uv2 = np.square(np.abs(_spectrum(centred)))
+    powers_uv2 *= _POWER_SCALE
+    return swing_uv, powers_uv2
 
 
 def _rhythm(windows: Array) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from neocfm.dsp.removal.stage import Removal
 from neocfm.dsp.states.classify import pattern_of
 from neocfm.dsp.states.kinds import Artefact, Pattern
 from neocfm.dsp.states.limits import StateLimits
-from neocfm.dsp.states.margins import MARGIN_STEPS, margins_uv
+from neocfm.dsp.states.margins import MARGIN_STEPS, margins_uv, without
 from neocfm.dsp.states.measures import PARTS_PER_STEP
 from neocfm.dsp.steps import STEP_S, Windows, percentiles
 
@@ -102,7 +102,7 @@ class ResidueStage:
     def _is_doubtful(self, recent: _Recent, lately: Array, level_uv: Array) -> Array:
         # What is no longer taken out may still be there.
         lost = lately != recent.removed[..., -1]
-        lost_uv = lost * _without(recent.sizes_uv.max(axis=2), recent.sizes_uv[..., -1])
+        lost_uv = lost * without(recent.sizes_uv.max(axis=2), recent.sizes_uv[..., -1])
         seen_uv = np.nan_to_num(recent.residues_uv[..., -2:]) @ (_LINGERING_SHARE, 1)
         residue_uv = np.maximum(seen_uv, lost_uv * (level_uv > 0.6 * lost_uv))
         # Under the floor's limit, less would change nothing.
@@ -113,7 +113,7 @@ class ResidueStage:
         """What is left of an artefact must not be what makes a background normal, or merely discontinuous."""
         # A floor that is flat under an upper margin this high has bursts.
         shown = pattern_of(shown_uv, True, self._limits)
-        at_worst = pattern_of(_without(shown_uv, left_uv), True, self._limits)
+        at_worst = pattern_of(without(shown_uv, left_uv), True, self._limits)
         barely_normal = (shown == Pattern.CNV) & (at_worst > Pattern.CNV)
         barely: Array = barely_normal | ((shown == Pattern.DNV) & (at_worst == Pattern.BS))
         return barely
@@ -122,7 +122,7 @@ class ResidueStage:
         removed = recent.removed
         is_new = (removed[..., -1] & ~(removed[..., -2] | removed[..., -3])) > 0
         levels_uv = recent.levels_uv[..., :-1]
-        added_uv = _without(recent.sizes_uv[..., -1], recent.sizes_uv[..., -2])
+        added_uv = without(recent.sizes_uv[..., -1], recent.sizes_uv[..., -2])
         lifted = added_uv > _TELLING_SHARE * np.fmin.reduce(levels_uv, axis=2)
         late: Array = is_new & lifted & (np.fmax.reduce(levels_uv, axis=2) > self._limits.floor_uv)
         return late
@@ -135,8 +135,3 @@ def _most_left_uv(recent: _Recent, removal: Removal) -> Array:
     noise_uv = np.maximum(_NOISE_PER_MUSCLE * percentiles(recent.muscle_uv, (0.3,), 1)[0], _LEAST_NOISE_UV)
     left_uv: Array = np.hypot(residue_uv, np.where(removal.removed & Removed.HEARTBEAT, noise_uv, 0))
     return left_uv
-
-
-def _without(whole_uv: Array, part_uv: Array) -> Array:
-    rest_uv: Array = np.sqrt(np.maximum(np.square(whole_uv) - np.square(part_uv), 0))
-    return rest_uv
