@@ -23,7 +23,7 @@ _ROUND_FRAMES = 8
 _RETRY_FRAMES = 4
 REMEMBERED_FRAMES = _PATIENT_FRAMES + _ROUND_FRAMES
 # How much of each stays even where all goes well, since no two beats or cycles are quite the same.
-_UNSEEN_SHARES = {Removed.HEARTBEAT: 0.18, Removed.VENTILATOR: 0.08}
+_UNSEEN_SHARES = {Removed.HEARTBEAT: 0.1, Removed.VENTILATOR: 0.08}
 _NEGLIGIBLE_SHARE, _NEGLIGIBLE_UV = 0.1, 1.5
 # A model that leaves this many times what it left when new is worn out. Up to that, a new one would do no better.
 _WORN_OUT = 1.6
@@ -38,6 +38,7 @@ class Taken(NamedTuple):
     size_uv: Array
     residue_uv: Array
     unseen_uv: Array
+    chest_uv: Array
 
     def part(self, first: int, end: int) -> "Taken":
         return Taken(*(values[first:end] for values in self))
@@ -151,13 +152,15 @@ class ChannelRemoval:
         artefact_uv = (signals_uv * present[..., np.newaxis]).sum(axis=0)
         sizes_uv = np.array([[model.size_uv(kind)] for kind in estimates]) * present
         residues_uv = np.array([each.residue_uv for each in estimates.values()]) * present
+        removed = np.array(list(estimates)) @ present
         return Taken(
             artefact_uv=artefact_uv,
             rest_uv=views.wide_uv[:, OWN] - artefact_uv,
-            removed=np.array(list(estimates)) @ present,
+            removed=removed,
             size_uv=np.linalg.norm(sizes_uv, axis=0),
             residue_uv=np.linalg.norm(residues_uv, axis=0),
             unseen_uv=np.linalg.norm(sizes_uv * [[_UNSEEN_SHARES[kind]] for kind in estimates], axis=0),
+            chest_uv=np.where(removed & Removed.HEARTBEAT, model.chest_uv, 0),
         )
 
 

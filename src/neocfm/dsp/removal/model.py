@@ -68,6 +68,11 @@ class Model:
     def kinds(self) -> int:
         return Removed.HEARTBEAT * bool(self.heartbeat) | Removed.VENTILATOR * bool(self.oscillator)
 
+    @property
+    def chest_uv(self) -> float:
+        """The heartbeat's size, unless it has a lead, which would show and take out any noise that came with it."""
+        return 0.0 if self.ecg else self.size_uv(Removed.HEARTBEAT)
+
     def size_uv(self, kind: Removed) -> float:
         part = self.heartbeat if kind is Removed.HEARTBEAT else self.oscillator
         return part.size_uv if part else 0.0

@@ -25,6 +25,8 @@ class Removal(NamedTuple):
     # What is seen to be left, and what may be left unseen.
     residue_uv: Array
     unseen_uv: Array
+    # The size of a heartbeat, unless an ECG lead shows what else the chest adds.
+    chest_uv: Array
 
 
 def load_removal_code() -> None:
@@ -86,7 +88,7 @@ class RemovalStage:
         """The artefact has the shape (channels, steps, samples)."""
         shape = len(self._channels), end_step - first_step
         artefact_uv = np.zeros((*shape, STEP_SAMPLES), np.float32)
-        removal = Removal(np.zeros(shape, np.uint8), *np.zeros((3, *shape), np.float32))
+        removal = Removal(np.zeros(shape, np.uint8), *np.zeros((4, *shape), np.float32))
         end_frame = min(end_step // FRAME_STEPS, self._next_frame)
         for index, channel in enumerate(self._channels):
             for first, taken in channel.take(first_step, end_step, end_frame):
@@ -96,6 +98,7 @@ class RemovalStage:
                 removal.size_uv[index, steps] = taken.size_uv
                 removal.residue_uv[index, steps] = taken.residue_uv
                 removal.unseen_uv[index, steps] = taken.unseen_uv
+                removal.chest_uv[index, steps] = taken.chest_uv
         return artefact_uv, removal
 
 

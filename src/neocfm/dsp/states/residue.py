@@ -26,10 +26,13 @@ _MOST_DOUBTFUL_SHARE = 0.4
 _LINGERING_SHARE = 0.3
 # Where a heartbeat reaches the head, the noise of the chest's muscles may too. Were the muscle band all such noise,
 # the trend would read this many times its RMS.
-_NOISE_PER_MUSCLE = 1.9
+_NOISE_PER_MUSCLE = 3.0
+# So may the chest's movements, which nothing tells from slow EEG. The noisiest of 29 newborns' ECG traces lifted a
+# lower margin by up to this share of its beats' size, and at 15 µV RMS by up to this much.
+_MOVEMENT_SHARE, _MOST_MOVEMENT_UV = 0.65, 5.0
 _LEAST_NOISE_UV = 2.0
 # Under a lively brain, only about this share of a residue is seen.
-_SEEN_SHARE = 0.55
+_SEEN_SHARE = 0.8
 
 
 class Doubts(NamedTuple):
@@ -96,7 +99,11 @@ class ResidueStage:
         often &= ~np.isin(pattern_of(shown_uv, True, self._limits), (Pattern.BS, Pattern.FT))
         is_barely_better = self._is_barely_better(shown_uv, _most_left_uv(recent, removal)) & (removal.removed > 0)
         barely = self._barely_better.push(is_barely_better).any(axis=2)
-        unsure = (doubtful & (level_uv > self._limits.lower_uv)) | often | barely
+        noisy = (removal.chest_uv > 0) & (_NOISE_PER_MUSCLE * muscle_uv > _TELLING_SHARE * level_uv)
+        # On a low trace, even half a second of the chest's noise passes for the brain's activity.
+        peaks = (shown_uv[1] < self._limits.lower_uv) & (classic_uv.max(axis=2) > self._limits.lower_uv)
+        lifted = (doubtful & (level_uv > self._limits.lower_uv)) | ((doubtful | noisy) & peaks)
+        unsure = lifted | often | barely
         return Doubts(unsure * artefact_of(lately), self._is_late(recent))
 
     def _is_doubtful(self, recent: _Recent, lately: Array, level_uv: Array) -> Array:
@@ -132,6 +139,12 @@ def _most_left_uv(recent: _Recent, removal: Removal) -> Array:
     """How much of the trend may still be artefact, seen or not."""
     seen_uv = percentiles(recent.residues_uv, (0.5,), 1)[0]
     residue_uv = np.maximum(removal.unseen_uv, seen_uv / _SEEN_SHARE)
-    noise_uv = np.maximum(_NOISE_PER_MUSCLE * percentiles(recent.muscle_uv, (0.3,), 1)[0], _LEAST_NOISE_UV)
-    left_uv: Array = np.hypot(residue_uv, np.where(removal.removed & Removed.HEARTBEAT, noise_uv, 0))
+    left_uv: Array = np.maximum(residue_uv, _chest_noise_uv(recent, removal))
     return left_uv
+
+
+def _chest_noise_uv(recent: _Recent, removal: Removal) -> Array:
+    """The most that may have come with a heartbeat, and does not repeat."""
+    muscle_uv = _NOISE_PER_MUSCLE * percentiles(recent.muscle_uv, (0.5,), 1)[0]
+    movement_uv = np.clip(_MOVEMENT_SHARE * removal.chest_uv, _LEAST_NOISE_UV, _MOST_MOVEMENT_UV)
+    return np.where(removal.chest_uv > 0, np.maximum(muscle_uv, movement_uv), 0)
