@@ -283,7 +283,7 @@ def _stretch(findings: Findings, index: int, start_s: float, end_s: float, weeks
 
 
 def _unsure_share(findings: Findings, index: int, steps: slice) -> float:
-    """The share of a stretch in which removal was not sure. 0 if its usable moments were mostly free of the artefact."""
+    """The share in which removal was not sure. 0 if the artefact was gone in most usable moments."""
     kept = findings.kept(steps)
     usable = findings.usable[index, kept]
     unsure = np.isin(findings.artefact[index, kept], (Artefact.HEARTBEAT, Artefact.VENTILATOR))

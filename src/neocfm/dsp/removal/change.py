@@ -5,7 +5,7 @@ The T and P waves move with the rate, and the whole beat changes when the baby i
 
 import numpy as np
 
-from neocfm.dsp.arrays import Array
+from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.removal.beats import Beats
 from neocfm.dsp.removal.views import Views, signals_from, smoothed, spectra_of
 
@@ -13,9 +13,13 @@ from neocfm.dsp.removal.views import Views, signals_from, smoothed, spectra_of
 _BY_CHANCE = 1.3
 _FEWEST_BEATS = 3
 _LEAST_FADE = 0.2
-# A beat changes its shape more than its size. From the first to the second, growth is more and more likely to be
-# a seizure that keeps the heart's pace, and is left in.
+# A seizure can keep the heart's pace for a while. But it makes the beats larger, or changes them by much while their
+# QRS complex stays as it was. From the first to the second of each pair, less and less of a change is taken.
 _GROWTHS = (1.3, 1.6)
+_SHARES_BEYOND_QRS = (0.2, 0.35)
+_QRS_FROM_HZ = 14
+# A change in the QRS complex accounts for this many times its share in the whole beat.
+_SHARE_PER_QRS_SHARE = 2
 
 
 def change_uv(rest: Views, heart_uv: Array, beats: Beats, offsets: Array, interval: int) -> Array:
@@ -25,10 +29,10 @@ def change_uv(rest: Views, heart_uv: Array, beats: Beats, offsets: Array, interv
     is_whole = beats.cut(rest.fade, offsets[[0, -1]]).min(axis=1) > _LEAST_FADE
     # Beats during a burst count for little.
     weights = beats.weights(is_whole / (pieces_uv.var(axis=1) + 1e-6), len(rest))
-    common_uv = signals_from(_common_spectra(spectra_of(pieces_uv), weights), len(offsets))
-    usual_uv = weights @ beats.cut(heart_uv, offsets)
-    growths = (usual_uv + common_uv).std(axis=1) / (usual_uv.std(axis=1) + 1e-9)
-    common_uv *= np.interp(growths, _GROWTHS, (1, 0))[:, np.newaxis]
+    common = _common_spectra(spectra_of(pieces_uv), weights)
+    usual = spectra_of(weights @ beats.cut(heart_uv, offsets))
+    first_qrs_bin = round(_QRS_FROM_HZ * len(offsets) / EEG_RATE_HZ)
+    common_uv = signals_from(common * _credence(common, usual, first_qrs_bin), len(offsets))
     return beats.lay(common_uv[beats.views], -offsets[0], len(rest))
 
 
@@ -42,3 +46,18 @@ def _common_spectra(spectra: Array, weights: Array) -> Array:
     gains = np.maximum(1 - _BY_CHANCE * by_chance / mean_powers, 0)
     common: Array = means * gains * (counts > _FEWEST_BEATS)
     return common
+
+
+def _credence(change: Array, usual: Array, first_qrs_bin: int) -> Array:
+    """From 0 to 1 for each view: how far a change is the heart's own."""
+    growths = _shares(usual + change, usual, 1)
+    beyond_qrs = _shares(change, usual, 1) - _SHARE_PER_QRS_SHARE * _shares(change, usual, first_qrs_bin)
+    credence: Array = np.interp(growths, _GROWTHS, (1, 0)) * np.interp(beyond_qrs, _SHARES_BEYOND_QRS, (1, 0))
+    return credence
+
+
+def _shares(spectra: Array, usual: Array, first_bin: int) -> Array:
+    """Of the usual beat's size, from a frequency upwards."""
+    sizes, usual_sizes = (np.linalg.norm(each[:, first_bin:], axis=1, keepdims=True) for each in (spectra, usual))
+    shares: Array = sizes / (usual_sizes + 1e-9)
+    return shares

@@ -29,7 +29,7 @@ _LINGERING_SHARE = 0.3
 _NOISE_PER_MUSCLE = 3.0
 # So may the chest's movements, which nothing tells from slow EEG. The noisiest of 29 newborns' ECG traces lifted a
 # lower margin by up to this share of its beats' size, and at 15 µV RMS by up to this much.
-_MOVEMENT_SHARE, _MOST_MOVEMENT_UV = 0.65, 5.0
+_MOVEMENT_SHARE, _MOST_MOVEMENT_UV = 0.65, 5.3
 _LEAST_NOISE_UV = 2.0
 # Under a lively brain, only about this share of a residue is seen.
 _SEEN_SHARE = 0.8
