@@ -52,6 +52,22 @@ def test_a_heartbeat_is_followed_at_any_pace(rates_per_min, unevenness, sign):
     assert (left < 2.5, removed) == (True, {Removed.HEARTBEAT}), left
 
 
+@needs_real_data
+@pytest.mark.parametrize(("trace", "most_uv"), [("baby48", 6.5), ("baby76", 6.5), ("baby13", 2.2)])
+def test_waves_that_move_with_the_hearts_rate_are_followed(trace, most_uv):
+    left, _ = left_uv(simulated_uv("flat", 200), heartbeat_uv(trace, 15, 200))
+    assert left < most_uv
+
+
+@pytest.mark.parametrize("rate_hz", [1.1, 2.1, 2.25, 2.4])
+@pytest.mark.parametrize("peak_uv", [20, 60])
+def test_a_seizure_near_the_hearts_pace_is_no_change_of_the_beat(rate_hz, peak_uv):
+    brain = simulated_uv("low-voltage", 120)
+    seizure_uv = np.r_[np.zeros(15_000), sine(rate_hz, peak_uv, 60)[0]]
+    cleaned_uv, _ = removal_of(brain + paced_heartbeat_uv((132,), 15, 120, 0.01) + seizure_uv)
+    assert (cleaned_uv[0] - brain) @ seizure_uv > 0.9 * seizure_uv @ seizure_uv
+
+
 @pytest.mark.parametrize(("rate_hz", "rms_uv"), [(5, 2), (5, 10), (7.6, 10), (10, 2), (15, 10)])
 def test_an_oscillator_is_removed_with_its_harmonics_and_under_mains(rate_hz, rms_uv):
     brain = simulated_uv("flat", 90) + mains_uv(50.1, 200, 90)

@@ -1,6 +1,7 @@
 """How often the true background is seen through an artefact: `python -m tests.evaluation.removal [PART...]`.
 
-The parts are `first` and `second` (the halves of the babies and of the ECG traces), `clean`, `seizures` and `speed`.
+The parts are `first` and `second` (the halves of the babies and of the ECG traces), `limits`, `clean`, `seizures`
+and `speed`.
 """
 
 import csv
@@ -9,6 +10,7 @@ import time
 import timeit
 from collections import Counter, defaultdict
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +39,10 @@ PAIRS = (("C3", "P3"), ("C4", "P4"))
 HEARTBEATS = ("seamless", "tiled", "mirrored", "with its lead", "with another lead")
 KINDS = (*HEARTBEATS, "oscillator", "wandering", "both", "mains")
 CASES_OF_A_KIND = 3
+# Discontinuous or low-voltage channels that a little would make normal, and normal ones that are nearest to them.
+NEARLY_NORMAL = (("baby42", 0), ("baby42", 1), ("baby30", 0), ("baby30", 1), ("baby35", 1), ("baby18", 0))
+BARELY_NORMAL = (("baby58", 0), ("baby58", 1), ("baby35", 0), ("baby57", 0))
+NOISY_TRACES = ("baby49", "baby58", "baby07", "baby48", "baby11", "baby76")
 
 
 class Case(NamedTuple):
@@ -112,6 +118,29 @@ def backgrounds(half):
     for group, counts in sorted(outcomes.items()):
         total = counts.total() - counts["false seizure"] - counts["ever normal"]
         print(f"{half} half, {group}: {100 * counts['true'] / total:.0f} % of {total}; {dict(counts)}")
+
+
+def noisy_heartbeats_uv(chance):
+    for trace, rms_uv in product(NOISY_TRACES, (4, 8, 12, 15)):
+        yield heartbeat_uv(trace, rms_uv, DURATION_S, chance.choice(HEARTBEATS[:3]))
+
+
+def faint_lines_uv(chance):
+    lines = ((5, 2), (5.5, 2), (6, 2), (7, 2), (9, 2), (5, 3), (6.5, 3), (5, 4))
+    for (rate_hz, rms_uv), wander_hz in product(lines, (0, 0.3)):
+        yield oscillator_uv(rate_hz + chance.uniform(0, 0.5), rms_uv, DURATION_S, chance.integers(1000), wander_hz)
+
+
+def limits():
+    """The hardest cases: channels near the limits of normal, under the artefacts that leave most behind."""
+    chance = np.random.default_rng(0)
+    for artefacts_uv, channels in product((noisy_heartbeats_uv, faint_lines_uv), (NEARLY_NORMAL, BARELY_NORMAL)):
+        outcomes = Counter()
+        for baby, side in channels:
+            own_uv = brain_uv(baby, PAIRS[side])
+            truth, _ = judged(own_uv)
+            outcomes.update(outcome(truth, judged(own_uv + each)[0]) for each in artefacts_uv(chance))
+        print(f"{artefacts_uv.__name__} on {'abnormal' if channels is NEARLY_NORMAL else 'normal'}: {dict(outcomes)}")
 
 
 def removal_of(eeg_uv):
@@ -211,5 +240,6 @@ def cpu_ms(work, argument):
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or (*BABIES, "clean", "seizures", "speed"):
-        backgrounds(part) if part in BABIES else {"clean": clean, "seizures": seizures, "speed": speed}[part]()
+    PARTS = {each.__name__: each for each in (limits, clean, seizures, speed)}
+    for part in sys.argv[1:] or (*BABIES, *PARTS):
+        backgrounds(part) if part in BABIES else PARTS[part]()
