@@ -104,6 +104,18 @@ def test_the_chests_movements_and_muscles_make_no_baby_normal(baby, side, trace,
 
 
 @needs_real_data
+def test_a_heartbeat_that_is_too_noisy_to_be_learnt_makes_no_baby_normal():
+    eeg_uv = brain_uv("baby42", PAIRS[1]) + heartbeat_uv("baby58", 4, 300, "tiled")
+    verdict, _ = judged(eeg_uv)
+    assert (verdict.removed, verdict.pattern) == (Removed.NOTHING, Pattern.NONE)
+    assert removal_of(eeg_uv)[1].unseen_uv[0, 20:].mean() > 3
+    method = method_of(ArrayRecording(eeg_uv))
+    stage = method.begin_stretch(0)
+    live = np.hstack([stage(first, first + 300)[1] for first in range(0, 75_000, 300)])
+    np.testing.assert_array_equal(live[Field.ARTEFACT], compute(method)[Field.ARTEFACT])
+
+
+@needs_real_data
 def test_its_own_lead_vouches_for_a_barely_normal_baby():
     heart_uv = heartbeat_uv("baby51", 15, 300)
     eeg_uv = brain_uv("baby35", PAIRS[0]) + heart_uv
@@ -117,7 +129,7 @@ def test_spells_of_the_chests_muscles_are_no_activity_of_a_flat_brain():
 
 @needs_real_data
 @pytest.mark.parametrize(("baby", "side"), NEARLY_NORMAL)
-@pytest.mark.parametrize(("rate_hz", "wander_hz"), [(5.3, 0), (5.6, 0.3), (7.3, 0.3)])
+@pytest.mark.parametrize(("rate_hz", "wander_hz"), [(5.3, 0), (5.6, 0.3), (6.25, 0.3), (7.3, 0)])
 def test_a_faint_oscillator_makes_no_baby_normal(baby, side, rate_hz, wander_hz):
     verdict, _ = judged(brain_uv(baby, PAIRS[side]) + oscillator_uv(rate_hz, 2, 300, wander_hz=wander_hz))
     assert verdict.pattern is not Pattern.CNV

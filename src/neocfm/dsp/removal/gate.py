@@ -1,13 +1,14 @@
 """A cheap first look at each frame of EEG, which spares nearly all clean EEG the search for a model."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.removal.beats import QRS_CORNERS_HZ, without_lines
 from neocfm.dsp.removal.oscillator import RATES_HZ
-from neocfm.dsp.removal.views import band, smoothed, spectra_of, trend_gain
+from neocfm.dsp.removal.views import band, middle, smoothed, spectra_of, trend_gain
 from neocfm.dsp.steps import STEP_S, STEP_SAMPLES, Windows
 
 FRAME_STEPS = 4
@@ -22,6 +23,10 @@ _QRS_BAND = band(_FREQUENCIES_HZ, QRS_CORNERS_HZ)[_QRS_BINS]
 # The outline has 32 samples a second, so these are the lags of 240 to 60 beats a minute.
 _PULSE_LAGS = slice(8, 33)
 _PULSE_LIKE = 0.44
+_PULSE_FRAMES = 5
+# What the trend reads of a noisy heartbeat, for the size of what repeats in the outline.
+_LEVEL_PER_OUTLINE = 0.03
+_FAINTEST_PULSE_UV = 2.0
 
 _FLANK_BINS, _FLANK_DISTANCE = 9, 9
 _LINE_BINS = slice(round(RATES_HZ[0] * _BINS_PER_HZ), round(RATES_HZ[1] * _BINS_PER_HZ))
@@ -46,8 +51,8 @@ def _spectra(frames_uv: Array) -> Array:
     return spectra_of(faded_uv)
 
 
-def _pulse_likeness(spectra: Array) -> Array:
-    """How well the outline of the fast activity repeats at a heart's pace, from 0 to 1."""
+def _pulse_uv(spectra: Array) -> Array:
+    """About what the trend reads of fast activity whose outline repeats at a heart's pace. 0 if none does."""
     from scipy import fft  # Slow to import, and most commands start without it.
 
     fast = spectra[..., _QRS_BINS] * _QRS_BAND
@@ -57,8 +62,10 @@ def _pulse_likeness(spectra: Array) -> Array:
     # A burst's slow swell does not count.
     outline -= smoothed(outline, 17)
     repeats = fft.irfft(np.square(np.abs(fft.rfft(outline, _OUTLINE_SAMPLES))))
-    likeness: Array = repeats[..., _PULSE_LAGS].max(axis=-1) / (repeats[..., 0] + 1e-12)
-    return likeness
+    repeating = repeats[..., _PULSE_LAGS].max(axis=-1)
+    is_pulse = repeating > _PULSE_LIKE * (repeats[..., 0] + 1e-12)
+    pulse_uv: Array = _LEVEL_PER_OUTLINE * np.sqrt(repeating * is_pulse)
+    return pulse_uv
 
 
 def _prominence(spectra: Array) -> Array:
@@ -73,11 +80,18 @@ def _prominence(spectra: Array) -> Array:
 
 
 def shows_pulse(frame_uv: Array) -> bool:
-    return bool(_pulse_likeness(_spectra(frame_uv)) > _PULSE_LIKE)
+    return bool(_pulse_uv(_spectra(frame_uv)) > 0)
 
 
 def shows_line(frame_uv: Array) -> bool:
     return bool(_prominence(_spectra(frame_uv)).max() > _CLEAR_LINE)
+
+
+class Look(NamedTuple):
+    """Shape (channels, frames). `pulse_uv` is the size of a pulse that most of the last frames have had."""
+
+    suspect: Array
+    pulse_uv: Array
 
 
 class Gate:
@@ -86,17 +100,20 @@ class Gate:
     def __init__(self, first_frame: int) -> None:
         self._next_frame = first_frame
         self._earlier = Windows(0, 1, _LASTING_FRAMES)
+        self._pulses = Windows(0, 1, _PULSE_FRAMES)
 
-    def push(self, frames_uv: Array) -> Array:
-        """From the shape (channels, frames, samples), whether to look closer, shape (channels, frames)."""
+    def push(self, frames_uv: Array) -> Look:
+        """From the shape (channels, frames, samples), whether to look closer."""
         spectra = _spectra(frames_uv)
         prominence = _prominence(spectra)
-        suspect: Array = (_pulse_likeness(spectra) > _PULSE_LIKE) | (prominence.max(axis=-1) > _CLEAR_LINE)
+        pulse_uv = _pulse_uv(spectra)
+        suspect = (pulse_uv > 0) | (prominence.max(axis=-1) > _CLEAR_LINE)
         frames = self._next_frame + np.arange(suspect.shape[1])
         self._next_frame += len(frames)
         # Sleep spindles make a faint line too, so one is followed up only now and then.
         suspect |= self._has_lasting_line(prominence) & (frames % _FOLLOW_UP_FRAMES == 0)
-        return suspect
+        lasting_uv = middle(self._pulses.push(pulse_uv))
+        return Look(suspect, lasting_uv * (lasting_uv > _FAINTEST_PULSE_UV))
 
     def _has_lasting_line(self, prominence: Array) -> Array:
         channel_count, frame_count, rate_count = prominence.shape

@@ -22,7 +22,7 @@ class Removal(NamedTuple):
 
     removed: Array
     size_uv: Array
-    # What is seen to be left, and what may be left unseen.
+    # What is seen to be left, and what may be left unseen. A pulse that is not taken out is unseen too.
     residue_uv: Array
     unseen_uv: Array
     # The size of a heartbeat, unless an ECG lead shows what else the chest adds.
@@ -43,6 +43,8 @@ class RemovalStage:
         self._next_sample = first_sample
         self._next_frame = ceil_div(first_sample, FRAME_SAMPLES)
         self._gate = Gate(self._next_frame)
+        # Of the newest frames, and 0 before the first.
+        self._pulses_uv = np.zeros((channel_count, 1), np.float32)
 
     def push(self, eeg_uv: Array, count: int) -> tuple[Array, Removal]:
         """Cleans the first `count` samples, and says what was done in the steps that end within them.
@@ -78,8 +80,9 @@ class RemovalStage:
     def _look_at_frames(self, end_frame: int) -> None:
         if end_frame <= self._next_frame:
             return
-        suspect = self._gate.push(self._held.frames_uv(self._next_frame, end_frame))
-        for channel, own in zip(self._channels, suspect, strict=True):
+        look = self._gate.push(self._held.frames_uv(self._next_frame, end_frame))
+        self._pulses_uv = np.concatenate([self._pulses_uv[:, -2:], look.pulse_uv], axis=1)
+        for channel, own in zip(self._channels, look.suspect, strict=True):
             channel.forget_before(self._next_frame - REMEMBERED_FRAMES - 1)
             channel.suspect.update((self._next_frame + np.flatnonzero(own)).tolist())
         self._next_frame = end_frame
@@ -99,7 +102,15 @@ class RemovalStage:
                 removal.residue_uv[index, steps] = taken.residue_uv
                 removal.unseen_uv[index, steps] = taken.unseen_uv
                 removal.chest_uv[index, steps] = taken.chest_uv
+        # A pulse can be too noisy to be learnt, and is then all left in.
+        np.copyto(removal.unseen_uv, self._pulse_in_uv(first_step, end_step), where=removal.removed == 0)
         return artefact_uv, removal
+
+    def _pulse_in_uv(self, first_step: int, end_step: int) -> Array:
+        """For each step, by the last frame that ended before it."""
+        first_frame = self._next_frame - self._pulses_uv.shape[1]
+        frames = np.arange(first_step, end_step) // FRAME_STEPS - 1
+        return self._pulses_uv.take(frames - first_frame, axis=1, mode="clip")
 
 
 def _less(eeg_uv: Array, first_sample: int, artefact_uv: Array) -> Array:

@@ -1,7 +1,7 @@
 """Finds an oscillator that is too faint to be taken out, and yet enough to make a background look normal.
 
 The brain's rhythms come and go, but a machine is there in every step. So it stands out in the geometric mean of the
-steps' spectra, in which the quiet ones count as much as the bursts. The bins are wide, so its rate may wander.
+steps' spectra, in which the quiet ones count as much as the bursts. The bands are wide, so its rate may wander.
 """
 
 from functools import cache
@@ -19,24 +19,24 @@ from neocfm.dsp.states.measures import PARTS_PER_STEP, Measures
 from neocfm.dsp.steps import STEP_S, Windows
 
 _LINE_BINS = np.arange(round(RATES_HZ[0] * STEP_S), round(RATES_HZ[1] * STEP_S) + 1)
-# From 1 to 1.5 Hz on either side.
-_FLANKS = (-3, -2, 2, 3)
-_BINS = slice(_LINE_BINS[0] + _FLANKS[0], _LINE_BINS[-1] + _FLANKS[-1] + 1)
-_LINES = _LINE_BINS - _BINS.start
+# A band is three bins, and its flanks are the bands on either side.
+_BAND_BINS = 3
+_BINS = slice(_LINE_BINS[0] - _BAND_BINS - 1, _LINE_BINS[-1] + _BAND_BINS + 2)
+_LINES = slice(_BAND_BINS, -_BAND_BINS)
 # About 97 % of real EEG stays under these, over that many steps.
-_COUNTS, _PROMINENCES = (FEWEST_STEPS, 30), (3.5, 2.6)
+_COUNTS, _PROMINENCES = (FEWEST_STEPS, 30), (2.3, 1.9)
 # Logarithms are summed as whole numbers, so that the sums do not depend on the blocks.
 _UNITS_PER_LOG = 256
-# The trend reads twice a sine's peak, and a bin holds two thirds of its power. The rest allows for harmonics.
-_LEVEL_PER_BIN_RMS = 4.8
+# The trend reads 2.8 times a sine's RMS. The rest allows for harmonics, and for a lower margin being lifted by more.
+_LEVEL_PER_RMS = 4.8
 # A larger line makes the floor, and the general rule finds it.
-_LARGEST_UV = 6.0
+_LARGEST_UV = 5.6
 _LASTING_STEPS = 60 // STEP_S
 
 
 @cache
 def _level_gains() -> Array:
-    return _LEVEL_PER_BIN_RMS * trend_gain(_LINE_BINS / STEP_S)
+    return _LEVEL_PER_RMS * trend_gain(_LINE_BINS / STEP_S)
 
 
 class FaintLineStage:
@@ -68,18 +68,24 @@ class FaintLineStage:
 
     def _sizes_uv(self, powers_uv2: Array, usable: Array) -> Array:
         """What the trend reads of the lines in the two minutes up to each step. 0 where there is none."""
-        logs = np.log(np.where(usable[..., np.newaxis], powers_uv2 + 1e-9, 1))
-        sums = self._logs.push((_UNITS_PER_LOG * logs).astype(np.int32))
+        sums = self._logs.push(_band_logs(powers_uv2) * usable[..., np.newaxis])
         counts = self._counts.push(usable.astype(np.int32))
         units = _UNITS_PER_LOG * np.maximum(counts, 1)
-        heights = sums[..., _LINES] - sum(sums[..., _LINES + each] for each in _FLANKS) // len(_FLANKS)
+        flanks = (sums[..., : -2 * _BAND_BINS] + sums[..., 2 * _BAND_BINS :]) >> 1
         least_heights = units * np.log(np.interp(counts, _COUNTS, _PROMINENCES))
-        found = heights.max(axis=2) > least_heights
-        is_line = heights[found] > least_heights[found, np.newaxis]
-        lines_uv = np.exp(sums[found][:, _LINES] / units[found, np.newaxis] / 2) * _level_gains()
+        is_line = sums[..., _LINES] - flanks > least_heights[..., np.newaxis]
+        found = is_line.any(axis=2)
+        own_uv2, flanks_uv2 = (np.exp(each[found] / units[found, np.newaxis]) for each in (sums[..., _LINES], flanks))
+        lines_uv = np.sqrt((own_uv2 - flanks_uv2) * is_line[found]) * _level_gains()
         sizes_uv = np.zeros(usable.shape)
-        sizes_uv[found] = np.minimum((lines_uv * is_line).max(axis=1), _LARGEST_UV)
+        sizes_uv[found] = np.minimum(lines_uv.max(axis=1), _LARGEST_UV)
         return sizes_uv
+
+
+def _band_logs(powers_uv2: Array) -> Array:
+    bands_uv2 = powers_uv2[..., :-2] + powers_uv2[..., 1:-1] + powers_uv2[..., 2:]
+    logs: Array = (_UNITS_PER_LOG * np.log(np.fmax(bands_uv2, 1e-9))).astype(np.int32)
+    return logs
 
 
 class _TrailingSums:

@@ -30,7 +30,8 @@ _NOISE_PER_MUSCLE = 3.0
 # So may the chest's movements, which nothing tells from slow EEG. The noisiest of 29 newborns' ECG traces lifted a
 # lower margin by up to this share of its beats' size, and at 15 µV RMS by up to this much.
 _MOVEMENT_SHARE, _MOST_MOVEMENT_UV = 0.65, 5.3
-_LEAST_NOISE_UV = 2.0
+# An estimate takes in some of a lively brain, and so leaves at least this much.
+_LEAST_LEFT_UV = 2.0
 # Under a lively brain, only about this share of a residue is seen.
 _SEEN_SHARE = 0.8
 
@@ -50,7 +51,7 @@ class _Recent(NamedTuple):
     residues_uv: Array
     levels_uv: Array
     muscle_uv: Array
-    # The half seconds of the steps that were cleaned, and NaN for the others.
+    # The half seconds of the steps that had an artefact, and NaN for the others.
     cleaned_uv: Array
 
 
@@ -76,7 +77,8 @@ class ResidueStage:
     def push(self, removal: Removal, classic_uv: Array, muscle_uv: Array) -> Doubts:
         """`classic_uv` is the cleaned trend, shape (channels, steps, half seconds)."""
         level_uv = classic_uv.mean(axis=2)
-        cleaned_uv = np.where(removal.removed[..., np.newaxis] > 0, classic_uv, np.nan)
+        touched = removal.unseen_uv > 0
+        cleaned_uv = np.where(touched[..., np.newaxis], classic_uv, np.nan)
         recent = _Recent(
             self._removed.push(removal.removed),
             self._sizes.push(removal.size_uv),
@@ -85,7 +87,7 @@ class ResidueStage:
             self._muscle.push(muscle_uv),
             self._cleaned.push(cleaned_uv.reshape(len(classic_uv), -1)),
         )
-        if not (removal.removed.any() or recent.removed[:, 0].any()):
+        if not (touched.any() or recent.removed[:, 0].any()):
             nowhere = np.zeros(removal.removed.shape, bool)
             self._doubtful.push(nowhere)
             self._barely_better.push(nowhere)
@@ -97,14 +99,15 @@ class ResidueStage:
         shown_uv = margins_uv(recent.cleaned_uv)
         # A residue only lifts, so a floor that is flat in spite of it is flat.
         often &= ~np.isin(pattern_of(shown_uv, True, self._limits), (Pattern.BS, Pattern.FT))
-        is_barely_better = self._is_barely_better(shown_uv, _most_left_uv(recent, removal)) & (removal.removed > 0)
+        is_barely_better = self._is_barely_better(shown_uv, _most_left_uv(recent, removal)) & touched
         barely = self._barely_better.push(is_barely_better).any(axis=2)
         noisy = (removal.chest_uv > 0) & (_NOISE_PER_MUSCLE * muscle_uv > _TELLING_SHARE * level_uv)
         # On a low trace, even half a second of the chest's noise passes for the brain's activity.
         peaks = (shown_uv[1] < self._limits.lower_uv) & (classic_uv.max(axis=2) > self._limits.lower_uv)
         lifted = (doubtful & (level_uv > self._limits.lower_uv)) | ((doubtful | noisy) & peaks)
         unsure = lifted | often | barely
-        return Doubts(unsure * artefact_of(lately), self._is_late(recent))
+        cause = np.where(lately, artefact_of(lately), touched * int(Artefact.HEARTBEAT))
+        return Doubts(unsure * cause, self._is_late(recent))
 
     def _is_doubtful(self, recent: _Recent, lately: Array, level_uv: Array) -> Array:
         # What is no longer taken out may still be there.
@@ -139,12 +142,12 @@ def _most_left_uv(recent: _Recent, removal: Removal) -> Array:
     """How much of the trend may still be artefact, seen or not."""
     seen_uv = percentiles(recent.residues_uv, (0.5,), 1)[0]
     residue_uv = np.maximum(removal.unseen_uv, seen_uv / _SEEN_SHARE)
-    left_uv: Array = np.maximum(residue_uv, _chest_noise_uv(recent, removal))
+    left_uv: Array = np.maximum(residue_uv, _chest_noise_uv(recent, removal)).clip(min=_LEAST_LEFT_UV)
     return left_uv
 
 
 def _chest_noise_uv(recent: _Recent, removal: Removal) -> Array:
     """The most that may have come with a heartbeat, and does not repeat."""
     muscle_uv = _NOISE_PER_MUSCLE * percentiles(recent.muscle_uv, (0.5,), 1)[0]
-    movement_uv = np.clip(_MOVEMENT_SHARE * removal.chest_uv, _LEAST_NOISE_UV, _MOST_MOVEMENT_UV)
+    movement_uv = np.minimum(_MOVEMENT_SHARE * removal.chest_uv, _MOST_MOVEMENT_UV)
     return np.where(removal.chest_uv > 0, np.maximum(muscle_uv, movement_uv), 0)
