@@ -51,7 +51,7 @@ class ArtefactStage:
         usable = (brief == Artefact.NONE) & ~seizing
         level_uv = np.where(usable, measures.classic_uv.astype(np.float32).mean(axis=2), np.float32(np.nan))
         steady = self._steady_artefacts(measures, level_uv)
-        faint = self._faint_lines.push(measures, usable) * int(Artefact.VENTILATOR)
+        faint = self._faint_lines.push(measures, usable & (steady == 0)) * int(Artefact.VENTILATOR)
         artefact: Array = np.maximum(brief, np.where(steady, steady, faint))
         return artefact
 

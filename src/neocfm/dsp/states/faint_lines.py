@@ -27,6 +27,8 @@ _LINES = slice(_BAND_BINS, -_BAND_BINS)
 _COUNTS, _PROMINENCES = (FEWEST_STEPS, 30), (2.3, 1.9)
 # Logarithms are summed as whole numbers, so that the sums do not depend on the blocks.
 _UNITS_PER_LOG = 256
+# The few steps before a large line is taken out must not make a faint one of two minutes.
+_MOST_HEIGHT = round(_UNITS_PER_LOG * np.log(8))
 # The trend reads 2.8 times a sine's RMS. The rest allows for harmonics, and for a lower margin being lifted by more.
 _LEVEL_PER_RMS = 4.8
 # A larger line makes the floor, and the general rule finds it.
@@ -44,7 +46,8 @@ class FaintLineStage:
 
     def __init__(self, limits: StateLimits) -> None:
         self._limits = limits
-        self._logs = _TrailingSums()
+        self._heights = _TrailingSums()
+        self._flanks = _TrailingSums()
         self._counts = _TrailingSums()
         self._trend = Windows(0, PARTS_PER_STEP, MARGIN_STEPS * PARTS_PER_STEP, np.nan)
         self._lifted = Windows(0, 1, _LASTING_STEPS)
@@ -54,11 +57,10 @@ class FaintLineStage:
         sizes_uv = self._sizes_uv(measures.powers_uv2[..., _BINS], usable)
         trend_uv = np.where(usable[..., np.newaxis], measures.classic_uv, np.nan)
         recent_uv = self._trend.push(trend_uv.reshape(len(usable), -1))
-        lifted = sizes_uv > 0
+        lifted: Array = sizes_uv > 0
         if lifted.any():
             lifted[lifted] = self._is_barely_normal(margins_uv(recent_uv[lifted]), sizes_uv[lifted])
-        lately: Array = self._lifted.push(lifted).any(axis=2)
-        return lately
+        return np.asarray(self._lifted.push(lifted).any(axis=2))
 
     def _is_barely_normal(self, shown_uv: Array, sizes_uv: Array) -> Array:
         shown = pattern_of(shown_uv, True, self._limits)
@@ -68,15 +70,16 @@ class FaintLineStage:
 
     def _sizes_uv(self, powers_uv2: Array, usable: Array) -> Array:
         """What the trend reads of the lines in the two minutes up to each step. 0 where there is none."""
-        sums = self._logs.push(_band_logs(powers_uv2) * usable[..., np.newaxis])
-        counts = self._counts.push(usable.astype(np.int32))
+        logs = _band_logs(powers_uv2) * usable[..., np.newaxis]
+        beside = (logs[..., : -2 * _BAND_BINS] + logs[..., 2 * _BAND_BINS :]) // 2
+        heights = self._heights.push(np.minimum(logs[..., _LINES] - beside, _MOST_HEIGHT))
+        flanks = self._flanks.push(beside)
+        counts = self._counts.push(usable.astype(np.int32))[..., np.newaxis]
         units = _UNITS_PER_LOG * np.maximum(counts, 1)
-        flanks = (sums[..., : -2 * _BAND_BINS] + sums[..., 2 * _BAND_BINS :]) >> 1
-        least_heights = units * np.log(np.interp(counts, _COUNTS, _PROMINENCES))
-        is_line = sums[..., _LINES] - flanks > least_heights[..., np.newaxis]
+        is_line = heights > units * np.log(np.interp(counts, _COUNTS, _PROMINENCES))
         found = is_line.any(axis=2)
-        own_uv2, flanks_uv2 = (np.exp(each[found] / units[found, np.newaxis]) for each in (sums[..., _LINES], flanks))
-        lines_uv = np.sqrt((own_uv2 - flanks_uv2) * is_line[found]) * _level_gains()
+        excess_uv2 = np.exp(flanks[found] / units[found]) * np.expm1(heights[found] / units[found])
+        lines_uv = np.sqrt(excess_uv2 * is_line[found]) * _level_gains()
         sizes_uv = np.zeros(usable.shape)
         sizes_uv[found] = np.minimum(lines_uv.max(axis=1), _LARGEST_UV)
         return sizes_uv
