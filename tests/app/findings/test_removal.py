@@ -153,6 +153,15 @@ def test_a_faint_oscillator_does_not_hide_a_clearly_normal_baby():
     assert verdict.pattern is Pattern.CNV
 
 
+@pytest.mark.parametrize("centre_hz", [5, 7, 10])
+def test_a_broad_rhythm_of_a_barely_normal_brain_is_no_faint_oscillator(centre_hz):
+    frequencies_hz = np.fft.rfftfreq(75_000, 1 / 250)
+    shape = 2 / (2 + frequencies_hz) + 2.2 / (1 + ((frequencies_hz - centre_hz) / 1.6) ** 2)
+    brain = np.fft.irfft(np.fft.rfft(np.random.default_rng(0).normal(size=75_000)) * shape)
+    verdict, _ = judged(brain * 70 / judged(10 * brain)[0].margins_uv[0])
+    assert (verdict.pattern, verdict.usable_percent > 90) == (Pattern.CNV, True)
+
+
 @pytest.mark.parametrize("rate_hz", [49.5, 50, 50.3, 59.6, 60, 60.3])
 def test_mains_is_a_notice_and_hides_nothing(rate_hz):
     brain = simulated_uv("flat", 60)

@@ -21,8 +21,8 @@ from neocfm.dsp.steps import STEP_S, Windows
 _LINE_BINS = np.arange(round(RATES_HZ[0] * STEP_S), round(RATES_HZ[1] * STEP_S) + 1)
 # A band is three bins, and its flanks are the bands on either side.
 _BAND_BINS = 3
-_BINS = slice(_LINE_BINS[0] - _BAND_BINS - 1, _LINE_BINS[-1] + _BAND_BINS + 2)
-_LINES = slice(_BAND_BINS, -_BAND_BINS)
+_BINS = slice(_LINE_BINS[0] - 2 * _BAND_BINS - 1, _LINE_BINS[-1] + 2 * _BAND_BINS + 2)
+_LINES = slice(2 * _BAND_BINS, -2 * _BAND_BINS)
 # About 97 % of real EEG stays under these, over that many steps.
 _COUNTS, _PROMINENCES = (FEWEST_STEPS, 30), (2.3, 1.9)
 # Logarithms are summed as whole numbers, so that the sums do not depend on the blocks.
@@ -48,6 +48,7 @@ class FaintLineStage:
         self._limits = limits
         self._heights = _TrailingSums()
         self._flanks = _TrailingSums()
+        self._shoulders = _TrailingSums()
         self._counts = _TrailingSums()
         self._trend = Windows(0, PARTS_PER_STEP, MARGIN_STEPS * PARTS_PER_STEP, np.nan)
         self._lifted = Windows(0, 1, _LASTING_STEPS)
@@ -71,18 +72,28 @@ class FaintLineStage:
     def _sizes_uv(self, powers_uv2: Array, usable: Array) -> Array:
         """What the trend reads of the lines in the two minutes up to each step. 0 where there is none."""
         logs = _band_logs(powers_uv2) * usable[..., np.newaxis]
-        beside = (logs[..., : -2 * _BAND_BINS] + logs[..., 2 * _BAND_BINS :]) // 2
+        beside = _either_side(logs, _BAND_BINS)
         heights = self._heights.push(np.minimum(logs[..., _LINES] - beside, _MOST_HEIGHT))
         flanks = self._flanks.push(beside)
+        shoulders = self._shoulders.push(beside - _either_side(logs, 2 * _BAND_BINS))
         counts = self._counts.push(usable.astype(np.int32))[..., np.newaxis]
         units = _UNITS_PER_LOG * np.maximum(counts, 1)
-        is_line = heights > units * np.log(np.interp(counts, _COUNTS, _PROMINENCES))
+        least_heights = units * np.log(np.interp(counts, _COUNTS, _PROMINENCES))
+        # A rhythm of the brain's is broad, so that its flanks stand out too.
+        is_line = (heights > least_heights) & (shoulders < units * np.log(_PROMINENCES[-1]))
         found = is_line.any(axis=2)
         excess_uv2 = np.exp(flanks[found] / units[found]) * np.expm1(heights[found] / units[found])
         lines_uv = np.sqrt(excess_uv2 * is_line[found]) * _level_gains()
         sizes_uv = np.zeros(usable.shape)
         sizes_uv[found] = np.minimum(lines_uv.max(axis=1), _LARGEST_UV)
         return sizes_uv
+
+
+def _either_side(logs: Array, distance: int) -> Array:
+    """The mean of the two bands that are so many bins from each line."""
+    below, above = (logs[..., _LINES.start + each :][..., : len(_LINE_BINS)] for each in (-distance, distance))
+    mean: Array = (below + above) // 2
+    return mean
 
 
 def _band_logs(powers_uv2: Array) -> Array:
