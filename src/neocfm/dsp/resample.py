@@ -98,6 +98,9 @@ class _MatrixResampler(Resampler):
         self._bands = [self._band_from(first) for first in range(0, self._row_outputs, _BAND_OUTPUTS)]
 
     def apply(self, source: Array, first: int, end: int) -> Array:
+        if np.isnan(source).any():
+            # A matrix's zeros would spread a gap over the whole row.
+            return super().apply(source, first, end)
         tile_outputs = _ROWS_PER_TILE * self._row_outputs
         tiles_first = first - first % tile_outputs
         tiles_end = ceil_div(end, tile_outputs) * tile_outputs
