@@ -31,6 +31,10 @@ _MOST_UNSAVED_CHUNKS = 16
 _CLOSING_S = 2.0
 
 
+class _StoppedError(Exception):
+    """The history is no longer wanted, and its study may be about to go."""
+
+
 class RecentFindingsJob(Job):
     """Keeps `findings` for the last hours, reading only the newest signal and keeping all in memory.
 
@@ -118,6 +122,8 @@ class RecentFindingsJob(Job):
             return
         try:
             self._fetched = self._fetch_history(first_step)
+        except _StoppedError:
+            pass
         except Exception as error:
             self.history_error = describe(error)
             _log.exception("The hours before the alarms' start could not be analysed")
@@ -144,7 +150,7 @@ class RecentFindingsJob(Job):
         history.forget_before(end)
         earliest = max(end - _MOST_STEPS, 0)
         # Enough has been fetched once some of it could be forgotten.
-        while history.first > earliest and _first_needed(history, end) == history.first and not self._stopping:
+        while history.first > earliest and _first_needed(history, end) == history.first:
             first = self._cache.chunk_start(history.first - 1)
             history.write(first, self._fetch_chunk(first, history.first))
         history.forget_before(_first_needed(history, end))
@@ -157,6 +163,8 @@ class RecentFindingsJob(Job):
         walker = Walker(method, first + sum(values.shape[1] for values in parts))
         was_cached = walker.index >= end
         while walker.index < end:
+            if self._stopping:
+                raise _StoppedError
             _, values = walker.advance(method.sample_of(end))
             parts.append(values)
         chunk = np.hstack(parts)
