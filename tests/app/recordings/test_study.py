@@ -100,3 +100,12 @@ def test_an_interrupted_study_opens_whole_from_a_read_only_archive(tmp_path):
         result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
     writer.close()
     assert (result.stderr, result.stdout) == ("", f"{end_s}\n")
+
+
+def test_reading_a_study_that_has_gone_leaves_no_empty_file(tmp_path):
+    path = Path(shutil.copy(next(FIXTURES.glob("*.cfm")), tmp_path))
+    recording = open_recording(path)
+    path.unlink()
+    with pytest.raises(CfmError, match="Cannot read"):
+        recording.read_uv([0], 0, 250)
+    assert not path.exists()

@@ -45,7 +45,7 @@ def _connect(path: Path) -> sqlite3.Connection:
         # A log-mode file needs side files, which read-only media cannot take. With no log, it is whole.
         log = _beside(path, "-wal")
         if not (log.exists() and log.stat().st_size):
-            return _begin(f"{path.absolute().as_uri()}?immutable=1")
+            return _begin(f"{path.absolute().as_uri()}?mode=ro&immutable=1")
         if _beside(path, "-shm").exists():
             raise
         # With no index beside the log, nobody is writing. A connection that claims to be alone keeps one in memory.
