@@ -1,6 +1,6 @@
-"""Prints the figures in docs/seizures.md.
+"""Prints the figures in docs/seizures.md, and draws its curve.
 
-Run as `python -m tests.evaluation.seizures.evaluate [--cache FILE] [--hours N] [PART ...]`.
+Run as `python -m tests.evaluation.seizures.evaluate [--cache FOLDER] [--hours N] [PART ...]`.
 """
 
 import time
@@ -9,36 +9,29 @@ import numpy as np
 from scipy.stats import binomtest, chi2
 
 from neocfm.app.findings.seizure_model import load_seizure_model
-from neocfm.app.recordings.opening import open_recording
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.arrays import EEG_RATE_HZ
-from neocfm.dsp.seizure.events import find_seizures
-from neocfm.dsp.seizure.model import SeizureModel
 from neocfm.dsp.seizure.stage import STEP_S, SeizureStage
-from tests.evaluation.seizures import recordings
-from tests.evaluation.seizures.examples import SEIZURE_FREE, bedside_uv
+from tests.evaluation.seizures import figures, recordings, stresses
+from tests.evaluation.seizures.curve import draw_curve
+from tests.evaluation.seizures.folds import cross_validate
+from tests.evaluation.seizures.material import BURST_SUPPRESSED, gather
 from tests.evaluation.seizures.mimics import MIMICS, has_event, score_of
-from tests.evaluation.seizures.train import cache_parser, describe_model, training_set
-from tests.support.real_data import BURST_SUPPRESSION
+from tests.evaluation.seizures.recordings import BANANA, BEDSIDE
+from tests.evaluation.seizures.simulated import SEIZURE_FREE, bedside_uv
+from tests.evaluation.seizures.train import ROOT, cache_parser
+from tests.evaluation.seizures.trials import CLIP_S, OVERLAY_START_S, alarm_s, events_s, has_event_on_banana
 
 _FAILED_KOHM = 20
 _BLOCK_S = 1800
-
-
-def clip_score(score):
-    return np.nanmean(np.fmax.reduce(score, axis=0))
-
-
-def area_under_curve(positives, negatives):
-    return np.mean(np.sign(positives[:, np.newaxis] - negatives) + 1) / 2
+_CURVE = ROOT / "docs" / "images" / "seizure-curve.png"
 
 
 def _area_with_interval(positives, negatives):
     random = np.random.default_rng(0)
-    areas = [
-        area_under_curve(*(random.choice(group, len(group)) for group in (positives, negatives))) for _ in range(4000)
-    ]
-    return "{:.2f} ({:.2f}-{:.2f})".format(area_under_curve(positives, negatives), *np.percentile(areas, [2.5, 97.5]))
+    resampled = ([random.choice(group, len(group)) for group in (positives, negatives)] for _ in range(4000))
+    low, high = np.percentile([figures.area_under_curve(*groups) for groups in resampled], [2.5, 97.5])
+    return f"{figures.area_under_curve(positives, negatives):.2f} ({low:.2f}-{high:.2f})"
 
 
 def _share(flags):
@@ -46,69 +39,99 @@ def _share(flags):
     return f"{np.sum(flags)} of {len(flags)}, {100 * np.mean(flags):.0f} % ({100 * low:.0f}-{100 * high:.0f})"
 
 
-def _print_clips(models):
-    babies = recordings.babies()
-    seizure = np.array([baby.label == "seizure" for baby in babies])
-    for montage in ("banana_uv", "bedside_uv"):
-        pairs = [(model, getattr(baby, montage)) for model, baby in zip(models, babies, strict=True)]
-        scores = np.array([clip_score(score_of(*pair)) for pair in pairs])
-        events = np.array([has_event(*pair).any() for pair in pairs])
-        print(
-            f"{len(pairs[0][1])} channels: AUC {_area_with_interval(scores[seizure], scores[~seizure])};",
-            f"events in seizure clips {_share(events[seizure])}; in seizure-free clips {_share(events[~seizure])}",
-        )
+def _rate(count, hours):
+    low, high = np.nan_to_num(chi2.ppf([0.025, 0.975], [2 * count, 2 * count + 2])) / 2 / hours
+    return f"{count:.0f} in {hours:.1f} h, {count / hours:.2f} an hour ({low:.2f}-{high:.2f})"
 
 
-def _print_body_signals(models):
-    """Each seizure-free baby's own ECG and respiration, added to its bedside channels."""
-    free = [(model, baby) for model, baby in zip(models, recordings.babies(), strict=True) if baby.label == "none"]
+def _by_person(folds, figure, kind, names):
+    return {person: value for fold in folds for person, value in figure(fold.trials, fold.model, kind, names).items()}
+
+
+def _print_false_rates(folds):
+    for title, (kind, names) in figures.FALSE_RATES.items():
+        counts = _by_person(folds, figures.false_counts, kind, names)
+        people = [f"{person} {count} in {60 * hours:.0f} min" for person, (count, hours) in counts.items() if count]
+        print(f"False in {title}: {_rate(*np.sum(list(counts.values()), axis=0))}; {', '.join(people)}")
+
+
+def _print_clips(folds, trials):
+    for names in (BEDSIDE, BANANA):
+        scores = [figures.clip_scores(trials, kind, names) for kind in ("seizure", "none")]
+        print(f"{len(names)} channels: AUC {_area_with_interval(*scores)}")
+        for kind in ("seizure", "none", "overlaid seizure", "overlaid none"):
+            shares = _by_person(folds, figures.found_shares, kind, names)
+            print(f"  {kind}: an event in {sum(shares.values()):.1f} of {len(shares)}")
+
+
+def _print_delays(folds):
+    alarms_s = [
+        alarm_s(trial.score_on(BEDSIDE), fold.model, OVERLAY_START_S, OVERLAY_START_S + CLIP_S)
+        for fold in folds
+        for trial in figures.of_kind(fold.trials, "overlaid seizure")
+    ]
+    delays_s = np.array([each for each in alarms_s if each is not None]) - OVERLAY_START_S
+    print(f"Overlaid, bedside: a median delay of {np.median(delays_s):.0f} s; within 30 s {_share(delays_s <= 30)}")
+
+
+def _babies(folds, label):
+    """Each with the model that has not seen it."""
+    babies = [baby for baby in recordings.babies() if baby.label == label]
+    return [(fold.model, baby) for fold in folds for baby in babies if baby.name in fold.people]
+
+
+def _print_body_signals(folds):
     for row, name in enumerate(("ECG", "Respiration")):
         for size_uv in (20, 60, 200, 1000):
-            events = []
-            for model, baby in free:
-                trace = baby.body[row] - np.median(baby.body[row])
-                added_uv = trace * size_uv / (np.ptp(np.percentile(trace, [0.5, 99.5])) + 1e-9)
-                events.append(has_event(model, baby.bedside_uv + added_uv).any())
+            events = [
+                has_event(model, stresses.with_body_signal_uv(baby, row, size_uv)).any()
+                for model, baby in _babies(folds, "none")
+            ]
             print(f"{name} at {size_uv} µV peak to peak: events in {sum(events)} of {len(events)} seizure-free clips")
 
 
-def _print_burst_suppression(model):
-    for names in (recordings.BEDSIDE, recordings.banana_names(open_recording(BURST_SUPPRESSION))):
-        scores = score_of(model, recordings.burst_suppression_uv(names))
-        found = [
-            f"{name} {first * STEP_S}-{end * STEP_S} s"
-            for name, score in zip(names, scores, strict=True)
-            for first, end in find_seizures(score, model)
-        ]
-        print(f"burst_suppression.edf, {len(names)} channels: {', '.join(found) or 'no event'}")
+def _print_amplifiers(folds):
+    for title, change in stresses.AMPLIFIERS.items():
+        for label in ("seizure", "none"):
+            events = [has_event_on_banana(model, change(baby.banana_uv)) for model, baby in _babies(folds, label)]
+            print(f"{title}, 18 channels, {label}: events in {sum(events)} of {len(events)}")
+
+
+def _print_long_seizures(folds):
+    for model, baby in _babies(folds, "seizure"):
+        if (baby.experts >= 2).mean() > 0.9:
+            events = events_s(score_of(model, stresses.repeated_uv(baby.banana_uv, 3600)), model, BANANA)
+            print(f"{baby.name} for an hour: {np.diff(events).sum() / 36:.0f} % marked, in {len(events)} pieces")
+
+
+def _print_burst_suppression(folds):
+    [model] = [fold.model for fold in folds if BURST_SUPPRESSED in fold.people]
+    for names in (BEDSIDE, BANANA):
+        found = events_s(score_of(model, recordings.burst_suppression_uv(names)), model, names)
+        print(f"burst_suppression.edf, {len(names)} channels: events at {found} s")
 
 
 def real(options):
-    data, count = training_set(options.cache), len(recordings.babies())
-    *models, last = (
-        SeizureModel.from_description(describe_model(data.without([source]), options.networks), "")
-        for source in range(count + 1)
-    )
-    print(f"Each baby is scored by {options.networks} networks that were fitted without it")
-    _print_clips(models)
-    _print_body_signals(models)
-    _print_burst_suppression(last)
+    folds = cross_validate(gather(), options.cache)
+    trials = [trial for fold in folds for trial in fold.trials]
+    print(f"The folds' thresholds: {[fold.model.thresholds for fold in folds]}")
+    _print_false_rates(folds)
+    _print_clips(folds, trials)
+    _print_delays(folds)
+    _print_body_signals(folds)
+    _print_amplifiers(folds)
+    _print_long_seizures(folds)
+    _print_burst_suppression(folds)
+    draw_curve(trials, load_seizure_model(), _CURVE)
 
 
 def scenario_events_s(model, scenario, duration_s):
-    """On the bedside channels, joined where they overlap or lie under 10 s apart."""
     stage = SeizureStage(model, 0)
     blocks = (bedside_uv(scenario, at_s, min(at_s + _BLOCK_S, duration_s)) for at_s in range(0, duration_s, _BLOCK_S))
     score = np.concatenate([stage.push(block).score for block in blocks], axis=1)
     failed = scenario.impedance_kohm(np.arange(score.shape[1]) * float(STEP_S)) > _FAILED_KOHM
     score[failed[[0, 1, 2]] | failed[[2, 3, 3]]] = np.nan
-    joined = []
-    for first, end in sorted(event for row in score for event in find_seizures(row, model)):
-        if joined and first * STEP_S < joined[-1][1] + 10:
-            joined[-1][1] = max(joined[-1][1], end * STEP_S)
-        else:
-            joined.append([first * STEP_S, end * STEP_S])
-    return joined
+    return events_s(score, model)
 
 
 def _print_simulated_seizures(model, duration_s):
@@ -133,8 +156,7 @@ def scenarios(options):
     _print_simulated_seizures(model, hours * 3600)
     for name in SEIZURE_FREE:
         count = len(scenario_events_s(model, make_scenario(name), hours * 3600))
-        low, high = np.nan_to_num(chi2.ppf([0.025, 0.975], [2 * count, 2 * count + 2])) / 2 / hours
-        print(f"{name}: {count} in {hours} h, {count / hours:.2f} an hour ({low:.2f}-{high:.2f})", flush=True)
+        print(f"{name}: {_rate(count, hours)}", flush=True)
 
 
 def mimics(_):
@@ -156,7 +178,7 @@ def _cpu_s(eeg_uv, block_s):
 
 def cost(_):
     eeg_uv = bedside_uv(make_scenario("seizures"), 0, 3600)
-    print(f"Blocks of 10 min: {np.median([_cpu_s(eeg_uv, 600) for _ in range(5)]) / 3:.2f} s of CPU per channel-hour")
+    print(f"Blocks of 10 min: {np.median([_cpu_s(eeg_uv, 600) for _ in range(5)]) / 3:.3f} s of CPU per channel-hour")
     print(f"Three channels in blocks of 0.25 s: {100 * _cpu_s(eeg_uv, 0.25) / 3600:.2f} % of a core")
 
 
@@ -164,7 +186,6 @@ def main():
     parts = {part.__name__: part for part in (real, scenarios, mimics, cost)}
     parser = cache_parser(__doc__)
     parser.add_argument("--hours", type=int, default=24, help="of each scenario")
-    parser.add_argument("--networks", type=int, default=1, help="fitted for each baby that is left out")
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):

@@ -1,94 +1,122 @@
-"""Fits the small networks, with Adam and no library but numpy."""
-
-from itertools import pairwise
-from typing import NamedTuple
+"""Fits the network of `neocfm.dsp.seizure.network`, of which this is the twin in PyTorch."""
 
 import numpy as np
-from scipy.special import expit
+import torch
+from torch import nn
+from torch.nn import functional
 
-from tests.evaluation.seizures.examples import Examples
+from neocfm.dsp.seizure.network import KERNELS, LONGEST_LAG, POOLED_STEPS, SHORTEST_LAG, Layer
+from neocfm.dsp.seizure.views import VIEW_COUNT, levelled_views
+from tests.evaluation.seizures.mixing import Mixer
+from tests.evaluation.seizures.trials import own_log_odds
 
-
-class Recipe(NamedTuple):
-    hidden: tuple[int, ...] = (48, 16)
-    steps: int = 4000
-    rate: float = 0.006
-    decay: float = 0.05
-    noise: float = 0.1
-    bag_weight: float = 0.1
-    scenario_weight: float = 0.3
-    negative_weight: float = 1.5
-    top: int = 4
-
-
-class TrainingSet(NamedTuple):
-    mixed: Examples
-    scenarios: Examples
-    bags: Examples
-
-    def without(self, left_out):
-        return TrainingSet(*(part.without(left_out) for part in self))
-
-
-def forward(layers, inputs):
-    outputs = [inputs]
-    for weights, biases in layers[:-1]:
-        outputs.append(np.maximum(outputs[-1] @ weights + biases, 0))
-    return outputs, (outputs[-1] @ layers[-1][0] + layers[-1][1])[..., 0]
-
-
-def _gradients(layers, inputs, targets, shares):
-    outputs, logits = forward(layers, inputs)
-    error, gradients = ((expit(logits) - targets) * shares)[:, np.newaxis].astype(np.float32), []
-    for (weights, _), output in zip(layers[::-1], outputs[::-1], strict=True):
-        gradients[:0] = [output.T @ error, error.sum(axis=0)]
-        error = (error @ weights.T) * (output > 0)
-    return gradients
+_LAG_COUNT = LONGEST_LAG - SHORTEST_LAG + 1
+_BLOCK = KERNELS["blocks"].length
+# An excerpt's 155 times are compared in parts, since few of all their products are needed.
+_PART = 31
+# Each layer's features in and out.
+_WIDTHS = {
+    "edges": (VIEW_COUNT, 16),
+    "waves": (16, 24),
+    "complexes": (24, 24),
+    "shapes": (24, 16),
+    "blocks": (24, 40),
+    "likeness": (_LAG_COUNT, 40),
+    "trains": (40, 48),
+    "pooled": (96, 48),
+    "odds": (48, 1),
+}
+# What a layer's output is multiplied by, to keep all of them near 1. The product's weights have these in them.
+_GAINS = {"likeness": 1 / 20, "pooled": 1 / 10}
+_LESSONS_AT = (0.15, 0.35, 0.55, 0.75)
+# A stretch's first scores have only three or four summaries to go by.
+_EARLY_SHARE = 0.25
 
 
-def _draw(random, examples, count):
-    chosen = random.integers(len(examples.seizure), size=count)
-    return examples.features[chosen], examples.seizure[chosen]
+class Twin(nn.Module):
+    """Signals here are (examples, features, 1, times)."""
+
+    def __init__(self):
+        super().__init__()
+        self.layers = nn.ModuleDict()
+        for name, (inputs, outputs) in _WIDTHS.items():
+            self.layers[name] = nn.Linear(inputs * (KERNELS[name].length if name in KERNELS else 1), outputs)
+
+    def _dense(self, name, values):
+        return self.layers[name](values * _GAINS[name] if name in _GAINS else values)
+
+    def _convolved(self, name, signal):
+        kernel, layer = KERNELS[name], self.layers[name]
+        weights = layer.weight.view(layer.out_features, 1, kernel.length, -1).permute(0, 3, 1, 2)
+        return functional.conv2d(signal, weights, layer.bias, (1, kernel.stride), 0, (1, kernel.spacing))
+
+    def _likeness(self, shapes):
+        """From (examples, times, features) to (examples, blocks, lags)."""
+        own = shapes[:, LONGEST_LAG:].unflatten(1, (-1, _PART))
+        reached = torch.stack(
+            [shapes[:, first : first + _PART + LONGEST_LAG] for first in range(0, own.shape[1] * _PART, _PART)], dim=1
+        )
+        # Longer rows turn the diagonals into columns.
+        products = functional.pad((own @ reached.transpose(2, 3)).flatten(2), (0, _PART))
+        skewed = products.unflatten(2, (_PART, -1))[..., :_LAG_COUNT]
+        return skewed.flatten(1, 2).unflatten(1, (-1, _BLOCK)).sum(dim=2)
+
+    def _summaries(self, views):
+        signal = views.flatten(1, 2).unsqueeze(1).permute(0, 3, 1, 2)
+        for name in ("edges", "waves", "complexes"):
+            signal = self._convolved(name, signal).relu_()
+        complexes = signal.permute(0, 2, 3, 1).flatten(1, 2)
+        likeness = self._likeness(self._dense("shapes", complexes).tanh())
+        blocks = self._dense("blocks", complexes[:, LONGEST_LAG:].unflatten(1, (-1, _BLOCK)).flatten(2))
+        blocks = (blocks + self._dense("likeness", likeness)).relu()
+        trains = self._convolved("trains", blocks.unsqueeze(1).permute(0, 3, 1, 2)).relu()
+        return trains[:, :, 0].unflatten(2, (POOLED_STEPS, -1)).sum(dim=3)
+
+    def forward(self, views, pooled_count=POOLED_STEPS):
+        upright, inverted = self._summaries(torch.cat([views, -views])).chunk(2)
+        summaries = (upright + inverted)[:, :, -pooled_count:]
+        pooled = torch.cat([summaries.mean(dim=2), summaries.amin(dim=2)], dim=1)
+        return self._dense("odds", self._dense("pooled", pooled).relu())[:, 0]
+
+    def as_network(self):
+        return {
+            name: Layer(
+                np.ascontiguousarray(layer.weight.detach().numpy().T * _GAINS.get(name, 1)),
+                layer.bias.detach().numpy().copy(),
+            )
+            for name, layer in self.layers.items()
+        }
 
 
-def _draw_from_bags(random, layers, bags, recipe):
-    """The channels that look most like a seizure take their bag's label."""
-    features, seizure = _draw(random, bags, 24)
-    best = np.argsort(forward(layers, features)[1], axis=1)[:, -recipe.top :]
-    return features[np.arange(len(best))[:, np.newaxis], best].reshape(best.size, -1), np.repeat(seizure, recipe.top)
+def _optimisers(twin):
+    matrices = [layer.weight for name, layer in twin.layers.items() if name != "odds"]
+    rest = [twin.layers["odds"].weight, *(layer.bias for layer in twin.layers.values())]
+    return torch.optim.Muon(matrices, lr=0.02, weight_decay=0.03), torch.optim.AdamW(rest, lr=0.004, weight_decay=0)
 
 
-def _batch(random, layers, data, recipe, progress):
-    # Which channel of a real seizure shows it is unknown until the synthetic ones have taught something.
-    parts = [
-        (*_draw(random, data.mixed, 256), 1),
-        (*_draw(random, data.scenarios, 64), recipe.scenario_weight),
-        (*_draw_from_bags(random, layers, data.bags, recipe), recipe.bag_weight * (progress > 0.15)),
-    ]
-    inputs, seizure = (np.concatenate([part[column] for part in parts]) for column in (0, 1))
-    shares = np.concatenate([np.full(len(labels), weight / len(labels)) for _, labels, weight in parts])
-    inputs += recipe.noise * 12**0.5 * (random.random(inputs.shape, np.float32) - 0.5)
-    return inputs, seizure, shares * np.where(seizure, 1, recipe.negative_weight)
+def _loss(twin, random, band_uv, seizure):
+    pooled_count = random.integers(3, POOLED_STEPS) if random.random() < _EARLY_SHARE else POOLED_STEPS
+    log_odds = twin(torch.from_numpy(levelled_views(band_uv)), pooled_count)
+    # Some labels are wrong, as when a seizure is laid too faintly or on the wrong channel.
+    targets = np.where(seizure, 0.98, 0.002).astype(np.float32)
+    return functional.binary_cross_entropy_with_logits(log_odds, torch.from_numpy(targets))
 
 
-def fit_network(random, data, recipe):
-    """Layers of weights and biases that take the features as they are measured."""
-    centre, spread = data.mixed.features.mean(axis=0), data.mixed.features.std(axis=0)
-    data = TrainingSet(*(part._replace(features=(part.features - centre) / spread) for part in data))
-    sizes = (len(centre), *recipe.hidden, 1)
-    layers = [
-        (random.normal(0, inputs**-0.5, (inputs, outputs)).astype(np.float32), np.zeros(outputs, np.float32))
-        for inputs, outputs in pairwise(sizes)
-    ]
-    values = [value for layer in layers for value in layer]
-    means, squares = ([np.zeros_like(value) for value in values] for _ in range(2))
-    for step in range(recipe.steps):
-        progress = step / recipe.steps
-        rate = recipe.rate * min(progress * 20, 1 - progress)
-        gradients = _gradients(layers, *_batch(random, layers, data, recipe, progress))
-        for value, gradient, mean, square in zip(values, gradients, means, squares, strict=True):
-            mean += 0.1 * (gradient - mean) + 1e-20
-            square += 0.01 * (gradient**2 - square) + 1e-20
-            value -= rate * (mean / (np.sqrt(square) + 1e-7) + recipe.decay * value)
-    weights, biases = layers[0]
-    return [(weights / spread[:, np.newaxis], biases - (centre / spread) @ weights), *layers[1:]]
+def fit_network(material, recipe, seed=0):
+    torch.manual_seed(seed)
+    random, twin = np.random.default_rng(seed), Twin()
+    mixer, optimisers = Mixer(random, material, recipe), _optimisers(twin)
+
+    def pace(batch):
+        return min((batch + 1) / 50, 1, 1.6 * (1 - batch / recipe.batches))
+
+    schedules = [torch.optim.lr_scheduler.LambdaLR(each, pace) for each in optimisers]
+    lessons = [round(share * recipe.batches) for share in _LESSONS_AT]
+    for batch in range(recipe.batches):
+        if batch in lessons:
+            mixer.learn_from(lambda band_uv: own_log_odds(twin.as_network(), band_uv))
+        twin.zero_grad()
+        _loss(twin, random, *mixer.batch()).backward()
+        for each in (*optimisers, *schedules):
+            each.step()
+    return twin.as_network()

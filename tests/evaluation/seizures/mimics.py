@@ -14,7 +14,8 @@ def score_of(model, eeg_uv):
 
 
 def has_event(model, eeg_uv):
-    return np.array([bool(find_seizures(row, model)) for row in score_of(model, eeg_uv)])
+    """For each row, taken as a bedside channel."""
+    return np.array([bool(find_seizures(row, model, bedside=True)) for row in score_of(model, eeg_uv)])
 
 
 def _at_sizes(waves, sizes_uv):

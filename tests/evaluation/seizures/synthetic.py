@@ -1,4 +1,4 @@
-"""Random seizures, backgrounds and artefacts. Each maker takes a generator and returns 16 s at 250 Hz."""
+"""Random seizures, backgrounds and artefacts. Each maker takes a generator and returns 24 s at 250 Hz."""
 
 import numpy as np
 from scipy.fft import irfft, rfft
@@ -6,11 +6,11 @@ from scipy.signal import fftconvolve
 
 from neocfm.dsp.arrays import EEG_RATE_HZ
 
-LENGTH_S = 16
+LENGTH_S = 24
 SAMPLES = LENGTH_S * EEG_RATE_HZ
 TIMES_S = np.arange(SAMPLES) / EEG_RATE_HZ
 _HERTZ = np.fft.rfftfreq(SAMPLES, 1 / EEG_RATE_HZ)
-_WAVE_S = np.arange(-150, 251) / EEG_RATE_HZ
+_WAVE_S = np.arange(-250, 351) / EEG_RATE_HZ
 
 
 def between(random, low, high):
@@ -54,14 +54,14 @@ def _train(cycles, sizes, wave):
 
 def _sharp_wave(random, period_s):
     """A lopsided spike or sharp wave, perhaps with overshoots, further spikes and a slow wave."""
-    width_s = between(random, 0.018, max(0.03, min(0.16, 0.16 * period_s)))
+    width_s = between(random, 0.02, np.clip(0.18 * period_s, 0.035, 0.26))
     distance = np.abs(_WAVE_S) / (width_s * np.where(_WAVE_S < 0, 1, between(random, 0.6, 2.5)))
     wave = np.exp(-0.6 * distance ** random.uniform(1.2, 2.2))
     for _ in range(random.integers(3)):
         wave += random.uniform(-0.8, 0.5) * _bell(
             _WAVE_S, random.uniform(-3, 5) * width_s, width_s * random.uniform(0.8, 2)
         )
-    slow_s = min(period_s, 1.2) * random.uniform(0.08, 0.22)
+    slow_s = min(period_s, 1.6) * random.uniform(0.08, 0.22)
     # A narrow spike with nothing after it is what a heartbeat looks like.
     if width_s < 0.028 or random.random() < 0.6:
         wave += (
@@ -73,7 +73,7 @@ def _sharp_wave(random, period_s):
 
 
 def sharp_train(random):
-    rate_hz = between(random, 0.42, 3.2)
+    rate_hz = between(random, 0.44, 3.2)
     cycles = _cycles(random, rate_hz, random.uniform(0.03, 0.2), between(random, 0.04, 0.28))
     sizes = np.exp(random.uniform(0.08, 0.35) * wander(random, 0.4) + random.uniform(0, 0.35) * wander(random, 5))
     if rate_hz > 0.8 and random.random() < 0.3:
@@ -110,7 +110,7 @@ def scattered_waves(random):
     """Sharp waves that are too few to be a seizure, or are all different."""
     alike = random.random() < 0.5
     wave, total = _sharp_wave(random, 1), np.zeros(SAMPLES + len(_WAVE_S))
-    for start in random.integers(SAMPLES, size=random.integers(1, 5 if alike else 12)):
+    for start in random.integers(SAMPLES, size=random.integers(1, 6 if alike else 17)):
         wave = wave if alike else random.choice([-1, 1]) * _sharp_wave(random, 1)
         total[start : start + len(wave)] += between(random, 2, 9) * wave
     return total[:SAMPLES]
@@ -118,7 +118,7 @@ def scattered_waves(random):
 
 def brief_run(random):
     run = random.choice([sharp_train, rhythm])(random)
-    return run * np.clip(2 * (random.uniform(0.7, 2.4) - np.abs(TIMES_S - random.uniform(3, 16))), 0, 1)
+    return run * np.clip(2 * (random.uniform(0.7, 2.4) - np.abs(TIMES_S - random.uniform(8, LENGTH_S))), 0, 1)
 
 
 def narrow_noise(random):
@@ -189,6 +189,13 @@ def machine(random):
     return _few_harmonics(random, cycles, random.random(), 0.5 * random.random())
 
 
+def oscillator(random):
+    """A high-frequency ventilator, whose rate and size drift a little."""
+    cycles = _cycles(random, random.uniform(4.5, 16), between(random, 0.0005, 0.02), 0)
+    wave = _few_harmonics(random, cycles, random.uniform(0, 0.7), random.uniform(0, 0.4))
+    return wave * np.exp(random.uniform(0, 0.15) * wander(random, between(random, 1, 8)))
+
+
 def pops(random):
     times = np.cumsum(random.random(SAMPLES) < between(random, 0.1, 1) / EEG_RATE_HZ)
     decay = (_WAVE_S >= 0) * np.exp(-np.abs(_WAVE_S) / between(random, 0.02, 0.3))
@@ -201,7 +208,7 @@ def muscle(random):
 
 
 def movement(random):
-    swell = _bell(TIMES_S, random.uniform(3, LENGTH_S), between(random, 0.2, 1.2))
+    swell = _bell(TIMES_S, random.uniform(8, LENGTH_S), between(random, 0.2, 1.2))
     return 4 * swell * _band_noise(random, between(random, 0.4, 4), 1)
 
 

@@ -122,7 +122,7 @@ class Assessor:
             channel = self._method.channels[index]
             score = measured[Field.SCORE, index, pause:].astype(np.float32)
             level_uv = measured[Field.LEVEL_UV, index, pause:].astype(np.float32)
-            detections += detect(channel.name, score, level_uv, self._artefact.values[index, pause:], first)
+            detections += detect(channel, score, level_uv, self._artefact.values[index, pause:], first)
         over = [each for each in self._detected if first_step * STEP_S < each.end_s <= first * STEP_S]
         self._detected = over + join_channels(detections)
         seizures = tuple(apply_rulings(self._detected, self._judged))

@@ -5,13 +5,12 @@ import numpy as np
 from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings.findings import Findings, steps_of
 from neocfm.app.findings.measurements import Field
-from neocfm.app.findings.seizure_model import load_seizure_model
 from neocfm.app.findings.verdict import verdict_over
 from neocfm.app.findings.verdict_words import Rows, number_rows
 from neocfm.app.recordings.channels import read_channels_uv
 from neocfm.app.recordings.recording import Recording, to_sample
 from neocfm.dsp.arrays import Array
-from neocfm.dsp.seizure.stage import EVIDENCE, WARM_UP_S, SeizureStage
+from neocfm.dsp.seizure.evidence import DESCRIBED_S, describe
 from neocfm.dsp.states.mains import OVERWHELMING_UV
 from neocfm.dsp.states.measures import MeasureStage
 from neocfm.dsp.steps import STEP_S
@@ -64,9 +63,14 @@ def _seizure_rows(recording: Recording, findings: Findings, indices: list[int], 
             tr("{score:.2f} on {channel}", score=scores.max(), channel=findings.plan.channels[index].name),
         )
     ]
-    if piece := _eeg_up_to(recording, findings, index, step, WARM_UP_S):
-        evidence = SeizureStage(load_seizure_model(), piece[0]).push(piece[1]).evidence
-        rows += [(tr(title), number(float(evidence[key][0, -1]), unit)) for key, (title, unit) in EVIDENCE.items()]
+    if piece := _eeg_up_to(recording, findings, index, step, 2 * DESCRIBED_S):
+        evidence = describe(piece[1])
+        rows += [
+            (tr("Repetition rate"), number(evidence.repetition_hz, "Hz")),
+            (tr("Typical wave, peak to peak"), number(evidence.amplitude_uv, "µV")),
+            (tr("Likeness of the waves"), number(100 * evidence.similarity, "%")),
+            (tr("Time in a regular rhythm"), number(100 * evidence.regularity, "%")),
+        ]
     return rows
 
 

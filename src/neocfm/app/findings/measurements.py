@@ -14,8 +14,8 @@ from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.removal.stage import AHEAD_SAMPLES, HISTORY_S, Removal, RemovalStage, load_removal_code
-from neocfm.dsp.seizure.band import WINDOW_S
-from neocfm.dsp.seizure.stage import WARM_UP_S, SeizureStage
+from neocfm.dsp.seizure.cleaned import CleanedScoreStage
+from neocfm.dsp.seizure.stage import FIRST_SCORE_S, WARM_UP_S, SeizureStage
 from neocfm.dsp.states.artefacts import ArtefactStage
 from neocfm.dsp.states.kinds import Artefact
 from neocfm.dsp.states.limits import StateLimits
@@ -74,7 +74,7 @@ def by_field(values: Array) -> Array:
 class MeasurementMethod(Method):
     dtype = np.float16
     step_ms = STEP_S * 1000
-    warm_up_samples = round(max(WARM_UP_S + MARGIN_STEPS * STEP_S + 30, HISTORY_S + RESIDUE_MEMORY_S)) * EEG_RATE_HZ
+    warm_up_samples = round(HISTORY_S + max(WARM_UP_S + MARGIN_STEPS * STEP_S + 30, RESIDUE_MEMORY_S)) * EEG_RATE_HZ
     settling_samples = max(EEG_RATE_HZ, AHEAD_SAMPLES)
 
     def __init__(
@@ -110,7 +110,7 @@ class MeasurementMethod(Method):
 
     def load_code(self) -> None:
         """Imports and reads now what the first steps would otherwise have to fetch from the disk."""
-        SeizureStage(load_seizure_model(), 0).push(np.zeros((1, WINDOW_S * EEG_RATE_HZ)))
+        SeizureStage(load_seizure_model(), 0).push(np.zeros((1, FIRST_SCORE_S * EEG_RATE_HZ)))
         load_removal_code()
 
     def known_artefacts(self, first_step: int, end_step: int) -> Array:
@@ -136,6 +136,7 @@ class _Stretch:
         self._signals = signals_of(method.channels)
         self._steps = Windows(first_sample, STEP_SAMPLES, STEP_SAMPLES)
         self._seizures = SeizureStage(load_seizure_model(), first_sample)
+        self._cleaned_seizures = CleanedScoreStage(load_seizure_model(), first_sample, method.cleaned_count)
         self._artefacts = ArtefactStage(method.limits)
         self._removal = RemovalStage(first_sample, method.cleaned_count, ecg_reader(method.recording))
         self._residue = ResidueStage(method.limits)
@@ -158,9 +159,8 @@ class _Stretch:
         self._next_sample = end
         signals_uv = method.recording.read_uv(self._signals, first, end_of_look_ahead(method.recording, end))
         eeg_uv = combine(method.channels, signals_uv)
-        # The detector reads the EEG as recorded, so that no removal can hide a seizure from it.
-        score = self._seizures.push(eeg_uv[:, : end - first]).score
         cleaned_uv, removal = self._clean(eeg_uv, end - first)
+        score = self._score(eeg_uv[:, : end - first], cleaned_uv)
         self._measures = self._measures or MeasureStage(first, cleaned_uv[:, 0])
         measures = self._measures.push(cleaned_uv)
         shares = clipped_share_despite_hum(self._steps.push(signals_uv[:, : end - first]))
@@ -170,12 +170,18 @@ class _Stretch:
         return first_step, self._rows(measures, artefact, score, removal)
 
     def _clean(self, eeg_uv: Array, count: int) -> tuple[Array, Removal]:
-        """The first `count` samples of every channel. The seizure stage may still hold the array that is given."""
+        """The first `count` samples of every channel. If nothing is taken out, they are a view of the EEG."""
         judged = slice(self._method.cleaned_count)
         judged_uv, removal = self._removal.push(eeg_uv[judged], count)
         if np.may_share_memory(judged_uv, eeg_uv):
             return eeg_uv[:, :count], removal
         return np.concatenate([judged_uv, eeg_uv[judged.stop :, :count]]), removal
+
+    def _score(self, recorded_uv: Array, cleaned_uv: Array) -> Array:
+        judged = slice(self._method.cleaned_count)
+        score = self._seizures.push(recorded_uv).score
+        score[judged] = self._cleaned_seizures.push(recorded_uv[judged], cleaned_uv[judged], score[judged])
+        return score
 
     def _rows(self, measures: Measures, artefact: Array, score: Array, removal: Removal) -> Array:
         judged = slice(self._method.cleaned_count)

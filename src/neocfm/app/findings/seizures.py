@@ -13,8 +13,10 @@ import numpy as np
 
 from neocfm.app.chart.journal import Journal
 from neocfm.app.findings.seizure_model import load_seizure_model
+from neocfm.app.recordings.channels import Channel
+from neocfm.app.recordings.montages import is_bedside
 from neocfm.dsp.arrays import Array, true_runs
-from neocfm.dsp.seizure.events import find_seizures
+from neocfm.dsp.seizure.events import find_seizures, may_be_seizure
 from neocfm.dsp.states.kinds import NO_EEG, Artefact
 from neocfm.dsp.steps import STEP_S
 from neocfm.errors import CfmError
@@ -109,10 +111,10 @@ def usable_score(score: Array, artefact: Array) -> Array:
     return np.where(artefact >= NO_EEG, np.nan, score)
 
 
-def detect(channel: str, score: Array, level_uv: Array, artefact: Array, first_step: int = 0) -> list[Seizure]:
+def detect(channel: Channel, score: Array, level_uv: Array, artefact: Array, first_step: int = 0) -> list[Seizure]:
     """The seizures in one channel's arrays, which begin at `first_step`."""
     found = []
-    for first, end in find_seizures(usable_score(score, artefact), load_seizure_model()):
+    for first, end in find_seizures(usable_score(score, artefact), load_seizure_model(), is_bedside(channel)):
         kinds = artefact[first:end]
         doubt = (
             Artefact(kinds[kinds < NO_EEG].max(initial=0))
@@ -121,13 +123,13 @@ def detect(channel: str, score: Array, level_uv: Array, artefact: Array, first_s
         )
         clear = (level_uv[first:end] >= _LARGE_UV) & (score[first:end] >= _CLEAR_SCORE)
         if doubt < Artefact.HIGH_IMPEDANCE or clear.sum() * STEP_S >= _SEPARATE_S:
-            span = Span(channel, (first_step + first) * STEP_S, (first_step + end) * STEP_S)
+            span = Span(channel.name, (first_step + first) * STEP_S, (first_step + end) * STEP_S)
             found.append(Seizure((span,), doubt=doubt))
     return found
 
 
 def last_pause(score: Array, margin_steps: int = PAUSE_STEPS) -> int:
-    """The last step from which detection can start afresh, as no score is raised within a margin of it, or else 0.
+    """The last step from which detection can start afresh, as no seizure can be within a margin of it, or else 0.
 
     `score` has the shape (channels, steps). Only as much of it is read as it takes.
     """
@@ -137,8 +139,10 @@ def last_pause(score: Array, margin_steps: int = PAUSE_STEPS) -> int:
     reach = 8 * margin_steps
     while True:
         first = max(end - reach, 0)
-        raised = score[:, first:].astype(np.float32) >= load_seizure_model().end_score
-        for start, stop in reversed(true_runs(raised.sum(axis=0) == 0)):
+        possible = np.zeros(end - first, bool)
+        for own in score[:, first:].astype(np.float32):
+            possible |= may_be_seizure(own, load_seizure_model())
+        for start, stop in reversed(true_runs(~possible)):
             if stop - start >= 2 * margin_steps:
                 return first + stop - margin_steps
         if first == 0:

@@ -14,6 +14,7 @@ from neocfm.errors import CfmError
 from neocfm.text import tr
 
 MOST_CHANNELS = 32
+_USUAL_AT_BEDSIDE = ("Bedside", "Frontal-parietal")
 _FALLBACK_CHANNELS = 4
 _MADE_UP_NAMES = ("Referential", "Average reference", "Linked ears", "As recorded", "First signals")
 
@@ -53,6 +54,12 @@ def named_channels(recording: Recording, names: Iterable[str]) -> Montage:
 
 def _bedside_montages(former: ChannelFormer) -> list[Montage]:
     return [partial_montage(former, name, names, bedside=True) for name, names in _definitions("bedside").items()]
+
+
+def is_bedside(channel: Channel) -> bool:
+    """Whether it is a channel of a usual bedside set-up, either way round."""
+    pairs = (name.split("-") for montage in _USUAL_AT_BEDSIDE for name in _definitions("bedside")[montage])
+    return any(set(pair) == set(channel.electrodes) for pair in pairs)
 
 
 def default_montage(recording: Recording) -> Montage:

@@ -1,58 +1,42 @@
-"""What is fitted: a few small networks, whose answers are averaged."""
+"""What is fitted: the network, and how sure it must be of a seizure."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from neocfm.dsp.arrays import Array
+from neocfm.dsp.seizure.network import Layer, Network
 
 # Raise this with any change to the code that changes a score or an event.
-_METHOD = 2
-# Heartbeat and other small artefacts abound below this size, so the odds fall there with a power of it.
-_FAINT_UV, _FAINT_POWER = 18.0, 4
+_METHOD = 3
 
-Network = tuple[tuple[Array, Array], ...]
+
+class Thresholds(NamedTuple):
+    """The sum of log odds, over steps, that confirms a seizure.
+
+    The bedside channels are few, and often the only ones. The others are many, and each can raise a false seizure.
+    """
+
+    bedside: float
+    elsewhere: float
 
 
 @dataclass(frozen=True, eq=False)
 class SeizureModel:
-    """`limits` has the least and the greatest value of each feature that training saw."""
+    """A seizure ends when its score falls below `end_score`."""
 
     revision: str
-    features: tuple[str, ...]
-    limits: Array
-    networks: tuple[Network, ...]
-    onset_score: float
+    network: Network
+    thresholds: Thresholds
     end_score: float
 
     @classmethod
     def from_description(cls, description: Mapping[str, Any], fingerprint: str) -> Self:
-        networks = tuple(
-            tuple((np.array(weights), np.array(biases)) for weights, biases in layers)
-            for layers in description["networks"]
-        )
+        network = {
+            name: Layer(np.array(weights, np.float32), np.array(biases, np.float32))
+            for name, (weights, biases) in description["network"].items()
+        }
         return cls(
-            f"{_METHOD}-{fingerprint}",
-            tuple(description["features"]),
-            np.array(description["limits"]),
-            networks,
-            description["onset_score"],
-            description["end_score"],
+            f"{_METHOD}-{fingerprint}", network, Thresholds(**description["thresholds"]), description["end_score"]
         )
-
-    def log_odds(self, features: Mapping[str, Array]) -> Array:
-        # Beyond what it has seen, a network's answer would be arbitrary.
-        inputs = np.clip(np.stack([features[name] for name in self.features], axis=-1), *self.limits)
-        mean = np.mean([_answer(network, inputs) for network in self.networks], axis=0)
-        log_odds: Array = mean + _FAINT_POWER * np.minimum(features["train.size"] - np.log1p(_FAINT_UV), 0)
-        return log_odds
-
-
-def _answer(network: Network, values: Array) -> Array:
-    *hidden, (last_weights, last_biases) = network
-    for weights, biases in hidden:
-        values = np.maximum(values @ weights + biases, 0)
-    answer: Array = (values @ last_weights + last_biases)[..., 0]
-    return answer

@@ -1,76 +1,58 @@
-"""A window of EEG seen in four ways, each with a steady amplitude. Every array has a row for each window."""
+"""The band seen in three ways, each with its size taken out, so that only shape and rhythm are left."""
 
-from typing import NamedTuple
+from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from neocfm.dsp.arrays import Array
-from neocfm.dsp.seizure.band import RATE_HZ, TINY, WINDOW_S, WINDOW_SAMPLES
+from neocfm.dsp.seizure.band import BAND_STEP_SAMPLES
 
-_BLOCKS = 30
-_LEVELLING_S = 0.9
-_HERTZ = np.arange(WINDOW_SAMPLES) * RATE_HZ / (2 * WINDOW_SAMPLES)
+VIEW_COUNT = 3
+# A sample is divided by the mean size over so many steps before it.
+LEVELLING_STEPS = 2
+
+_BLOCK_SAMPLES = 20
+_BLOCKS_PER_STEP = BAND_STEP_SAMPLES // _BLOCK_SAMPLES
+# Keeps the ratio finite on a flat lead.
+_SMALLEST_UV = 0.05
+# No pop counts for more than this many times the mean size.
+_LARGEST = 5
 
 
-def _passing(low_hz: float, high_hz: float) -> Array:
-    gain: Array = (_HERTZ**2 / np.hypot(_HERTZ**2, low_hz**2) / np.hypot(1, (_HERTZ / high_hz) ** 3)).astype(np.float32)
-    return gain
+def _tilted(band_uv: Array) -> Array:
+    """As it is, and with two degrees of emphasis on sharp waves. The shape is (views, rows, samples)."""
+    now_uv = band_uv.reshape(len(band_uv), -1)
+    padded_uv = np.concatenate([now_uv[:, :1], now_uv[:, :1], now_uv], axis=1)
+    last_uv, earlier_uv = padded_uv[:, 1:-1], padded_uv[:, :-2]
+    return np.stack([now_uv, now_uv - 0.85 * last_uv, now_uv - 1.6 * last_uv + 0.7 * earlier_uv])
 
 
-def _levelling_weights() -> Array:
-    centres_s = (np.arange(_BLOCKS)[:, np.newaxis] + 0.5) * WINDOW_S / _BLOCKS
-    weights = np.exp(-0.5 * ((np.arange(WINDOW_SAMPLES) / RATE_HZ - centres_s) / _LEVELLING_S) ** 2) + 1e-4
-    shares: Array = (weights / weights.sum(axis=0)).astype(np.float32)
+@cache
+def _trailing_shares() -> Array:
+    """How much each block, of a step and of those before it, counts for each sample of the step."""
+    length = LEVELLING_STEPS * BAND_STEP_SAMPLES
+    block_starts = np.arange(0, length + BAND_STEP_SAMPLES, _BLOCK_SAMPLES)[:, np.newaxis]
+    starts = np.arange(BAND_STEP_SAMPLES) + 1
+    overlaps = np.minimum(block_starts + _BLOCK_SAMPLES, starts + length) - np.maximum(block_starts, starts)
+    shares: Array = (np.maximum(overlaps, 0) / length).astype(np.float32)
     return shares
 
 
-_SLOW = _passing(0.45, 7)
-# The background's amplitude falls about as 1/f, and this nearly undoes that.
-_SHARP = _passing(0.8, 11) * (_HERTZ**0.8).astype(np.float32)
-_FAST = _passing(5, 24)
-_ENVELOPE = _passing(0.35, 4)
-_WEIGHTS = _levelling_weights()
+def _trailing_size_uv(steps_uv: Array) -> Array:
+    """Leaves out the first LEVELLING_STEPS."""
+    blocks_uv = np.abs(steps_uv).reshape(*steps_uv.shape[:-1], _BLOCKS_PER_STEP, _BLOCK_SAMPLES)
+    sizes_uv = blocks_uv @ np.full(_BLOCK_SAMPLES, 1 / _BLOCK_SAMPLES, np.float32)
+    shares = _trailing_shares()
+    in_a_row_uv = sizes_uv.reshape(*sizes_uv.shape[:-2], -1)
+    recent_uv = sliding_window_view(in_a_row_uv, len(shares), axis=-1)[..., ::_BLOCKS_PER_STEP, np.newaxis, :]
+    size_uv: Array = (np.ascontiguousarray(recent_uv) @ shares)[..., 0, :]
+    return size_uv
 
 
-class Views(NamedTuple):
-    """The sign is chosen to make the peaks of `sharp` point up, so polarity does not matter."""
-
-    band_uv: Array
-    slow: Array
-    sharp: Array
-    fast: Array
-    envelope: Array
-
-
-def mean_product(first: Array, second: Array) -> Array:
-    mean: Array = np.vecdot(first, second) / first.shape[-1]
-    return mean
-
-
-def skewness(signal: Array) -> Array:
-    skew: Array = mean_product(signal * signal, signal) / (mean_product(signal, signal) ** 1.5 + TINY)
-    return skew
-
-
-def block_power(signal: Array, count: int) -> Array:
-    blocks = signal.reshape(len(signal), count, -1)
-    return mean_product(blocks, blocks)
-
-
-def _level(signal: Array) -> Array:
-    """Stops one burst or one pop from outweighing the rest of the window."""
-    # A product for each row rounds the same way however many rows there are.
-    power = (block_power(signal, _BLOCKS)[:, np.newaxis] @ _WEIGHTS)[:, 0]
-    levelled: Array = signal / np.sqrt(power + np.float32(1e-3))
-    return levelled
-
-
-def make_views(band_uv: Array) -> Views:
-    from scipy.fft import dct, idct  # Slow to import, and most commands start without it.
-
-    # The cosine transform mirrors the window, so its ends make no step.
-    cosines = dct(band_uv)
-    slow, sharp, fast = (_level(idct(cosines * gain)) for gain in (_SLOW, _SHARP, _FAST))
-    envelope = _level(idct(dct(np.abs(fast)) * _ENVELOPE))
-    sign = np.where(skewness(sharp) < 0, np.float32(-1), np.float32(1))[:, np.newaxis]
-    return Views(sign * band_uv, sign * slow, sign * sharp, sign * fast, envelope)
+def levelled_views(band_uv: Array) -> Array:
+    """From (rows, steps, samples) to (rows, steps, samples, views), less the first LEVELLING_STEPS."""
+    tilted_uv = _tilted(band_uv).reshape(VIEW_COUNT, *band_uv.shape)
+    views = tilted_uv[:, :, LEVELLING_STEPS:] / (_trailing_size_uv(tilted_uv) + _SMALLEST_UV)
+    views /= np.sqrt(1 + np.square(views / _LARGEST))
+    return np.stack(list(views), axis=-1)

@@ -1,0 +1,129 @@
+"""A small convolutional network that compares each wave with the waves before it.
+
+Signals have the shape (rows, steps, times, features). Rounding depends on the shape of a product, so each step is
+multiplied alone. That gives the same output, bit for bit, however the EEG is cut into blocks.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from neocfm.dsp.arrays import Array
+
+# A step's summary depends on the views of so many steps before it.
+REACH_STEPS = 3
+# The log odds come from the summaries of so many steps.
+POOLED_STEPS = 5
+# At 12.5 Hz, these are 0.24 to 2.8 s.
+SHORTEST_LAG, LONGEST_LAG = 3, 35
+
+
+class Kernel(NamedTuple):
+    """A convolution's inputs: so many, so far apart, and so much later for each output."""
+
+    length: int
+    spacing: int = 1
+    stride: int = 1
+
+    @property
+    def span(self) -> int:
+        return (self.length - 1) * self.spacing + 1
+
+
+KERNELS = {
+    "edges": Kernel(12, stride=2),
+    "waves": Kernel(5, stride=2),
+    "complexes": Kernel(4, spacing=2),
+    "blocks": Kernel(5, stride=5),
+    "trains": Kernel(4, spacing=2),
+}
+
+
+class Layer(NamedTuple):
+    weights: Array
+    biases: Array
+
+    def __call__(self, values: Array) -> Array:
+        output: Array = values @ self.weights
+        output += self.biases
+        return output
+
+
+Network = Mapping[str, Layer]
+
+
+def _rectified(values: Array) -> Array:
+    return np.maximum(values, 0, out=values)
+
+
+def _with_lead_in(signal: Array, count: int) -> Array:
+    """The steps joined, after so many zeros. The shape is (rows, times, features)."""
+    row_count, _, _, feature_count = signal.shape
+    joined = signal.reshape(row_count, -1, feature_count)
+    return np.concatenate([np.zeros((row_count, count, feature_count), np.float32), joined], axis=1)
+
+
+def _inputs_of(signal: Array, kernel: Kernel) -> Array:
+    """For each output, its inputs side by side. The last output of a step ends with the step."""
+    row_count, step_count, _, feature_count = signal.shape
+    joined = _with_lead_in(signal, kernel.span - kernel.stride)
+    windows = sliding_window_view(joined, kernel.span, axis=1)[:, :: kernel.stride, :, :: kernel.spacing]
+    inputs = np.ascontiguousarray(windows.swapaxes(2, 3))
+    return inputs.reshape(row_count, step_count, -1, kernel.length * feature_count)
+
+
+def _convolved(network: Network, name: str, signal: Array) -> Array:
+    return network[name](_inputs_of(signal, KERNELS[name]))
+
+
+@cache
+def _diagonal_sums() -> Array:
+    """From the products of a block's times with all the times that they reach, to a sum for each lag."""
+    block = KERNELS["blocks"].length
+    lags = LONGEST_LAG + np.arange(block)[:, np.newaxis] - np.arange(LONGEST_LAG + block)
+    sums: Array = (lags.reshape(-1, 1) == np.arange(LONGEST_LAG, SHORTEST_LAG - 1, -1)).astype(np.float32)
+    return sums
+
+
+def _likeness(shapes: Array) -> Array:
+    """The product of each block of shapes with the same block at each lag, the longest lag first."""
+    row_count, step_count, _, feature_count = shapes.shape
+    block = KERNELS["blocks"].length
+    reached = sliding_window_view(_with_lead_in(shapes, LONGEST_LAG), LONGEST_LAG + block, axis=1)[:, ::block]
+    products = shapes.reshape(row_count, -1, block, feature_count) @ reached
+    likeness: Array = products.reshape(row_count, step_count, -1, len(_diagonal_sums())) @ _diagonal_sums()
+    return likeness
+
+
+def _summaries_of_one_polarity(network: Network, edges: Array) -> Array:
+    waves = _rectified(_convolved(network, "waves", edges))
+    complexes = _rectified(_convolved(network, "complexes", waves))
+    likeness = _likeness(np.tanh(network["shapes"](complexes)))
+    blocks = _rectified(_convolved(network, "blocks", complexes) + network["likeness"](likeness))
+    summaries: Array = _rectified(_convolved(network, "trains", blocks)).sum(axis=2)
+    return summaries
+
+
+def summarise(network: Network, views: Array) -> Array:
+    """From levelled views to the shape (rows, steps, features), less the first REACH_STEPS."""
+    weights, biases = network["edges"]
+    edges = _inputs_of(views, KERNELS["edges"]) @ weights
+    # Which way up a wave lies depends on the montage, so both ways count alike.
+    upright = _summaries_of_one_polarity(network, _rectified(biases + edges))
+    inverted = _summaries_of_one_polarity(network, _rectified(biases - edges))
+    summaries: Array = (upright + inverted)[:, REACH_STEPS:]
+    return summaries
+
+
+def judge(network: Network, summaries: Array) -> Array:
+    """The log odds, shape (rows, steps), less the first POOLED_STEPS - 1. A summary of NaN is left out."""
+    step_count = summaries.shape[1] - POOLED_STEPS + 1
+    recent = np.stack([summaries[:, first : first + step_count] for first in range(POOLED_STEPS)])
+    known = ~np.isnan(recent)
+    mean = sum(np.where(known, recent, 0)) / np.maximum(known.sum(axis=0, dtype=np.float32), 1)
+    # The least tells a discharge that goes on from one that comes and goes.
+    pooled = np.concatenate([mean, np.fmin.reduce(recent)], axis=-1)[:, :, np.newaxis]
+    return network["odds"](_rectified(network["pooled"](pooled)))[..., 0, 0]
