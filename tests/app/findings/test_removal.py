@@ -3,9 +3,11 @@ import pytest
 from scipy.signal import resample_poly
 
 from neocfm.app.chart.journal import open_journal
+from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.engine.method import compute
 from neocfm.app.findings.assessor import Assessor
 from neocfm.app.findings.channel_plan import standard_plan
+from neocfm.app.findings.event_numbers import explain
 from neocfm.app.findings.measurements import Field, MeasurementMethod, usable_amplitudes_uv
 from neocfm.app.findings.verdict import verdict_over
 from neocfm.app.recordings.recording import TimeGap
@@ -208,3 +210,15 @@ def test_the_drawn_trend_and_eeg_are_those_that_were_judged():
         page_uv = pages.read_uv(method.channels, first, first + 2000)
         np.testing.assert_allclose(page_uv, cleaned_uv[:, first : first + 2000], atol=0.01)
     assert np.isnan(pages.read_uv(method.channels, 4000, 7000)).sum() == 1000
+
+
+@needs_real_data
+def test_the_evidence_is_of_the_seizure_and_not_of_the_heartbeat_on_it():
+    def evidence(eeg_uv):
+        rows = dict(explain(ArrayRecording(eeg_uv), judged(eeg_uv)[1], Mark(60, MarkKind.SEIZURE, duration_s=10), None))
+        return [float(rows[title].split()[0]) for title in ("Repetition rate", "Typical wave, peak to peak")]
+
+    seizure_uv = brain_uv("baby52", PAIRS[1], 90)
+    assert evidence(seizure_uv + paced_heartbeat_uv((160,), 15, 90, 0.01)) == pytest.approx(
+        evidence(seizure_uv), rel=0.15
+    )

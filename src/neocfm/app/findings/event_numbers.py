@@ -4,11 +4,12 @@ import numpy as np
 
 from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings.findings import Findings, steps_of
-from neocfm.app.findings.measurements import Field
+from neocfm.app.findings.measurements import Field, Note, notes_of
 from neocfm.app.findings.verdict import verdict_over
 from neocfm.app.findings.verdict_words import Rows, number_rows
-from neocfm.app.recordings.channels import read_channels_uv
+from neocfm.app.recordings.channels import Channel, read_channels_uv
 from neocfm.app.recordings.recording import Recording, to_sample
+from neocfm.app.trends.cleaning import HISTORY_SAMPLES, CleanedStretch
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.seizure.evidence import DESCRIBED_S, describe
 from neocfm.dsp.states.mains import OVERWHELMING_UV
@@ -53,6 +54,13 @@ def _eeg_up_to(
     return stretches[-1][0], read_channels_uv(recording, [findings.plan.channels[index]], *stretches[-1])
 
 
+def _cleaned_uv(recording: Recording, channel: Channel, first: int, end: int) -> Array:
+    history_first, _ = recording.timeline().eeg_stretches(max(first - HISTORY_SAMPLES, 0), end)[-1]
+    stretch = CleanedStretch(recording, [channel], history_first)
+    stretch.skip_to(first)
+    return stretch.read_to(end)
+
+
 def _seizure_rows(recording: Recording, findings: Findings, indices: list[int], steps: Array) -> Rows:
     scores = np.nan_to_num(findings.measured[Field.SCORE][:, steps][indices].astype(float))
     row, column = np.unravel_index(scores.argmax(), scores.shape)
@@ -64,7 +72,10 @@ def _seizure_rows(recording: Recording, findings: Findings, indices: list[int], 
         )
     ]
     if piece := _eeg_up_to(recording, findings, index, step, 2 * DESCRIBED_S):
-        evidence = describe(piece[1])
+        eeg_uv = piece[1]
+        if notes_of(findings.measured[:, index, step]) & (Note.HEARTBEAT | Note.VENTILATOR):
+            eeg_uv = _cleaned_uv(recording, findings.plan.channels[index], piece[0], piece[0] + eeg_uv.shape[1])
+        evidence = describe(eeg_uv)
         rows += [
             (tr("Repetition rate"), number(evidence.repetition_hz, "Hz")),
             (tr("Typical wave, peak to peak"), number(evidence.amplitude_uv, "µV")),
