@@ -2,6 +2,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.removal.stage import AHEAD_SAMPLES, HISTORY_S, RemovalStage
@@ -19,6 +20,15 @@ def left_uv(brain, artefact_uv, read_ecg=None):
     eeg_uv = (brain + artefact_uv)[np.newaxis]
     cleaned_uv, removal = RemovalStage(0, 1, read_ecg).push(eeg_uv, eeg_uv.shape[1])
     return np.percentile(trend_uv(cleaned_uv - brain)[0, 20:], 90), set(removal.removed[0, 5:])
+
+
+def added_uv(eeg_uv, first_s, read_ecg=None):
+    """The most by which removal raises the RMS of the slow waves, in any 4 s from `first_s` on."""
+    cleaned_uv, removal = RemovalStage(0, 1, read_ecg).push(eeg_uv[np.newaxis], len(eeg_uv))
+    assert removal.removed.any()
+    slow_uv = signal.sosfiltfilt(signal.butter(2, (1, 6), "band", fs=250, output="sos"), [eeg_uv, cleaned_uv[0]])
+    before_uv, after_uv = slow_uv[:, first_s * 250 :].reshape(2, -1, 1000).std(axis=2)
+    return (after_uv - before_uv).max()
 
 
 @pytest.fixture(scope="module")
@@ -66,6 +76,25 @@ def test_a_seizure_near_the_hearts_pace_is_no_change_of_the_beat(rate_hz, peak_u
     seizure_uv = np.r_[np.zeros(15_000), sine(rate_hz, peak_uv, 60)[0]]
     cleaned_uv, _ = removal_of(brain + paced_heartbeat_uv((132,), 15, 120, 0.01) + seizure_uv)
     assert (cleaned_uv[0] - brain) @ seizure_uv > 0.9 * seizure_uv @ seizure_uv
+
+
+@pytest.mark.parametrize("rate_hz", [1.7, 3.4])
+@pytest.mark.parametrize("end_s", [76, 92])
+def test_a_seizure_that_was_learnt_with_the_beat_is_not_drawn_after_its_end(rate_hz, end_s):
+    seizure_uv = np.r_[sine(rate_hz, 30, end_s)[0], np.zeros((140 - end_s) * 250)]
+    eeg_uv = simulated_uv("flat", 140) + paced_heartbeat_uv((102,), 12, 140, 0) + seizure_uv
+    assert added_uv(eeg_uv, end_s + 4) < 1
+
+
+def test_a_rhythm_that_only_the_ecg_lead_has_is_not_drawn_in_the_eeg():
+    heart_uv = paced_heartbeat_uv((140,), 12, 120, 0.02) + 5 * np.random.default_rng(0).normal(size=30_000)
+    lead_uv = 30 * heart_uv + np.r_[np.zeros(20_000), sine(3, 900, 40)[0]]
+    assert added_uv(simulated_uv("flat", 120) + heart_uv, 80, lambda a, b: lead_uv[a:b]) < 1
+
+
+def test_an_oscillator_that_has_stopped_is_not_drawn():
+    line_uv = np.r_[oscillator_uv(5, 10, 80), np.zeros(10_000)]
+    assert added_uv(simulated_uv("flat", 120) + line_uv, 80) < 1
 
 
 @pytest.mark.parametrize(("rate_hz", "rms_uv"), [(5, 2), (5, 10), (7.6, 10), (10, 2), (15, 10)])

@@ -15,7 +15,7 @@ from neocfm.dsp.steps import STEP_SAMPLES
 from neocfm.dsp.trend import TrendStage
 
 # Raise this whenever a change to the removal alters the numbers, so that cached ones are computed anew.
-REMOVAL_REVISION = 2
+REMOVAL_REVISION = 3
 HISTORY_SAMPLES = HISTORY_S * EEG_RATE_HZ
 _ECG_LABEL = re.compile(r"ECG|EKG", re.IGNORECASE)
 _LOWEST_ECG_RATE_HZ = 100

@@ -10,6 +10,7 @@ import numpy as np
 
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.removal.beats import QRS_OFFSETS, BeatFinder, Beats, QrsBand, learn_beats, likeness, unevenness
+from neocfm.dsp.removal.borne_out import borne_out_uv
 from neocfm.dsp.removal.change import change_uv
 from neocfm.dsp.removal.views import OWN, Estimate, Views, band, middle, signals_from, spectra_of
 
@@ -63,6 +64,7 @@ class Heartbeat:
     def judge(self, views: Views, signal_uv: Array, beats: Beats) -> Estimate:
         present = np.bincount(beats.own().views, minlength=len(views)) > 0
         offsets = np.arange(self.shapes_uv.shape[1]) - self.lead
+        signal_uv = borne_out_uv(signal_uv, views)
         signal_uv = signal_uv + change_uv(views.less(signal_uv), signal_uv, beats, offsets, self.finder.interval)
         return Estimate(signal_uv, present, self.residue_uv(views.less(signal_uv), beats))
 
