@@ -10,15 +10,22 @@ from neocfm.dsp.removal.views import VIEW_SAMPLES, Views, signals_from, smoothed
 
 # The step itself counts most.
 _TAPER = np.hanning(VIEW_SAMPLES).astype(np.float32)
-# 1.25 Hz, so that each harmonic of a pulse is judged by itself.
-_BAND_BINS = 5
-# If the recording has under half of a wave, subtracting all of it leaves more than there was.
-_SHARE_FOR_ALL = 0.5
+# 2.25 Hz, about the distance between the harmonics of a pulse.
+_BAND_BINS = 9
+# Where the brain happens to oppose a beat, a band's power rightly grows a little. Trust ends between these two.
+_GROWTHS = (1.25, 2.0)
 
 
 def borne_out_uv(estimate_uv: Array, views: Views) -> Array:
-    """As much of an estimate as makes no band of a view larger when it is subtracted."""
+    """An estimate, cut down in each band of a view that subtracting it would make clearly larger."""
     recorded, estimated = (spectra_of(each * _TAPER) for each in (views.wide_uv, estimate_uv))
-    shared = smoothed((recorded * estimated.conj()).real, _BAND_BINS)
-    shares = shared / (smoothed(np.square(np.abs(estimated)), _BAND_BINS) + 1e-6)
-    return signals_from(spectra_of(estimate_uv) * np.clip(shares / _SHARE_FOR_ALL, 0, 1))
+    before, after, own = (_band_powers(each) for each in (recorded, recorded - estimated, estimated))
+    trusted = np.interp(after / before, _GROWTHS, (1, 0)).astype(np.float32)
+    # Subtracting this share leaves the band as large as it was recorded.
+    harmless = 1 - (after - before) / own
+    return signals_from(spectra_of(estimate_uv) * np.clip(harmless, trusted, 1))
+
+
+def _band_powers(spectra: Array) -> Array:
+    powers: Array = np.maximum(smoothed(np.square(np.abs(spectra)), _BAND_BINS), 1e-6)
+    return powers
