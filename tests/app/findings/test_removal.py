@@ -9,7 +9,8 @@ from neocfm.app.findings.assessor import Assessor
 from neocfm.app.findings.channel_plan import standard_plan
 from neocfm.app.findings.event_numbers import explain
 from neocfm.app.findings.measurements import Field, MeasurementMethod, usable_amplitudes_uv
-from neocfm.app.findings.verdict import verdict_over
+from neocfm.app.findings.verdict import verdict_at, verdict_over
+from neocfm.app.findings.verdict_words import detail
 from neocfm.app.recordings.recording import TimeGap
 from neocfm.app.review.cleaned_eeg import CleanedEeg
 from neocfm.app.trends.cleaning import CleanedTrendMethod
@@ -93,8 +94,9 @@ def test_a_residue_does_not_lift_a_margin_over_its_limit():
 def test_a_noisy_heartbeat_does_not_make_a_discontinuous_baby_normal():
     brain = 0.9 * brain_uv("baby35", PAIRS[1])
     assert judged(brain)[0].pattern is Pattern.DNV
-    verdict, _ = judged(brain + heartbeat_uv("baby58", 15, 300))
+    verdict, findings = judged(brain + heartbeat_uv("baby58", 15, 300))
     assert (verdict.pattern, verdict.left_out.cause) == (Pattern.NONE, Artefact.HEARTBEAT)
+    assert detail(verdict_at(findings, [0], 120)) == "Heartbeat artefact may remain"
 
 
 @needs_real_data

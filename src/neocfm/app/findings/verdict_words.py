@@ -2,6 +2,7 @@
 
 from neocfm.app.findings.verdict import Verdict, VoltageClass
 from neocfm.app.findings.words import artefact_text, pattern_label, pattern_text, removed_names
+from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.states.kinds import NO_EEG, Artefact, Pattern
 from neocfm.dsp.states.limits import TERM_WEEKS, longest_normal_interval_s
 from neocfm.text import tr
@@ -13,6 +14,7 @@ _HALF_PERCENT = 50
 _MOSTLY_OWN_PERCENT = 80
 _UNUSUAL_LOWER_UV = 25
 _MOSTLY_USABLE_PERCENT = 80
+_REMOVABLE = {Artefact.HEARTBEAT: Removed.HEARTBEAT, Artefact.VENTILATOR: Removed.VENTILATOR}
 
 Rows = list[tuple[str, str]]
 
@@ -99,7 +101,7 @@ def detail(verdict: Verdict) -> str:
         doubted = verdict.artefact >= Artefact.CARE
         return tr("Could be: {cause}", cause=artefact_text(verdict.artefact)) if doubted else ""
     if not verdict.pattern:
-        return reason(verdict).capitalize()
+        return _remainder_text(verdict) or reason(verdict).capitalize()
     if verdict.mixed:
         return tr("Mixed: {shares}", shares=shares_text(verdict))
     if verdict.graver_than_margins:
@@ -112,6 +114,12 @@ def detail(verdict: Verdict) -> str:
     return _age_text(verdict) or tr("Voltage: {grade}", grade=voltage_text(verdict))
 
 
+def _remainder_text(verdict: Verdict) -> str:
+    """For an artefact that is being removed, but not surely enough for the background to be assessed."""
+    kind = _REMOVABLE.get(verdict.artefact, Removed.NOTHING) & verdict.removed
+    return tr("{names} artefact may remain", names=removed_names(kind)).capitalize() if kind else ""
+
+
 def removed_text(verdict: Verdict) -> str:
     """Such as "heartbeat artefact removed". Empty if nothing was."""
     return tr("{names} artefact removed", names=removed_names(verdict.removed)) if verdict.removed else ""
@@ -119,7 +127,7 @@ def removed_text(verdict: Verdict) -> str:
 
 def short_removed_text(verdict: Verdict) -> str:
     """For a card."""
-    return tr("Filtered: heartbeat, ventilator") if len(verdict.removed) > 1 else removed_text(verdict).capitalize()
+    return tr("Removed: heartbeat, ventilator") if len(verdict.removed) > 1 else removed_text(verdict).capitalize()
 
 
 def shares_text(verdict: Verdict) -> str:

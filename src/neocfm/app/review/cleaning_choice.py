@@ -28,7 +28,7 @@ class CleaningChoice:
         if self.as_recorded:
             text = tr("AS RECORDED, with {names} artefact. Words and colours ignore it.")
         else:
-            text = tr("Trend and EEG cleaned: {names} artefact removed.")
+            text = tr("Trend and EEG cleaned: {names} artefact removed where possible.")
         return text.format(names=removed_names(self.removed))
 
     def follow(self, findings: Findings) -> None:

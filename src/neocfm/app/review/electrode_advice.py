@@ -27,12 +27,14 @@ def drying_electrodes(impedance: ImpedanceJob, time_s: float, limits: ImpedanceL
     return [label for label, yes in zip(impedance.labels, drying, strict=True) if yes]
 
 
-def hum_advice(channel_names: Sequence[str]) -> list[str]:
-    """For the channels with mains hum, if there are any."""
+def hum_advice(channel_names: Sequence[str], offer_notch: bool = False) -> list[str]:
+    """For the channels with mains hum, if there are any. `offer_notch` is for beside an EEG that is drawn with it."""
     if not channel_names:
         return []
     names = ", ".join(channel_names[:_MOST_NAMED]) + ("…" if len(channel_names) > _MOST_NAMED else "")
     text = tr("Mains hum on {names}. Check the electrodes' contact, and move power cables away from the leads.")
+    if offer_notch:
+        text = tr("Mains hum on {names}. Check electrodes and power cables. To filter it from the EEG, tap “no notch”.")
     return [text.format(names=names)]
 
 

@@ -48,6 +48,8 @@ def test_mains_is_a_notice_and_brings_no_button(tmp_path, review_window, qtbot):
     window = review_window(write_edf(tmp_path / "hum.edf", {"C3-P3": simulated_uv("term", 240) + hum_uv}))
     window.navigator.look_at(200)
     until(qtbot, lambda: "Mains hum on C3-P3" in window.notices.text.text())
+    assert "tap “no notch”" in window.notices.text.text()
+    assert window.eeg.filter_button.text().endswith("no notch")
     assert window.trends.lanes[0].card.texts[0] == "Normal"
     assert not window.cleaning_bar.isVisible()
     window.show_electrodes()

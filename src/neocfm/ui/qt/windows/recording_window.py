@@ -415,7 +415,8 @@ class RecordingWindow(QWidget):
         if error := self.session.worker.error:
             notices.append(tr("The analysis has failed: {cause}", cause=error))
         time_s, _ = self.card_moment()
-        return notices + hum_advice(self.session.findings.humming_at(time_s)) + self.session.cautions
+        offer_notch = not self.session.eeg.view.filter.notch_hz
+        return notices + hum_advice(self.session.findings.humming_at(time_s), offer_notch) + self.session.cautions
 
     def tell(self, message: str) -> None:
         self.notices.tell(message)
