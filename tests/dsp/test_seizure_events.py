@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from neocfm.app.findings.seizure_model import load_seizure_model
+from neocfm.app.findings.seizures import last_pause
 from neocfm.dsp.seizure.events import find_seizures, may_be_seizure
 
 MODEL = load_seizure_model()
@@ -77,4 +78,21 @@ def test_nine_days_of_steps():
 
 def test_only_a_run_with_enough_evidence_or_without_an_end_may_be_a_seizure():
     score = np.r_[0.3, 0, [0.4] * 30, 0.7, np.nan, 0.3, [0.99] * 5, 0, 0.3]
-    assert np.flatnonzero(may_be_seizure(score, MODEL)).tolist() == [0, *range(34, 40), 41]
+    assert np.flatnonzero(may_be_seizure(score, MODEL)).tolist() == [0, 1, *range(34, 42)]
+
+
+def test_a_seizure_is_held_while_its_score_stays_above_that_before_it():
+    assert events_in((0.02, 30), (1, 10), (0.15, 500), (0.02, 20)) == [(25, 536)]
+    assert events_in((0.15, 30), (1, 10), (0.15, 500), (0.02, 20)) == [(25, 36)]
+
+
+def test_detection_from_any_pause_finds_the_same():
+    random = np.random.default_rng(0)
+    values = random.choice([0.01, 0.12, 0.2, 0.6, 0.99, np.nan], 600, p=[0.45, 0.2, 0.15, 0.1, 0.08, 0.02])
+    score = np.repeat(values, random.integers(1, 25, 600)).astype(np.float32)
+    whole = find_seizures(score, MODEL, bedside=True)
+    pauses = {last_pause(score[np.newaxis, :end]) for end in range(0, len(score), 20)}
+    for pause in pauses:
+        later = [(first + pause, end + pause) for first, end in find_seizures(score[pause:], MODEL, bedside=True)]
+        assert later == [each for each in whole if each[1] > pause]
+    assert min(len(pauses), len(whole)) > 20

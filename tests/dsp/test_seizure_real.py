@@ -8,6 +8,7 @@ from tests.evaluation.seizures import recordings, stresses
 from tests.evaluation.seizures.mimics import has_event, score_of
 from tests.evaluation.seizures.recordings import BANANA, BEDSIDE, FRONTAL
 from tests.evaluation.seizures.trials import CLIP_S, OVERLAY_START_S, alarm_s, events_s, overlaid_uv
+from tests.support.added_artefacts import oscillator_uv
 from tests.support.real_data import needs_real_data
 
 pytestmark = needs_real_data
@@ -69,3 +70,20 @@ def test_a_real_heartbeat_is_no_seizure(size_uv):
 
 def test_a_real_heartbeat_on_burst_suppression_is_no_seizure():
     assert not has_event(MODEL, recordings.burst_suppression_uv(BEDSIDE)).any()
+
+
+@pytest.mark.parametrize(("name", "gain"), [("baby21", 1), ("baby21", 2), ("baby52", 2)])
+def test_a_long_seizure_on_a_normal_background_is_followed_to_its_end(name, gain):
+    clips_uv = {baby.name: baby.bedside_uv for baby in recordings.babies()}
+    eeg_uv = stresses.repeated_uv(clips_uv["baby57"], 1200)
+    eeg_uv[:, 75_000:225_000] += gain * stresses.repeated_uv(clips_uv[name], 600)
+    assert events_s(score_of(MODEL, eeg_uv), MODEL) == [pytest.approx([300, 900], abs=15)]
+
+
+@pytest.mark.parametrize("rate_hz", [5, 5.5, 6, 8])
+@pytest.mark.parametrize("name", ["baby03", "baby10", "baby18", "baby53"])
+def test_an_oscillator_that_starts_and_swings_in_size_is_no_seizure(name, rate_hz):
+    [baby] = [baby for baby in babies("none") if baby.name == name]
+    eeg_uv = stresses.repeated_uv(baby.bedside_uv, 240)
+    eeg_uv[:, 30_000:] += oscillator_uv(rate_hz, 10, 120) * (1 + 0.3 * np.sin(np.arange(30_000) / 280))
+    assert not has_event(MODEL, eeg_uv).any()

@@ -16,7 +16,7 @@ from neocfm.app.findings.seizure_model import load_seizure_model
 from neocfm.app.recordings.channels import Channel
 from neocfm.app.recordings.montages import is_bedside
 from neocfm.dsp.arrays import Array, true_runs
-from neocfm.dsp.seizure.events import find_seizures, may_be_seizure
+from neocfm.dsp.seizure.events import BEFORE_STEPS, find_seizures, may_be_seizure
 from neocfm.dsp.states.kinds import NO_EEG, Artefact
 from neocfm.dsp.steps import STEP_S
 from neocfm.errors import CfmError
@@ -27,8 +27,8 @@ JOURNAL_KIND = "seizure"
 _SEPARATE_S = 10
 _SHORTEST_S = 10
 _DOUBTFUL_SHARE = 0.5
-# No seizure reaches this far beyond its raised scores, even with the time that separates two.
-PAUSE_STEPS = 10
+# No seizure reaches or looks further beyond its raised scores, even with the time that separates two.
+PAUSE_STEPS = BEFORE_STEPS
 # On a failing electrode, only a discharge this large and this clear is believed.
 _LARGE_UV, _CLEAR_SCORE = 15.0, 0.8
 

@@ -20,6 +20,8 @@ _BASELINE_SIZE_SHARE = 0.8
 # EEG that is somewhat rhythmic all the time needs more to convince, unless it is a seizure already.
 _USUAL_LOG_ODDS, _HABIT_LOG_ODDS = (-3.2, -0.7, 0.8), (0.4, -0.6, 0)
 _SEIZING_LOG_ODDS = (-0.7, 0.8)
+# Between these falls in size, such a seizure comes to count as over.
+_ENDING_RISE = (-0.8, -0.4)
 
 
 def _baseline(values: Array, share: float) -> Array:
@@ -42,11 +44,12 @@ def in_context(log_odds: Array, sizes_uv: Array) -> Array:
     levels = np.log(sizes_uv + 0.01)
     level = _now(levels)
     faintness = _FAINT_POWER * np.minimum(level - np.log(_FAINT_UV), 0)
-    rise = np.clip(level - _baseline(levels, _BASELINE_SIZE_SHARE), 0, _GREATEST_RISE)
+    rise = level - _baseline(levels, _BASELINE_SIZE_SHARE)
     usual = _baseline(log_odds, 0.5)
-    growth = _RISE_WEIGHT * (rise - _NEUTRAL_RISE)
+    growth = _RISE_WEIGHT * (np.clip(rise, 0, _GREATEST_RISE) - _NEUTRAL_RISE)
     # A long seizure becomes its own baseline, and must not be held against itself.
-    growth = np.maximum(growth, growth * np.interp(usual, _SEIZING_LOG_ODDS, (1, 0)))
+    seizing = np.interp(usual, _SEIZING_LOG_ODDS, (0, 1)) * np.interp(rise, _ENDING_RISE, (0, 1))
+    growth = np.maximum(growth, growth * (1 - seizing))
     habit = np.interp(usual, _USUAL_LOG_ODDS, _HABIT_LOG_ODDS)
     weighed: Array = log_odds[:, CONTEXT_STEPS:] + faintness + np.nan_to_num(growth + habit)
     return weighed
