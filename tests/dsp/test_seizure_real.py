@@ -72,7 +72,7 @@ def test_a_real_heartbeat_on_burst_suppression_is_no_seizure():
     assert not has_event(MODEL, recordings.burst_suppression_uv(BEDSIDE)).any()
 
 
-@pytest.mark.parametrize(("name", "gain"), [("baby21", 1), ("baby21", 2), ("baby52", 2)])
+@pytest.mark.parametrize(("name", "gain"), [("baby13", 1), ("baby21", 2), ("baby52", 2)])
 def test_a_long_seizure_on_a_normal_background_is_followed_to_its_end(name, gain):
     clips_uv = {baby.name: baby.bedside_uv for baby in recordings.babies()}
     eeg_uv = stresses.repeated_uv(clips_uv["baby57"], 1200)

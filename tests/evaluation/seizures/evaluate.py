@@ -104,6 +104,18 @@ def _print_long_seizures(folds):
             print(f"{baby.name} for an hour: {np.diff(events).sum() / 36:.0f} % marked, in {len(events)} pieces")
 
 
+def _print_seizures_on_newborns(folds):
+    """Ten minutes of each seizure, at twice its size, on each seizure-free newborn of its fold."""
+    shares = []
+    for model, baby in _babies(folds, "seizure"):
+        for other in (other for its_model, other in _babies(folds, "none") if its_model is model):
+            eeg_uv = stresses.repeated_uv(other.bedside_uv, 720)
+            eeg_uv[:, 120 * EEG_RATE_HZ :] += 2 * stresses.repeated_uv(baby.bedside_uv, 600)
+            shares.append(np.diff(np.clip(events_s(score_of(model, eeg_uv), model), 120, None)).sum() / 600)
+    shares = np.array(shares)
+    print(f"10 min on a newborn: found {_share(shares > 0)}; nine tenths marked in {_share(shares[shares > 0] > 0.9)}")
+
+
 def _print_burst_suppression(folds):
     [model] = [fold.model for fold in folds if BURST_SUPPRESSED in fold.people]
     for names in (BEDSIDE, BANANA):
@@ -121,6 +133,7 @@ def real(options):
     _print_body_signals(folds)
     _print_amplifiers(folds)
     _print_long_seizures(folds)
+    _print_seizures_on_newborns(folds)
     _print_burst_suppression(folds)
     draw_curve(trials, load_seizure_model(), _CURVE)
 
