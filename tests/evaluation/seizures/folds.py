@@ -13,7 +13,8 @@ from tests.evaluation.seizures.trials import trials_of
 FOLD_COUNT = 3
 END_SCORE = 0.25
 # A few hours of infants cannot vouch for less than the lowest, and hold few of a ward's artefacts.
-_THRESHOLDS = np.arange(8, 30, 0.5).tolist()
+_THRESHOLDS = np.arange(7, 30, 0.5).tolist()
+_LEAST_RATIO_ELSEWHERE = 1.5
 # The false seizures an hour that a threshold may allow.
 _ALLOWED_PER_HOUR = {"infants, bedside channels": 0.5, "infants, 18 channels": 1.5, "adults, one channel": 0.8}
 
@@ -73,7 +74,7 @@ def pick_thresholds(trials):
     """The lowest that keep all false rates within what is allowed. It looks at no seizure."""
     alike = (Thresholds(each, each) for each in _THRESHOLDS)
     bedside, _ = _lowest_within_limits(trials, alike, ["infants, bedside channels"])
-    stricter = (Thresholds(bedside, each) for each in _THRESHOLDS if each >= bedside)
+    stricter = (Thresholds(bedside, each) for each in _THRESHOLDS if each >= _LEAST_RATIO_ELSEWHERE * bedside)
     return _lowest_within_limits(trials, stricter, FALSE_RATES)
 
 

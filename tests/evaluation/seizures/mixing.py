@@ -28,9 +28,9 @@ class Recipe:
     simulated_seizures: int = 2
     backgrounds: int = 3
     bursts: int = 7
-    mimics: int = 18
+    mimics: int = 22
     heartbeats: int = 4
-    breaths: int = 2
+    breaths: int = 5
     hard_newborns: int = 12
     hard_infants: int = 18
     hard_adults: int = 8
@@ -64,7 +64,7 @@ class Mixer:
         self._random, self._material, self._recipe = random, material, recipe
         self._plain = {name: Pool(_bands(getattr(material, name)), 1.35) for name in _SEIZURE_FREE_PARTS}
         self._hard = {name: copy(pool) for name, pool in self._plain.items()}
-        self._body = {name: Pool(_bands(getattr(material, name)), 1.2) for name in ("heartbeats", "breaths")}
+        self._body = {name: Pool(_bands(getattr(material, name)), 1.35) for name in ("heartbeats", "breaths")}
         self._synthetic = {
             name: Pool(_bands(getattr(material, name)), 1.1, _LAST_SYNTHETIC_STEP)
             for name in ("backgrounds", "discharges", "mimics", "nuisances")
@@ -144,7 +144,7 @@ class Mixer:
             self._bursts(recipe.bursts),
             self._synthetic["mimics"].draw(random, recipe.mimics),
             self._body_signals("heartbeats", recipe.heartbeats, 0.3, 20),
-            self._body_signals("breaths", recipe.breaths, 0.4, 6),
+            self._body_signals("breaths", recipe.breaths, 0.5, 12),
         ]
         hard = [pool.draw(random, getattr(recipe, f"hard_{name}")) for name, pool in self._hard.items()]
         return np.concatenate([self._over_backgrounds(np.concatenate(added)), *hard])

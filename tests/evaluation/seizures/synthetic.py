@@ -137,7 +137,7 @@ def heartbeat(random):
 
 def blunt_heartbeat(random):
     """At the scalp, a small heartbeat can be as wide as a spike."""
-    cycles = _cycles(random, random.uniform(1.2, 3), between(random, 0.003, 0.06), between(random, 0.003, 0.05))
+    cycles = _cycles(random, between(random, 1.05, 3), between(random, 0.003, 0.06), between(random, 0.003, 0.05))
     width_s = random.uniform(0.012, 0.035)
     beat = _bell(_WAVE_S, 0, width_s) - random.uniform(0, 0.4) * _bell(_WAVE_S, 2.5 * width_s, 1.5 * width_s)
     return _train(cycles, 1 + random.uniform(0, 0.2) * wander(random, 0.7), beat)
@@ -189,9 +189,13 @@ def machine(random):
     return _few_harmonics(random, cycles, random.random(), 0.5 * random.random())
 
 
+def calibration(random):
+    return unit(1.0 * ((TIMES_S + random.random()) % 1 < between(random, 0.05, 0.5)))
+
+
 def oscillator(random):
     """A high-frequency ventilator, whose rate and size drift a little."""
-    cycles = _cycles(random, random.uniform(4.5, 16), between(random, 0.0005, 0.02), 0)
+    cycles = _cycles(random, between(random, 4.5, 16), between(random, 0.001, 0.035), 0)
     wave = _few_harmonics(random, cycles, random.uniform(0, 0.7), random.uniform(0, 0.4))
     return wave * np.exp(random.uniform(0, 0.15) * wander(random, between(random, 1, 8)))
 
