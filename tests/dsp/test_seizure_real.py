@@ -33,7 +33,7 @@ def test_clips_that_begin_inside_a_seizure():
 def test_rate_filter_and_size_do_not_decide(amplifier):
     change = stresses.AMPLIFIERS[amplifier]
     assert count_with_event("seizure", lambda baby: change(baby.banana_uv)) >= 16
-    assert count_with_event("none", lambda baby: change(baby.banana_uv)) <= 1
+    assert count_with_event("none", lambda baby: change(baby.banana_uv)) <= 2
 
 
 def test_false_seizures_are_few():

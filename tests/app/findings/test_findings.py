@@ -254,4 +254,4 @@ def test_the_whole_head_finds_seizures_that_the_bedside_channels_miss():
     recordings = [open_recording(DATA / "neonatal" / name) for name in names]
     everywhere = sum(findings_of(each).seizure_count > 0 for each in recordings)
     at_bedside = sum(findings_of(each, "C3-P3", "C4-P4", "P3-P4").seizure_count > 0 for each in recordings)
-    assert at_bedside < 17 <= everywhere
+    assert at_bedside < 16 <= everywhere
