@@ -24,7 +24,7 @@ _HELD_SAMPLES = 20 * EEG_RATE_HZ
 _VALUES_AT_ONCE = 1_600_000
 _HOUR_SAMPLES = 3600 * EEG_RATE_HZ
 # Each piece begins with a warm-up, so it is at least this many times as long as one.
-_WARM_UPS_PER_PIECE = 8
+_WARM_UPS_PER_PIECE = 16
 
 # Takes the range of the next samples of one stretch. Returns the first new index, and values (rows, indices).
 StretchStage = Callable[[int, int], tuple[int, Array]]

@@ -5,7 +5,6 @@ multiplied alone. That gives the same output, bit for bit, however the EEG is cu
 """
 
 from collections.abc import Mapping
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -48,15 +47,20 @@ class Layer(NamedTuple):
 
     def __call__(self, values: Array) -> Array:
         output: Array = values @ self.weights
-        output += self.biases
+        # numpy is much quicker with a whole step's worth of values than with a short row or a scalar.
+        output += self.biases + _zero_step(output)
         return output
 
 
 Network = Mapping[str, Layer]
 
 
+def _zero_step(values: Array) -> Array:
+    return np.zeros(values.shape[2:], np.float32)
+
+
 def _rectified(values: Array) -> Array:
-    return np.maximum(values, 0, out=values)
+    return np.maximum(values, _zero_step(values), out=values)
 
 
 def _with_lead_in(signal: Array, count: int) -> Array:
@@ -79,23 +83,17 @@ def _convolved(network: Network, name: str, signal: Array) -> Array:
     return network[name](_inputs_of(signal, KERNELS[name]))
 
 
-@cache
-def _diagonal_sums() -> Array:
-    """From the products of a block's times with all the times that they reach, to a sum for each lag."""
-    block = KERNELS["blocks"].length
-    lags = LONGEST_LAG + np.arange(block)[:, np.newaxis] - np.arange(LONGEST_LAG + block)
-    sums: Array = (lags.reshape(-1, 1) == np.arange(LONGEST_LAG, SHORTEST_LAG - 1, -1)).astype(np.float32)
-    return sums
-
-
 def _likeness(shapes: Array) -> Array:
     """The product of each block of shapes with the same block at each lag, the longest lag first."""
     row_count, step_count, _, feature_count = shapes.shape
     block = KERNELS["blocks"].length
     reached = sliding_window_view(_with_lead_in(shapes, LONGEST_LAG), LONGEST_LAG + block, axis=1)[:, ::block]
     products = shapes.reshape(row_count, -1, block, feature_count) @ reached
-    likeness: Array = products.reshape(row_count, step_count, -1, len(_diagonal_sums())) @ _diagonal_sums()
-    return likeness
+    lag_count = LONGEST_LAG - SHORTEST_LAG + 1
+    likeness: Array = products[..., 0, :lag_count].copy()
+    for time in range(1, block):
+        likeness += products[..., time, time : time + lag_count]
+    return likeness.reshape(row_count, step_count, -1, lag_count)
 
 
 def _summaries_of_one_polarity(network: Network, edges: Array) -> Array:
@@ -111,6 +109,7 @@ def summarise(network: Network, views: Array) -> Array:
     """From levelled views to the shape (rows, steps, features), less the first REACH_STEPS."""
     weights, biases = network["edges"]
     edges = _inputs_of(views, KERNELS["edges"]) @ weights
+    biases = biases + _zero_step(edges)
     # Which way up a wave lies depends on the montage, so both ways count alike.
     upright = _summaries_of_one_polarity(network, _rectified(biases + edges))
     inverted = _summaries_of_one_polarity(network, _rectified(biases - edges))

@@ -21,8 +21,8 @@ _LEAD_IN_STEPS = 1 + LEVELLING_STEPS + REACH_STEPS
 _FILTER_MEMORY_S = 30
 WARM_UP_S = _FILTER_MEMORY_S + (_LEAD_IN_STEPS + POOLED_STEPS + CONTEXT_STEPS) * STEP_S
 
-# Small enough for the processor's cache.
-_STEPS_AT_ONCE = 150
+# Fewer would suit the cache of the processor, but threads would wait longer for the interpreter's lock.
+_STEPS_AT_ONCE = 620
 # A seizure is slowly confirmed even where the network is undecided.
 _PRIOR_LOG_ODDS = 0.5
 # The most that a signal gets while it repeats like a machine.
