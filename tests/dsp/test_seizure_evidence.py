@@ -25,3 +25,8 @@ def test_noise_is_not_regular():
 @pytest.mark.parametrize("eeg_uv", [0 * NOISE, NOISE[:, :1000]])
 def test_too_little_is_unknown(eeg_uv):
     assert np.isnan(describe(eeg_uv)).all()
+
+
+def test_a_fast_ripple_does_not_set_the_rate():
+    slow_uv, ripple_uv = 30 * np.sin(2 * np.pi * 0.6 * TIMES_S), 5 * np.sin(2 * np.pi * 14 * TIMES_S)
+    assert describe(slow_uv + ripple_uv + 6 * NOISE).repetition_hz == pytest.approx(0.6, rel=0.1)

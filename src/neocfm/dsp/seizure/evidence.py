@@ -9,7 +9,7 @@ from neocfm.dsp.arrays import Array
 from neocfm.dsp.seizure.band import RATE_HZ, BandStage
 
 DESCRIBED_S = 14
-_LAGS = np.arange(round(RATE_HZ / 12), round(RATE_HZ / 0.35))
+_LAGS = np.arange(round(RATE_HZ / 8), round(RATE_HZ / 0.35))
 # A multiple of the period fits as well as the period, so longer lags are handicapped.
 _HANDICAP = 0.07 * np.log(_LAGS)
 # One cycle may be this much longer or shorter than the usual one, and still be in rhythm.
@@ -36,6 +36,16 @@ def _usual_period(signal: Array) -> int | None:
     return int(_LAGS[fit.argmax()])
 
 
+def _outstanding_waves(band_uv: Array) -> Array:
+    """Without slow drift, fast ripples and single large waves, each of which would hide a rhythm."""
+    sharp_uv = np.convolve(band_uv[1:] - 0.85 * band_uv[:-1], np.hanning(7), "same")
+    centred_uv = sharp_uv - np.median(sharp_uv)
+    largest_uv = np.percentile(np.abs(centred_uv), 95)
+    limited_uv = np.clip(centred_uv, -largest_uv, largest_uv)
+    waves: Array = limited_uv - limited_uv.mean()
+    return waves
+
+
 def _unit_pieces(signal: Array, length: int) -> Array:
     pieces = sliding_window_view(signal, length)
     centred = pieces - pieces.mean(axis=1, keepdims=True)
@@ -48,9 +58,7 @@ def describe(eeg_uv: Array) -> Evidence:
     band_uv = BandStage(0, eeg_uv[:, 0]).push(eeg_uv).ravel()[-DESCRIBED_S * RATE_HZ :]
     if len(band_uv) < 3 * _LAGS[-1]:
         return Evidence()
-    # Slow drift would hide the rhythm of sharp waves.
-    sharp_uv = band_uv[1:] - 0.85 * band_uv[:-1]
-    period = _usual_period(sharp_uv - sharp_uv.mean())
+    period = _usual_period(_outstanding_waves(band_uv))
     if period is None:
         return Evidence()
     length = max(period, RATE_HZ)
