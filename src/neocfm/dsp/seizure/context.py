@@ -14,7 +14,8 @@ CONTEXT_STEPS = _SKIPPED_STEPS + _BASELINE_STEPS - 1
 # Heartbeat and other small artefacts abound below this size, so the odds fall there with a power of it.
 _FAINT_UV, _FAINT_POWER = 15.0, 4
 # A seizure is usually larger than the EEG before it. Rises are natural logarithms of the ratio.
-_RISE_WEIGHT, _NEUTRAL_RISE, _GREATEST_RISE = 4, 0.35, 0.6
+# One that dwarfs that EEG is not obscured by it and needs no help, which a recovery or a burst must not get.
+_RISES, _RISE_LOG_ODDS = (0, 0.6, 1.7, 2.3), (-1.4, 1, 1, 0)
 # Most of the baseline is smaller than this, so that the usual bursts of a discontinuous EEG are no rise.
 _BASELINE_SIZE_SHARE = 0.8
 # EEG that is somewhat rhythmic all the time needs more to convince, unless it is a seizure already.
@@ -46,7 +47,7 @@ def in_context(log_odds: Array, sizes_uv: Array) -> Array:
     faintness = _FAINT_POWER * np.minimum(level - np.log(_FAINT_UV), 0)
     rise = level - _baseline(levels, _BASELINE_SIZE_SHARE)
     usual = _baseline(log_odds, 0.5)
-    growth = _RISE_WEIGHT * (np.clip(rise, 0, _GREATEST_RISE) - _NEUTRAL_RISE)
+    growth = np.interp(rise, _RISES, _RISE_LOG_ODDS)
     # A long seizure becomes its own baseline, and must not be held against itself.
     seizing = np.interp(usual, _SEIZING_LOG_ODDS, (0, 1)) * np.interp(rise, _ENDING_RISE, (0, 1))
     growth = np.maximum(growth, growth * (1 - seizing))
