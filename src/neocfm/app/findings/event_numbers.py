@@ -4,8 +4,8 @@ import numpy as np
 
 from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings.findings import Findings, steps_of
-from neocfm.app.findings.measurements import Field, Note, notes_of
-from neocfm.app.findings.verdict import verdict_over
+from neocfm.app.findings.measurements import Field
+from neocfm.app.findings.verdict import removed_over, verdict_over
 from neocfm.app.findings.verdict_words import Rows, number_rows
 from neocfm.app.recordings.channels import Channel, read_channels_uv
 from neocfm.app.recordings.recording import Recording, to_sample
@@ -73,7 +73,7 @@ def _seizure_rows(recording: Recording, findings: Findings, indices: list[int], 
     ]
     if piece := _eeg_up_to(recording, findings, index, step, 2 * DESCRIBED_S):
         eeg_uv = piece[1]
-        if notes_of(findings.measured[:, index, step]) & (Note.HEARTBEAT | Note.VENTILATOR):
+        if removed_over(findings, [index], step * STEP_S, (step + 1) * STEP_S):
             eeg_uv = _cleaned_uv(recording, findings.plan.channels[index], piece[0], piece[0] + eeg_uv.shape[1])
         evidence = describe(eeg_uv)
         rows += [

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from neocfm.dsp.arrays import Array
+from neocfm.dsp.removal.oscillator import RATES_HZ
 from neocfm.dsp.seizure.band import RATE_HZ
 
 STEADY_STEPS = 5
@@ -14,7 +15,7 @@ _EXACT_LIKENESS = 0.97
 
 _LINE_SAMPLES, _FFT_SAMPLES = 6 * RATE_HZ, 500
 _HERTZ = np.fft.rfftfreq(_FFT_SAMPLES, 1 / RATE_HZ)
-_LOWEST_LINE_HZ, _SLOWEST_HZ = 4.5, 1.2
+_SLOWEST_HZ = 1.2
 # These are 0.7 Hz.
 _LINE_BINS = 7
 _LINE_SHARE = 0.45
@@ -36,7 +37,7 @@ def _repeats(windows_uv: Array) -> Array:
 def _is_one_line(windows_uv: Array) -> Array:
     """Whether much of the last 6 s is a narrow line at an oscillator's rate, whose size may swing."""
     power = np.abs(np.fft.rfft(windows_uv[:, -_LINE_SAMPLES:].astype(float), _FFT_SAMPLES)) ** 2
-    lines = sliding_window_view(power[:, _HERTZ >= _LOWEST_LINE_HZ], _LINE_BINS, axis=1).sum(axis=2)
+    lines = sliding_window_view(power[:, RATES_HZ[0] <= _HERTZ], _LINE_BINS, axis=1).sum(axis=2)
     is_line: Array = lines.max(axis=1) > _LINE_SHARE * power[:, _HERTZ >= _SLOWEST_HZ].sum(axis=1)
     return is_line
 
