@@ -66,8 +66,7 @@ def test_not_enough_signal_at_the_start_and_after_a_gap():
     recording = scenario_recording("term", 300)
     recording.gaps = (TimeGap(60, 200),)
     unknown = np.flatnonzero(findings_of(recording, "P3-P4").states[0] == State.UNKNOWN)
-    # A seizure-like step or two may add to the wait.
-    assert unknown.tolist() in [[*range(9), *range(30, end)] for end in (109, 110, 111)]
+    assert unknown.tolist() == [*range(9), *range(30, 109)]
 
 
 def test_discontinuity_is_read_against_the_age():

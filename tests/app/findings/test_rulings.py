@@ -67,5 +67,5 @@ def test_a_confirmed_seizure_is_followed_to_its_end_with_one_alarm(new_onset):
             judge(journal, Seizure(marked.spans, exact_s=marked.exact_s, open_end=new_onset), Ruling.CONFIRMED)
     (seizure,) = findings.seizures
     assert (seizure.ruling, seizure.start_s) == ("confirmed", 210 if new_onset else 190)
-    assert seizure.end_s == pytest.approx(594, abs=4)
+    assert seizure.end_s == 592
     assert episodes == {1}
