@@ -12,11 +12,11 @@ from neocfm.app.recordings.opening import open_recording
 from neocfm.app.review.course_page import course_sections, stretch_sections
 from neocfm.app.review.findings_page import findings_page
 from neocfm.app.review.first_page import first_page
-from neocfm.app.review.strip_kinds import kind_names, kinds_of
+from neocfm.app.review.strip_kinds import VERY_HIGH, kind_names, kinds_of
 from neocfm.app.review.trend_cards import TrendCard
 from neocfm.dsp.electrodes import BEDSIDE, Side, side_of
 from neocfm.ui.cli.main import cfm
-from tests.support.joined_babies import BURST_SUPPRESSION, FLAT, NORMAL, mirrored_uv, write_babies
+from tests.support.joined_babies import BURST_SUPPRESSION, FLAT, NORMAL, joined_uv, mirrored_uv, write_babies
 from tests.support.periods import analysed
 from tests.support.real_data import DATA, needs_real_data
 
@@ -90,7 +90,7 @@ def test_a_card_agrees_with_its_numbers_the_strip_the_findings_and_the_csv(night
             if not isinstance(card, TrendCard) or "µV" not in card.figures:
                 continue
             named += 1
-            code = kind_names(kind)[1]
+            code = "CNV" if kind == VERY_HIGH else kind_names(kind)[1]
             assert_not_milder(code, *map(float, card.figures.removesuffix(" µV").split("–")))
             (_, state), (_, margins), *_ = columns[index].rows
             assert state.startswith(f"{card.headline} ({code}")
@@ -166,3 +166,18 @@ def test_the_exported_events_have_the_phases_and_seizures_of_the_json(night, tmp
     ]
     onsets_s = [float(row["start_s"]) for row in rows if row["kind"] == "seizure"]
     assert onsets_s == [each["start_s"] for each in plain["seizures"]["list"]]
+
+
+def test_a_trace_that_a_missed_seizure_lifts_far_is_never_called_normal_or_a_recovery(tmp_path):
+    eeg_uv = joined_uv((FLAT, 15), (NORMAL, 20))
+    eeg_uv[:, 15 * 60 * 250 :] *= 4
+    session = analysed(open_recording(write_babies(tmp_path / "high.edf", eeg_uv)))
+    end_s = session.time_base.span_s
+    plain = json.loads(run("analyze", session.recording.path, "--json"))
+    assert not plain["seizures"]["count"]
+    assert not [turn for turn in plain["turns"] if turn["kind"] == "recovery"]
+    assert all(channel["at_end"]["very_high"] for channel in plain["channels"])
+    assert "very high since" in plain["course_text"]
+    cards = [session.cards.describe(lane, end_s - 1, "") for lane in session.trends.lanes]
+    assert {(card.kind, card.headline) for card in cards} == {(VERY_HIGH, "Very high")}
+    assert not re.search(r"\bNormal\b", session.handover(0, end_s).page("").text)

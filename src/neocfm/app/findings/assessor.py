@@ -157,6 +157,7 @@ class Assessor:
             measured=measured,
             states=self._states.values,
             patterns=self._backgrounds.patterns.values,
+            very_high=self._backgrounds.very_high.values.view(bool),
             usable=self._backgrounds.usable.values.view(bool),
             artefact=self._artefact.values,
             bursts=self._backgrounds.bursts(),

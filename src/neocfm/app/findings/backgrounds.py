@@ -8,6 +8,7 @@ from neocfm.dsp.arrays import Array, ceil_div, true_runs
 from neocfm.dsp.states.bursts import BurstTrends, burst_trends, find_bursts
 from neocfm.dsp.states.classify import classify_steps
 from neocfm.dsp.states.kinds import Pattern
+from neocfm.dsp.states.limits import VERY_HIGH_LOWER_UV
 from neocfm.dsp.states.margins import trailing_margins_uv
 from neocfm.dsp.states.measures import PARTS_PER_STEP
 from neocfm.dsp.steps import STEPS_PER_MINUTE, trailing_sum
@@ -27,6 +28,7 @@ class Backgrounds:
         self._limits = method.limits
         self._channel_count = method.plan.judged_count
         self.patterns = keeping(self._channel_count, Pattern.NONE, np.uint8)
+        self.very_high = keeping(self._channel_count, 0, np.uint8)
         self.usable = keeping(self._channel_count, _NEVER_JUDGED, np.uint8)
         self._bursts = keeping(self._channel_count * len(BurstTrends._fields), dtype=np.float64)
 
@@ -36,6 +38,7 @@ class Backgrounds:
     def update(self, measured: Array, first_step: int, usable: Array) -> None:
         """`measured` begins at `first_step`, a whole minute. `usable` is for its last steps, and replaces what was."""
         self.patterns.forget_before(first_step)
+        self.very_high.forget_before(first_step)
         self.usable.forget_before(first_step)
         self._bursts.forget_before(first_step // STEPS_PER_MINUTE)
         end = first_step + measured.shape[2]
@@ -55,17 +58,22 @@ class Backgrounds:
         first = max((first_minute - _LOOK_BACK_MIN) * STEPS_PER_MINUTE, first_step)
         end = min((end_minute + _LOOK_AHEAD_MIN) * STEPS_PER_MINUTE, first_step + measured.shape[2])
         patterns: list[Array] = []
+        lower_uv: list[Array] = []
         trends: list[Array] = []
         for index, usable in enumerate(self.usable.window(first, end).view(bool)):
             amplitudes_uv = usable_amplitudes_uv(measured[:, index, first - first_step : end - first_step], usable)
             bursts = find_bursts(amplitudes_uv, self._limits)
             level_uv = amplitudes_uv.reshape(-1, PARTS_PER_STEP).mean(axis=1)
-            patterns.append(classify_steps(trailing_margins_uv(amplitudes_uv), level_uv, bursts.onsets, self._limits))
+            margins_uv = trailing_margins_uv(amplitudes_uv)
+            patterns.append(classify_steps(margins_uv, level_uv, bursts.onsets, self._limits))
+            lower_uv.append(margins_uv[0])
             trends += burst_trends(bursts)
         skipped_min = first_minute - first // STEPS_PER_MINUTE
         minutes = slice(skipped_min, skipped_min + end_minute - first_minute)
         steps = slice(minutes.start * STEPS_PER_MINUTE, minutes.stop * STEPS_PER_MINUTE)
         self.patterns.write(first_minute * STEPS_PER_MINUTE, np.array(patterns)[:, steps])
+        very_high = (np.array(lower_uv) > VERY_HIGH_LOWER_UV) & (np.array(patterns) == Pattern.CNV)
+        self.very_high.write(first_minute * STEPS_PER_MINUTE, very_high[:, steps].view(np.uint8))
         self._bursts.write(first_minute, np.array(trends)[:, minutes])
 
 

@@ -36,7 +36,11 @@ class Phase:
     def is_like(self, other: "Phase") -> bool:
         """One that was mostly not assessed stays apart, so that it cannot vanish between its neighbours."""
         pairs = zip(self.verdicts, other.verdicts, strict=True)
-        return all((one.pattern, one.is_sparse) == (two.pattern, two.is_sparse) for one, two in pairs)
+        return all(_likeness(one) == _likeness(two) for one, two in pairs)
+
+
+def _likeness(verdict: Verdict) -> tuple[Pattern, bool, bool]:
+    return verdict.pattern, verdict.is_sparse, verdict.very_high
 
 
 class TurnKind(StrEnum):
@@ -152,7 +156,8 @@ def _changes(parts: tuple[Part, ...], phases: list[Phase]) -> list[Turn]:
     last_known = [Pattern.NONE for _ in parts]
     for phase in phases:
         changes: dict[tuple[Pattern, Pattern], list[Part]] = {}
-        for index, pattern in enumerate(phase.patterns):
+        for index, verdict in enumerate(phase.verdicts):
+            pattern = Pattern.NONE if verdict.very_high else verdict.pattern
             if pattern and last_known[index] not in (Pattern.NONE, pattern):
                 changes.setdefault((last_known[index], pattern), []).append(parts[index])
             last_known[index] = pattern or last_known[index]

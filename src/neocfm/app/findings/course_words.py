@@ -80,7 +80,7 @@ class CourseWords:
         assessed = [phase for phase in self._course.phases if phase.patterns[index]]
         if verdict.pattern or not assessed:
             return line
-        before = pattern_text(assessed[-1].patterns[index]).lower()
+        before = verdict_words.plain_pattern(assessed[-1].verdicts[index]).lower()
         return line + tr("; before that {words}", words=before)
 
     def _by_part(self, verdicts: Sequence[Verdict], words_of: Callable[[Verdict], str], joint: str, form: str) -> str:
@@ -107,5 +107,5 @@ def _plain_words(verdict: Verdict) -> str:
     if not verdict.pattern and left_out.seizure_s > left_out.no_data_s + left_out.artefact_s:
         return tr("hidden by a rejected seizure") if left_out.rejected else tr("hidden by seizure-like activity")
     if verdict.is_sparse:
-        return tr("mostly not assessed (otherwise {words})", words=pattern_text(verdict.pattern).lower())
+        return tr("mostly not assessed (otherwise {words})", words=verdict_words.plain_pattern(verdict).lower())
     return verdict_words.background_words(verdict)

@@ -13,7 +13,7 @@ from neocfm.app.findings.seizures import Seizure
 from neocfm.app.recordings.channels import Channel
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.bursts import BurstTrends
-from neocfm.dsp.states.kinds import NO_EEG
+from neocfm.dsp.states.kinds import NO_EEG, State
 from neocfm.dsp.states.limits import StateLimits
 from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE, trailing_sum
 
@@ -36,6 +36,7 @@ class Findings:
 
     `measured` and `artefact` have all of the plan's channels, and the others only the judged ones.
     `patterns` lie under artefacts and seizures too. A `usable` step counts towards the margins.
+    A `very_high` step is CNV by its margins, but too high to be called normal.
     """
 
     plan: ChannelPlan
@@ -43,6 +44,7 @@ class Findings:
     measured: Array
     states: Array
     patterns: Array
+    very_high: Array
     usable: Array
     artefact: Array
     bursts: tuple[BurstTrends, ...]
@@ -85,6 +87,7 @@ class Findings:
             measured=self.measured[:, :, step:],
             states=self.states[:, step:],
             patterns=self.patterns[:, step:],
+            very_high=self.very_high[:, step:],
             usable=self.usable[:, step:],
             artefact=self.artefact[:, step:],
             bursts=tuple(BurstTrends(*(values[minute:] for values in trends)) for trends in self.bursts),
@@ -100,6 +103,12 @@ class Findings:
         """For several channels, the gravest. An artefact shows only if none has anything better to say."""
         states: Array = reduce(np.maximum, (self.states[index, steps] for index in indices))
         return states
+
+    def very_high_of(self, indices: Sequence[int], steps: slice) -> Array:
+        """Where that is the gravest thing that some channels show."""
+        high = (self.very_high[index, steps] & (self.states[index, steps] == State.NORMAL.value) for index in indices)
+        very_high: Array = reduce(np.logical_or, high) & (self.states_of(indices, steps) == State.NORMAL.value)
+        return very_high
 
     def steps_within(self, start_s: float, end_s: float) -> slice:
         """The steps that lie in a stretch for at least half of their time, as far as there are findings."""

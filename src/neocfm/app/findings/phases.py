@@ -63,7 +63,7 @@ def phase_edges(findings: Findings, steps: slice) -> list[int]:
 
 def _late_change(findings: Findings, part: Part, steps: slice, last: _Run) -> list[int]:
     """A change too recent to have lasted. It is no flicker yet, and must not be counted into the phase before it."""
-    labels = step_labels(findings, part, steps)
+    labels = _phase_labels(findings, part, steps)
     now = int(labels[-1])
     as_before = np.flatnonzero(labels == last.label)
     if now in (last.label, _IN_SEIZURE) or not as_before.size:
@@ -79,7 +79,7 @@ def _change_in_signal(findings: Findings, part: Part, seen_at: int, within: slic
     kept = findings.kept(slice(first, min(seen_at + _SEEN_AFTER_STEPS, within.stop)))
     indices = list(part.indices)
     usable = np.any(findings.usable[indices, kept], axis=0)
-    if all(map(_kind, labels)):
+    if all(map(_kind, labels)) or findings.very_high[indices, kept].any():
         positions = np.flatnonzero(usable)
         values = np.log(np.fmin.reduce(findings.measured[Field.LEVEL_UV, indices, kept])[usable].astype(float) + 0.1)
     else:
@@ -104,9 +104,15 @@ def step_labels(findings: Findings, part: Part, steps: slice) -> Array:
     return np.where(states == State.SEIZURE.value, np.uint8(_IN_SEIZURE), np.maximum.reduce(shown))
 
 
+def _phase_labels(findings: Findings, part: Part, steps: slice) -> Array:
+    """A very high trace hides the background, and so is no part of a normal phase."""
+    very_high = findings.very_high_of(part.indices, findings.kept(steps))
+    return np.where(very_high, np.uint8(Pattern.NONE), step_labels(findings, part, steps))
+
+
 def _minute_labels(findings: Findings, part: Part, steps: slice, minute_count: int) -> Array:
     """The commonest pattern of each minute that has one for a third of its time."""
-    labels = step_labels(findings, part, steps)[: minute_count * STEPS_PER_MINUTE].reshape(minute_count, -1)
+    labels = _phase_labels(findings, part, steps)[: minute_count * STEPS_PER_MINUTE].reshape(minute_count, -1)
     counts = np.stack([(labels == label).sum(axis=1) for label in range(_IN_SEIZURE + 1)])
     patterns = counts[Pattern.CNV : _IN_SEIZURE]
     hidden = np.where(counts[_IN_SEIZURE] > counts[Pattern.NONE], _IN_SEIZURE, Pattern.NONE.value)

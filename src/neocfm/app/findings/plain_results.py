@@ -60,6 +60,7 @@ def plain_verdict(verdict: Verdict) -> Plain:
         "longest_interval_s": bursts.longest_interval_s if bursts else None,
         "suppression_percent": plain_number(bursts.suppression_percent) if bursts else None,
         "interval_usual_for_age": verdict.interval_is_usual,
+        "very_high": verdict.very_high,
         "text": verdict_words.sentence(verdict),
     }
 
@@ -88,7 +89,7 @@ def _judged_channel(summary: Summary, index: int) -> Plain:
     trends = burst_trends_over(findings, index, start_s, end_s)
     return {
         **{key: whole[key] for key in ("pattern", "standard_lower_uv", "standard_upper_uv", "voltage_class", "mixed")},
-        **{key: whole[key] for key in ("removed", "mains_hum")},
+        **{key: whole[key] for key in ("removed", "mains_hum", "very_high")},
         "state_percent": _state_percent(findings.states[index, findings.steps_within(start_s, end_s)]),
         "bursts_per_hour": _median(trends.per_hour),
         "longest_interval_s": _median(trends.longest_interval_s),
@@ -180,7 +181,8 @@ def _phase(summary: Summary, words: CourseWords, phase: Phase) -> Plain:
     hours = summary.age.hours_of_life_at(phase.start_s)
     pattern = gravest(phase.verdicts).pattern
     # One side's "normal" does not speak for the head while the other is unknown.
-    is_known = all(each.pattern and not each.is_sparse for each in phase.verdicts) or pattern > Pattern.CNV
+    all_tell = all(each.pattern and not each.is_sparse and not each.very_high for each in phase.verdicts)
+    is_known = all_tell or pattern > Pattern.CNV
     return {
         "start_s": phase.start_s,
         "end_s": phase.end_s,

@@ -17,7 +17,7 @@ from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.states.bursts import WINDOW_S, BurstFigures, BurstTrends, burst_figures, burst_trends, find_bursts
 from neocfm.dsp.states.classify import SETTLING_STEPS, classify_stretch, fits_margins
 from neocfm.dsp.states.kinds import Artefact, Pattern, State
-from neocfm.dsp.states.limits import StateLimits, longest_normal_interval_s
+from neocfm.dsp.states.limits import VERY_HIGH_LOWER_UV, StateLimits, longest_normal_interval_s
 from neocfm.dsp.states.margins import MARGIN_STEPS, margins_uv
 from neocfm.dsp.states.measures import PARTS_PER_STEP
 from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE, trailing_sum
@@ -27,8 +27,9 @@ _LEAST_USABLE_SHARE = 0.1
 # A stretch takes a graver pattern from its moments only if they had it for this share of the time.
 _LEAST_PATTERN_SHARE = 0.1
 _FEWEST_SETTLED_STEPS = STEPS_PER_MINUTE
-_MOSTLY_PERCENT = 80
+MOSTLY_PERCENT = 80
 _SPARSE_PERCENT = 50
+_VERY_HIGH_FROM_PERCENT = 50
 _FEWEST_HUMMING_STEPS = 5
 # Where removal is often unsure, the moments that pass are the best ones, and must not make a stretch look well.
 _MOST_UNSURE_SHARES = {Pattern.CNV: 0.35, Pattern.DNV: 0.5}
@@ -85,6 +86,8 @@ class Verdict:
     # Of a stretch: a graver pattern that one of its phases has, and whether it ends on that.
     graver_spell: Pattern = Pattern.NONE
     ends_graver: bool = False
+    # Of a stretch: the share of its usable time that was very high.
+    very_high_percent: float = 0.0
     # Of a moment: what stands in place of the background there.
     seizure: Seizure | None = None
     artefact: Artefact = Artefact.NONE
@@ -97,6 +100,13 @@ class Verdict:
         if self.seizure:
             return State.SEIZURE
         return State.ARTEFACT if self.artefact else self.pattern.state
+
+    @property
+    def very_high(self) -> bool:
+        """CNV by its margins, but as under a seizure or an artefact that was not recognised."""
+        if self.pattern is not Pattern.CNV or self.margins_uv is None:
+            return False
+        return self.margins_uv[0] > VERY_HIGH_LOWER_UV or self.very_high_percent > _VERY_HIGH_FROM_PERCENT
 
     @property
     def voltage(self) -> VoltageClass | None:
@@ -123,7 +133,7 @@ class Verdict:
     @property
     def mixed(self) -> bool:
         """Its pattern held for less than most of the stretch, or a phase was graver."""
-        return self.own_percent < _MOSTLY_PERCENT or bool(self.graver_spell)
+        return self.own_percent < MOSTLY_PERCENT or bool(self.graver_spell)
 
     @property
     def own_percent(self) -> float:
@@ -151,7 +161,7 @@ class Verdict:
 
 def gravest(verdicts: Iterable[Verdict]) -> Verdict:
     """For several channels. An artefact counts only if none has anything better to say."""
-    return max(verdicts, key=lambda verdict: (verdict.state, verdict.pattern))
+    return max(verdicts, key=lambda verdict: (verdict.state, verdict.pattern, verdict.very_high))
 
 
 def verdict_over(
@@ -279,7 +289,15 @@ def _stretch(findings: Findings, index: int, start_s: float, end_s: float, weeks
         bursts=burst_figures(bursts),
         bursts_start_s=start_s,
         pattern_percent=shares,
+        very_high_percent=_very_high_percent(findings, index, steps),
     )
+
+
+def _very_high_percent(findings: Findings, index: int, steps: slice) -> float:
+    """Without the first minutes, as for the patterns."""
+    kept = findings.kept(slice(steps.start + MARGIN_STEPS, steps.stop))
+    very_high = findings.very_high[index, kept][findings.usable[index, kept]]
+    return float(100 * very_high.mean()) if very_high.size else 0.0
 
 
 def _unsure_share(findings: Findings, index: int, steps: slice) -> float:

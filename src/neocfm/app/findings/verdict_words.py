@@ -1,7 +1,7 @@
 """A verdict in words and numbers, the same wherever it is shown."""
 
-from neocfm.app.findings.verdict import Verdict, VoltageClass
-from neocfm.app.findings.words import artefact_text, pattern_label, pattern_text, removed_names
+from neocfm.app.findings.verdict import MOSTLY_PERCENT, Verdict, VoltageClass
+from neocfm.app.findings.words import artefact_text, pattern_label, pattern_text, removed_names, very_high_text
 from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.states.kinds import NO_EEG, Artefact, Pattern
 from neocfm.dsp.states.limits import TERM_WEEKS, longest_normal_interval_s
@@ -11,8 +11,6 @@ from neocfm.text import tr
 _WHOLE_FROM_UV = 26
 _WORTH_NAMING_PERCENT = 5
 _HALF_PERCENT = 50
-_MOSTLY_OWN_PERCENT = 80
-_UNUSUAL_LOWER_UV = 25
 _MOSTLY_USABLE_PERCENT = 80
 _REMOVABLE = {Artefact.HEARTBEAT: Removed.HEARTBEAT, Artefact.VENTILATOR: Removed.VENTILATOR}
 
@@ -25,7 +23,11 @@ def headline(verdict: Verdict) -> str:
         return tr("Seizure") if verdict.seizure.key else tr("Suspected seizure")
     if verdict.artefact and verdict.artefact < NO_EEG:
         return tr("Artefact")
-    return pattern_text(verdict.pattern)
+    return plain_pattern(verdict)
+
+
+def plain_pattern(verdict: Verdict) -> str:
+    return very_high_text() if verdict.very_high else pattern_text(verdict.pattern)
 
 
 def label(verdict: Verdict) -> str:
@@ -39,7 +41,7 @@ def label(verdict: Verdict) -> str:
 
 def background_words(verdict: Verdict) -> str:
     """Such as "flat", or "partly flat" for a stretch whose margins are also those of something else."""
-    words = pattern_text(verdict.pattern).lower()
+    words = plain_pattern(verdict).lower()
     # Any change from suppression to normal passes through the margins of a discontinuous trace.
     in_passing = verdict.pattern is Pattern.DNV and verdict.graver_spell and verdict.own_percent <= _HALF_PERCENT
     if in_passing or verdict.own_percent < _WORTH_NAMING_PERCENT:
@@ -90,6 +92,8 @@ def voltage_text(verdict: Verdict) -> str:
     if verdict.pattern >= Pattern.BS and verdict.voltage in (VoltageClass.NORMAL, VoltageClass.MODERATELY_ABNORMAL):
         # The class knows only the margins, which bursts can lift.
         return tr("{grade}, but {code}", grade=texts[verdict.voltage], code=verdict.pattern.name)
+    if verdict.very_high:
+        return tr("{grade} by its limits, but very high", grade=texts[VoltageClass.NORMAL])
     if verdict.voltage:
         return texts[verdict.voltage]
     return tr("between the classes") if verdict.margins_uv else tr("not assessed")
@@ -106,8 +110,8 @@ def detail(verdict: Verdict) -> str:
         return tr("Mixed: {shares}", shares=shares_text(verdict))
     if verdict.graver_than_margins:
         return _age_text(verdict) or _graver_text(verdict)
-    if _is_unusually_high(verdict):
-        return tr("Very high: see the EEG")
+    if verdict.very_high:
+        return tr("Seizure or artefact?")
     if verdict.pattern is Pattern.BS and verdict.bursts:
         text = tr("{count:.0f} bursts/h (10 min)") if verdict.is_moment else tr("{count:.0f} bursts an hour")
         return text.format(count=verdict.bursts.per_hour)
@@ -139,12 +143,14 @@ def sentence(verdict: Verdict) -> str:
     """The label with its numbers and its reservations: "Flat (FT), 0.9–2.1 µV; 60 % usable"."""
     text = ", ".join(filter(None, (label(verdict), margins_text(verdict))))
     remarks = [_graver_spell_text(verdict)] if verdict.graver_spell else []
-    if verdict.own_percent < _MOSTLY_OWN_PERCENT:
+    if verdict.own_percent < MOSTLY_PERCENT:
         remarks.append(tr("mixed: {shares}", shares=shares_text(verdict)))
     elif verdict.graver_than_margins:
         remarks.append(_graver_text(verdict).lower())
-    if _is_unusually_high(verdict):
-        remarks.append(tr("unusually high, see the raw EEG"))
+    if verdict.very_high:
+        remarks.append(tr("may be a seizure or an artefact, see the raw EEG"))
+    elif verdict.very_high_percent >= _WORTH_NAMING_PERCENT:
+        remarks.append(tr("very high for {percent:.0f} % of the time", percent=verdict.very_high_percent))
     if age := _age_text(verdict):
         remarks.append(age.lower())
     if verdict.pattern and verdict.usable_percent < _MOSTLY_USABLE_PERCENT:
@@ -191,11 +197,6 @@ def _graver_text(verdict: Verdict) -> str:
 def _graver_spell_text(verdict: Verdict) -> str:
     text = tr("{words} at the end") if verdict.ends_graver else tr("{words} for a time")
     return text.format(words=pattern_text(verdict.graver_spell).lower())
-
-
-def _is_unusually_high(verdict: Verdict) -> bool:
-    """As under a seizure or an artefact that was not recognised."""
-    return verdict.margins_uv is not None and verdict.margins_uv[0] > _UNUSUAL_LOWER_UV
 
 
 def _age_text(verdict: Verdict) -> str:

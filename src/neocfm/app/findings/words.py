@@ -29,6 +29,10 @@ def pattern_text(pattern: Pattern) -> str:
     }[pattern]
 
 
+def very_high_text() -> str:
+    return tr("Very high")
+
+
 def pattern_label(pattern: Pattern) -> str:
     """The clinicians' name in full."""
     names = {

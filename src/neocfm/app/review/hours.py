@@ -12,9 +12,9 @@ from neocfm.app.findings.phases import step_labels
 from neocfm.app.findings.seizure_count import SeizureCount, count_seizures
 from neocfm.app.findings.verdict import verdict_over
 from neocfm.app.findings.verdict_words import patterns_key
-from neocfm.app.findings.words import pattern_text, state_text
+from neocfm.app.findings.words import pattern_text, state_text, very_high_text
 from neocfm.app.review.period import Period
-from neocfm.app.review.strip_kinds import kind_of, kinds_of
+from neocfm.app.review.strip_kinds import VERY_HIGH, kind_of, kinds_of
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import Pattern, State
 from neocfm.dsp.steps import STEPS_PER_MINUTE
@@ -22,6 +22,7 @@ from neocfm.text import tr
 
 _GRAVER_FROM_STEPS = 5 * STEPS_PER_MINUTE
 _OTHER_FROM_STEPS = 10 * STEPS_PER_MINUTE
+_VERY_HIGH_LABEL = len(Pattern) + 1
 _UNKNOWN = "?"
 _NOTHING = "–"
 
@@ -108,7 +109,9 @@ def _hour(period: Period, span_s: Span) -> Hour:
 def _side_hour(period: Period, part: Part, span_s: Span) -> SideHour:
     findings = period.summary.findings
     steps = findings.steps_within(*span_s)
-    return SideHour(_title(step_labels(findings, part, steps)), kinds_of(findings, part.indices, findings.kept(steps)))
+    kinds = kinds_of(findings, part.indices, findings.kept(steps))
+    labels = np.where(kinds == VERY_HIGH, _VERY_HIGH_LABEL, step_labels(findings, part, steps))
+    return SideHour(_title(labels), kinds)
 
 
 def _title(labels: Array) -> tuple[Spell, ...]:
@@ -125,6 +128,8 @@ def _title(labels: Array) -> tuple[Spell, ...]:
 
 
 def _spell(label: int, minutes: int | None) -> Spell:
+    if label == _VERY_HIGH_LABEL:
+        return Spell(VERY_HIGH, very_high_text(), "!", minutes)
     if label >= len(Pattern):
         return Spell(State.SEIZURE, state_text(State.SEIZURE), tr("SZ"), minutes)
     pattern = Pattern(label)

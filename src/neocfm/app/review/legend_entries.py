@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 from neocfm.app.review.preferences import TrendView
-from neocfm.app.review.strip_kinds import kind_names, kind_of
+from neocfm.app.review.strip_kinds import VERY_HIGH, kind_names, kind_of
 from neocfm.dsp.spectral.rhythms import NEUTRAL, RHYTHM_NAMES, Colouring
 from neocfm.dsp.states.kinds import Pattern, State
 from neocfm.dsp.trend_settings import Algorithm
 from neocfm.text import tr
 
-_OTHER_STATES = (State.SEIZURE, State.ARTEFACT, State.UNKNOWN)
+_OTHER_STATES = (State.SEIZURE, VERY_HIGH, State.ARTEFACT, State.UNKNOWN)
 
 
 @dataclass(frozen=True)

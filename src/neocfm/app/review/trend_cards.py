@@ -9,7 +9,7 @@ from neocfm.app.findings.words import pattern_label, state_text
 from neocfm.app.review.baby import Baby
 from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.shown_findings import ShownFindings
-from neocfm.app.review.strip_kinds import kind_of
+from neocfm.app.review.strip_kinds import kind_of_verdict
 from neocfm.app.review.time_base import TimeBase
 from neocfm.app.review.trend_jobs import Lane, job_version
 from neocfm.dsp.states.kinds import NO_EEG, Pattern, State
@@ -76,7 +76,9 @@ class TrendCards:
         margins = verdict_words.margins_text(verdict)
         removed = verdict_words.short_removed_text(verdict)
         remarks = (_name_text(lane, verdict), removed, verdict_words.detail(verdict), self._age_request(verdict))
-        return TrendCard(kind_of(verdict.pattern), headline, margins, remarks, f"{caption} ({_period_text(verdict)})")
+        if verdict.very_high:
+            remarks = (verdict_words.detail(verdict), tr("Look at the baby"), removed, _channel_text(lane, verdict))
+        return TrendCard(kind_of_verdict(verdict), headline, margins, remarks, f"{caption} ({_period_text(verdict)})")
 
     def _age_request(self, verdict: Verdict) -> str:
         """A discontinuous trace may be usual for a preterm baby. That takes the gestation and the birth to tell."""

@@ -15,4 +15,4 @@ def kind_inks(colours: Theme) -> tuple[str, ...]:
     """The states' own, and then that of a flat trace, which is akin to that of low voltage."""
     low = QColor(colours.states[State.DEPRESSION])
     flat = QColor.fromHsl(low.hslHue() + _TOWARDS_VIOLET_DEGREES, low.hslSaturation(), low.lightness())
-    return (*colours.states, flat.name())
+    return (*colours.states, flat.name(), colours.past)
