@@ -65,3 +65,20 @@ def alarm_title(kind: AlarmKind) -> str:
         AlarmKind.HIGH_IMPEDANCE: tr("High impedance"),
         AlarmKind.DISK_NEARLY_FULL: tr("Disk nearly full"),
     }[kind]
+
+
+def alarm_advice(kind: AlarmKind) -> str:
+    """What to do, in one line."""
+    return {
+        AlarmKind.SEIZURE: tr("Look at the baby and call the doctor."),
+        AlarmKind.BURDEN: tr("Call the doctor now."),
+        AlarmKind.RECORDING_FAILED: tr("Call the technician. The EEG is not being saved."),
+        AlarmKind.NO_DATA: tr("Check the headbox's cable and power."),
+        AlarmKind.RECORDER_STOPPED: tr("Watch the baby. If this stays, call the technician."),
+        AlarmKind.NO_WINDOW: tr("If the window does not come back, call the technician."),
+        AlarmKind.LEAD_OFF: tr("Put it back on, and check its wire."),
+        AlarmKind.WORSENING: tr("Look at the baby and call the doctor."),
+        AlarmKind.ANALYSIS_FAILED: tr("Seizures can be missed. Call the technician."),
+        AlarmKind.HIGH_IMPEDANCE: tr("Press it down, or add gel."),
+        AlarmKind.DISK_NEARLY_FULL: tr("Ask the technician to make room on the disk."),
+    }[kind]

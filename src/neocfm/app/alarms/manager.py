@@ -1,15 +1,18 @@
 """When an alarm begins, sounds and ends. It is given the time, and has no clock, thread or Qt of its own."""
 
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from neocfm.app.alarms.kinds import RULES, AlarmKind, Priority, alarm_title
+from neocfm.app.alarms.kinds import RULES, AlarmKind, Priority, alarm_advice, alarm_title
 
 AUDIO_PAUSE_S = 120.0
 # An alarm that was acknowledged, but whose cause is still there, asks again after this long.
 REMINDER_S = 900.0
 _TAKING_OVER_S = 3.0
+# With its time, an alarm fills one line of the window.
+LONGEST_TEXT = 56
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,8 @@ class Condition:
 
     detail: str = ""
     episode: int = 0
+    # What to do, if that is not the same for every alarm of its kind.
+    advice: str = ""
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,8 @@ class Alarm:
     condition: Condition
     acknowledged_at_s: float | None = None
     ended: bool = False
+    # When it was raised, on the study's timeline.
+    began_s: float = 0.0
 
     @property
     def priority(self) -> Priority:
@@ -37,7 +44,13 @@ class Alarm:
 
     @property
     def text(self) -> str:
-        return ": ".join(filter(None, (alarm_title(self.kind), self.condition.detail)))
+        """Short enough for one line. The log has all of a long cause."""
+        whole = ": ".join(filter(None, (alarm_title(self.kind), self.condition.detail)))
+        return textwrap.shorten(whole, LONGEST_TEXT, placeholder="…")
+
+    @property
+    def advice(self) -> str:
+        return self.condition.advice or alarm_advice(self.kind)
 
 
 @dataclass(frozen=True)
@@ -47,6 +60,8 @@ class AlarmDisplay:
     alarms: tuple[Alarm, ...] = ()
     pause_left_s: float = 0.0
     sound_missing: bool = False
+    # What lasts and needs no answer: the state of the brain, the lid and the battery.
+    notices: tuple[str, ...] = ()
 
 
 class Change(StrEnum):
@@ -66,20 +81,22 @@ class AlarmManager:
         self._present_s: dict[AlarmKind, float] = {}
         self._absent_s: dict[AlarmKind, float] = {}
         self._now_s: float | None = None
+        self._study_s = 0.0
         self._paused_until_s, self._paused_priority = 0.0, Priority.LOW
 
     @property
     def alarms(self) -> list[Alarm]:
-        """The most urgent first."""
+        """Those that are present before those that have ended, and then the most urgent first."""
         order = list(AlarmKind)
-        return sorted(
-            self._alarms.values(), key=lambda each: (each.acknowledged, -each.priority, order.index(each.kind))
-        )
+        return sorted(self._alarms.values(), key=lambda each: (each.ended, -each.priority, order.index(each.kind)))
 
-    def update(self, conditions: Mapping[AlarmKind, Condition], now_s: float, signal_passed_s: float = 0) -> Changes:
+    def update(
+        self, conditions: Mapping[AlarmKind, Condition], now_s: float, signal_passed_s: float = 0, study_s: float = 0
+    ) -> Changes:
         """Delays run on the signal's time if that is faster, as while catching up. Pauses never do."""
         passed_s = 0.0 if self._now_s is None else max(now_s - self._now_s, signal_passed_s)
         self._now_s = now_s
+        self._study_s = study_s
         changes: Changes = []
         for kind in AlarmKind:
             lasting = self._present_s if kind in conditions else self._absent_s
@@ -116,8 +133,9 @@ class AlarmManager:
         """Quiets the present priority and all below it."""
         if not (waiting := [alarm for alarm in self.alarms if not alarm.acknowledged]):
             return []
-        self._paused_until_s, self._paused_priority = now_s + AUDIO_PAUSE_S, waiting[0].priority
-        return [(Change.AUDIO_PAUSED, waiting[0])]
+        loudest = max(waiting, key=lambda alarm: alarm.priority)
+        self._paused_until_s, self._paused_priority = now_s + AUDIO_PAUSE_S, loudest.priority
+        return [(Change.AUDIO_PAUSED, loudest)]
 
     def resume_audio(self) -> None:
         self._paused_until_s = 0.0
@@ -135,10 +153,10 @@ class AlarmManager:
         if alarm is None and self._present_s[kind] < RULES[kind].onset_s:
             return []
         if alarm is None or condition.episode > alarm.condition.episode:
-            self._alarms[kind] = Alarm(kind, condition)
+            self._alarms[kind] = Alarm(kind, condition, began_s=self._study_s)
             return [(Change.RAISED, self._alarms[kind])]
         if alarm.acknowledged_at_s is not None and now_s - alarm.acknowledged_at_s >= REMINDER_S:
-            self._alarms[kind] = Alarm(kind, condition)
+            self._alarms[kind] = Alarm(kind, condition, began_s=alarm.began_s)
             return [(Change.REMINDED, self._alarms[kind])]
         self._alarms[kind] = replace(alarm, condition=condition, ended=False)
         return []

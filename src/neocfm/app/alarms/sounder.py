@@ -9,12 +9,14 @@ from contextlib import closing
 from pathlib import Path
 
 from neocfm.app.alarms.kinds import Priority
-from neocfm.app.alarms.tones import RATE_HZ, tone
+from neocfm.app.alarms.tones import RATE_HZ, chime, tone
 
 _log = logging.getLogger(__name__)
 _STALLED_S = 2.0
 _RETRY_S = 5.0
 _CLOSE_S = 0.5
+# A test waits this long for a device that is still opening. Any later, nobody would know what the chime was for.
+_TEST_WAITS_S = 10.0
 
 
 def _real_backends() -> list[str]:
@@ -34,6 +36,7 @@ class Sounder:
         self._fed_at_s = -math.inf
         self._made_at_s = time.monotonic()
         self._tried = False
+        self._test_until_s = -math.inf
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="sound", daemon=True)
         self._thread.start()
@@ -46,6 +49,10 @@ class Sounder:
     def missing(self) -> bool:
         """Not working, and not just for being new."""
         return not self.working and (self._tried or time.monotonic() - self._made_at_s > _STALLED_S)
+
+    def play_test(self) -> None:
+        """Returns at once. The chime takes the place of an alarm's sound for half a second."""
+        self._test_until_s = time.monotonic() + _TEST_WAITS_S
 
     def close(self) -> None:
         self.priority = None
@@ -77,14 +84,20 @@ class Sounder:
         """Is sent the number of samples wanted, and yields them."""
         count = yield b""
         playing, position = None, 0
+        unplayed_test = b""
         while True:
             self._fed_at_s = time.monotonic()
+            if self._fed_at_s < self._test_until_s:
+                self._test_until_s = -math.inf
+                unplayed_test = chime().tobytes()
             if self.priority != playing:
                 playing, position = self.priority, 0
-            samples = (
-                tone(playing).take(range(position, position + count), mode="wrap").tobytes()
-                if playing
-                else bytes(2 * count)
-            )
-            position = (position + count) % len(tone(playing)) if playing else 0
+            if unplayed_test:
+                samples = unplayed_test[: 2 * count].ljust(2 * count, b"\0")
+                unplayed_test = unplayed_test[2 * count :]
+            elif playing:
+                samples = tone(playing).take(range(position, position + count), mode="wrap").tobytes()
+                position = (position + count) % len(tone(playing))
+            else:
+                samples = bytes(2 * count)
             count = yield samples

@@ -90,6 +90,10 @@ class Watch:
             else:
                 self._manager.resume_audio()
 
+    def test_sound(self) -> None:
+        if self._sounder:
+            self._sounder.play_test()
+
     def close(self) -> None:
         self._closing.set()
         self._thread.join()
@@ -125,7 +129,8 @@ class Watch:
         span_s = self._pipeline.span_s
         with self._lock:
             self.ticked_at_s = time.monotonic()
-            self._record(self._manager.update(conditions, self.ticked_at_s, span_s - self._span_s))
+            passed_s = span_s - self._span_s
+            self._record(self._manager.update(conditions, self.ticked_at_s, passed_s, self._pipeline.now_s))
         self._span_s = span_s
 
     def _record(self, changes: Changes) -> None:

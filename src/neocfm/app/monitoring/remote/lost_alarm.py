@@ -23,7 +23,8 @@ class LostRecorderAlarm:
         self._time_s = time_s
         if detail:
             self._sounder = self._sounder or Sounder()
-            self._record(self._manager.update({AlarmKind.RECORDER_STOPPED: Condition(detail)}, time.monotonic()))
+            conditions = {AlarmKind.RECORDER_STOPPED: Condition(detail)}
+            self._record(self._manager.update(conditions, time.monotonic(), study_s=time_s))
         elif self._sounder:
             self._record(self._manager.update({}, time.monotonic()))
             self._manager.resume_audio()
