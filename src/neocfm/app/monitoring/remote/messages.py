@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.manager import Alarm, AlarmDisplay
 from neocfm.app.chart.marks import Mark
+from neocfm.app.recordings.study.baby_question import BabyQuestion
 from neocfm.app.recordings.study.live import Piece
 from neocfm.device.events import LinkStatus
 from neocfm.device.link import Request
@@ -80,6 +81,7 @@ class Status:
     storage_problem: str = ""
     stopping: bool = False
     finished: bool = False
+    baby_question: BabyQuestion | None = None
 
 
 @dataclass(frozen=True)

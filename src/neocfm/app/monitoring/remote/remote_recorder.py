@@ -25,6 +25,7 @@ from neocfm.app.monitoring.remote.messages import (
 from neocfm.app.monitoring.remote.poller import Poller
 from neocfm.app.monitoring.remote.unsaved_marks import UnsavedMarks
 from neocfm.app.monitoring.wire import ProtocolError
+from neocfm.app.recordings.study.baby_question import BabyQuestion
 from neocfm.app.recordings.study.live import LiveStudy
 from neocfm.device.clock import steady_s
 from neocfm.device.events import LinkCounters, LinkState, LinkStatus
@@ -50,6 +51,8 @@ class RemoteRecorder:
         self._ongoing: Ongoing = host.ongoing
         self.request = self._ongoing.request
         self.kept = self._ongoing.kept
+        # The study was begun just now, and not resumed or shown again.
+        self.is_new_study: bool = False
         self.kind = DEVICES[self.request.device]
         self.recording = LiveStudy(self.request.study_path)
         self.journal = Journal(self.recording, self._forward)
@@ -90,6 +93,11 @@ class RemoteRecorder:
     @property
     def link(self) -> LinkStatus:
         return _NO_LINK if self.lost else self._status.link
+
+    @property
+    def baby_question(self) -> BabyQuestion | None:
+        """The open question whether it is still the same baby, if there is one."""
+        return self._status.baby_question
 
     @property
     def span_s(self) -> float:
@@ -152,6 +160,12 @@ class RemoteRecorder:
         if self._poller and self._poller.limits not in (None, limits) and not self.lost:
             self._poller.limits = limits
             self._send(SetLimits(limits))
+
+    def confirm_same_baby(self) -> None:
+        """Answers `baby_question`. Returns at once."""
+
+    def begin_new_baby(self) -> None:
+        """Goes on in a new study: from the gap that is asked about, or else from now. Returns at once."""
 
     def stop(self) -> None:
         """Begin a clean close. `finished` becomes true when it is done."""
