@@ -109,13 +109,13 @@ def detail(verdict: Verdict) -> str:
     if verdict.mixed:
         return tr("Mixed: {shares}", shares=shares_text(verdict))
     if verdict.graver_than_margins:
-        return _age_text(verdict) or _graver_text(verdict)
+        return age_text(verdict) or _graver_text(verdict)
     if verdict.very_high:
         return tr("Seizure or artefact?")
     if verdict.pattern is Pattern.BS and verdict.bursts:
         text = tr("{count:.0f} bursts/h (10 min)") if verdict.is_moment else tr("{count:.0f} bursts an hour")
         return text.format(count=verdict.bursts.per_hour)
-    return _age_text(verdict) or tr("Voltage: {grade}", grade=voltage_text(verdict))
+    return age_text(verdict) or tr("Voltage: {grade}", grade=voltage_text(verdict))
 
 
 def _remainder_text(verdict: Verdict) -> str:
@@ -151,7 +151,7 @@ def sentence(verdict: Verdict) -> str:
         remarks.append(tr("may be a seizure or an artefact, see the raw EEG"))
     elif verdict.very_high_percent >= _WORTH_NAMING_PERCENT:
         remarks.append(tr("very high for {percent:.0f} % of the time", percent=verdict.very_high_percent))
-    if age := _age_text(verdict):
+    if age := age_text(verdict):
         remarks.append(age.lower())
     if verdict.pattern and verdict.usable_percent < _MOSTLY_USABLE_PERCENT:
         remarks.append(tr("{percent:.0f} % usable", percent=verdict.usable_percent))
@@ -199,7 +199,7 @@ def _graver_spell_text(verdict: Verdict) -> str:
     return text.format(words=pattern_text(verdict.graver_spell).lower())
 
 
-def _age_text(verdict: Verdict) -> str:
+def age_text(verdict: Verdict) -> str:
     weeks = verdict.postmenstrual_weeks
     if verdict.pattern is not Pattern.DNV or weeks is None or verdict.interval_is_usual is None:
         return ""

@@ -122,6 +122,8 @@ class Recorder:
                 self.watch.acknowledge(list(seen))
             case messages.PauseAudio(paused):
                 self.watch.pause_audio(paused)
+            case messages.PlayTestSound():
+                self.watch.test_sound()
             case messages.AskDevice(request):
                 self.pipeline.ask(request)
             case messages.SetLimits(limits):

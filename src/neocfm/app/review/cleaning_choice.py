@@ -31,6 +31,13 @@ class CleaningChoice:
             text = tr("Trend and EEG cleaned: {names} artefact removed where possible.")
         return text.format(names=removed_names(self.removed))
 
+    @property
+    def switch_text(self) -> str:
+        return tr("Show cleaned") if self.as_recorded else tr("Show as recorded")
+
+    def switch(self) -> None:
+        self.as_recorded = not self.as_recorded
+
     def follow(self, findings: Findings) -> None:
         """Looks only at what has changed since the last findings."""
         seen = self._seen

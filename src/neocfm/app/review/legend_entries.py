@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from neocfm.app.review.preferences import TrendView
-from neocfm.app.review.strip_kinds import VERY_HIGH, kind_names, kind_of
+from neocfm.app.review.strip_kinds import VERY_HIGH, kind_names, kind_of, plain_kind_names
 from neocfm.dsp.spectral.rhythms import NEUTRAL, RHYTHM_NAMES, Colouring
 from neocfm.dsp.states.kinds import Pattern, State
 from neocfm.dsp.trend_settings import Algorithm
@@ -21,10 +21,11 @@ class LegendEntry:
     rhythm: int | None = None
 
 
-def legend_rows(view: TrendView) -> list[tuple[str, list[LegendEntry]]]:
+def legend_rows(view: TrendView, plain_words: bool = False) -> list[tuple[str, list[LegendEntry]]]:
     """The rows, each with its title. The strip under the band always shows the state, so its rows are always there."""
-    patterns = [_strip_entry(kind_of(pattern)) for pattern in Pattern if pattern]
-    others = [*map(_strip_entry, _OTHER_STATES), LegendEntry(tr("No data"))]
+    names_of = plain_kind_names if plain_words else kind_names
+    patterns = [LegendEntry(names_of(kind)[0], kind) for kind in map(kind_of, filter(None, Pattern))]
+    others = [*(LegendEntry(names_of(kind)[0], kind) for kind in _OTHER_STATES), LegendEntry(tr("No data"))]
     if view.colouring is Colouring.STATE:
         return [("", patterns), ("", others)]
     strip = [(tr("Strip"), patterns), ("", others)]
@@ -35,10 +36,6 @@ def legend_rows(view: TrendView) -> list[tuple[str, list[LegendEntry]]]:
         return [(tr("Band: dominant rhythm"), rhythms), *strip]
     rhythms.append(LegendEntry(tr("Nothing"), rhythm=NEUTRAL))
     return [(tr("Band: what stands out"), rhythms), *strip]
-
-
-def _strip_entry(kind: int) -> LegendEntry:
-    return LegendEntry(kind_names(kind)[0], kind)
 
 
 def method_text(view: TrendView) -> str:

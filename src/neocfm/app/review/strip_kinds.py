@@ -9,6 +9,7 @@ from neocfm.app.findings.verdict import Verdict
 from neocfm.app.findings.words import pattern_text, state_text, very_high_text
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.kinds import Pattern, State
+from neocfm.text import tr
 
 # A kind is a state's number, or one of these, which follow them.
 FLAT = len(State)
@@ -46,3 +47,10 @@ def kind_names(kind: int) -> tuple[str, ...]:
         return very_high_text(), "!"
     words = state_text(State(kind))
     return words, words[0]
+
+
+def plain_kind_names(kind: int) -> tuple[str, ...]:
+    """As `kind_names`, but with no codes or initials: "Burst-suppression", "Bursts", and then nothing."""
+    short = {State.DISCONTINUOUS: tr("Pauses"), State.BURST_SUPPRESSION: tr("Bursts"), State.DEPRESSION: tr("Low")}
+    words = kind_names(kind)[0].partition(" (")[0]
+    return words, {int(state): text for state, text in short.items()}.get(kind, words), ""

@@ -56,7 +56,7 @@ class TrendCards:
         if failing and not (verdict and verdict.seizure):
             return NoReading(tr("Check electrode {names}", names=", ".join(failing)))
         if verdict is None:
-            return TrendCard(None, self._waiting_text(), "", (), caption)
+            return TrendCard(None, self.waiting_text(), "", (), caption)
         if verdict.seizure:
             return self._seizure_card(lane, verdict, verdict.seizure.start_s, caption)
         if verdict.pattern:
@@ -75,12 +75,12 @@ class TrendCards:
         headline = verdict_words.headline(verdict)
         margins = verdict_words.margins_text(verdict)
         removed = verdict_words.short_removed_text(verdict)
-        remarks = (_name_text(lane, verdict), removed, verdict_words.detail(verdict), self._age_request(verdict))
+        remarks = (_name_text(lane, verdict), removed, verdict_words.detail(verdict), self.age_request(verdict))
         if verdict.very_high:
             remarks = (verdict_words.detail(verdict), tr("Look at the baby"), removed, _channel_text(lane, verdict))
         return TrendCard(kind_of_verdict(verdict), headline, margins, remarks, f"{caption} ({_period_text(verdict)})")
 
-    def _age_request(self, verdict: Verdict) -> str:
+    def age_request(self, verdict: Verdict) -> str:
         """A discontinuous trace may be usual for a preterm baby. That takes the gestation and the birth to tell."""
         if verdict.pattern is not Pattern.DNV or not self._time_base.clock.date_known:
             return ""
@@ -91,7 +91,7 @@ class TrendCards:
             return tr("Enter the gestation (Baby)")
         return ""
 
-    def _waiting_text(self) -> str:
+    def waiting_text(self) -> str:
         if not self._findings.complete:
             return tr("State not computed")
         return tr("Catching up") if self._findings.current.length else state_text(State.UNKNOWN)

@@ -52,6 +52,11 @@ class PauseAudio:
 
 
 @dataclass(frozen=True)
+class PlayTestSound:
+    """It has no answer: whoever asked listens."""
+
+
+@dataclass(frozen=True)
 class AskDevice:
     request: Request
 
@@ -101,5 +106,5 @@ class NotSaved:
     cause: str
 
 
-Question = Hello | Poll | AddEntry | KeepMark | Acknowledge | PauseAudio | AskDevice | SetLimits
+Question = Hello | Poll | AddEntry | KeepMark | Acknowledge | PauseAudio | PlayTestSound | AskDevice | SetLimits
 Answer = Welcome | News | Saved | NotSaved

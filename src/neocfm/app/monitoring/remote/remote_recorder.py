@@ -18,6 +18,7 @@ from neocfm.app.monitoring.remote.messages import (
     KeepMark,
     News,
     PauseAudio,
+    PlayTestSound,
     Question,
     SetLimits,
     Status,
@@ -146,6 +147,9 @@ class RemoteRecorder:
             self._lost_alarm.pause_audio(paused)
         else:
             self._send(PauseAudio(paused))
+
+    def test_sound(self) -> None:
+        self._send(PlayTestSound())
 
     def ask(self, wanted: Request) -> None:
         self._send(AskDevice(wanted))

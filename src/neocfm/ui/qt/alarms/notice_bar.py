@@ -14,63 +14,65 @@ _MOST_MESSAGES = 3
 
 
 @dataclass(frozen=True)
-class _Offer:
-    """A message with an action, which lapses at a time of the monotonic clock."""
+class Message:
+    """A sentence or two, and perhaps something to do about them."""
 
-    message: str
-    action: Callable[[], object]
-    until_s: float
+    text: str
+    action_text: str = ""
+    action: Callable[[], object] | None = None
 
 
 class NoticeBar(QWidget):
-    """Shows messages, standing notices and one short-lived offer, on one line."""
+    """Keeps one short-lived offer, the messages that were told and those that stand. Each is shown on its own line."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._messages: list[str] = []
-        self._standing: Sequence[str] = ()
+        self._told: list[str] = []
+        self._standing: Sequence[Message] = ()
         self._shown: object = None
-        self._offer: _Offer | None = None
+        self._offer: Message | None = None
+        self._offer_until_s = 0.0
+        self._arrange()
+
+    def _arrange(self) -> None:
         self.text = yielding_label(role="notice", wrap=True)
         self.text.setMaximumHeight(90)
-        self.offer_button = button("", self._take_offer)
-        self.dismiss_button = button("✕", self._dismiss, name=tr("Dismiss the message"))
-        self.setLayout(row((self.text, 1), self.offer_button, self.dismiss_button))
+        self.dismiss_button = button("✕", self.dismiss, name=tr("Dismiss the message"))
+        self.setLayout(row((self.text, 1), self.dismiss_button))
+
+    @property
+    def messages(self) -> list[Message]:
+        """The newest first, and those that stand last."""
+        offered = [self._offer] if self._offer else []
+        return [*offered, *map(Message, reversed(self._told)), *self._standing]
 
     def tell(self, message: str) -> None:
         """Shown until it is dismissed."""
-        if message and message not in self._messages:
-            self._messages = [*self._messages, message][-_MOST_MESSAGES:]
+        if message and message not in self._told:
+            self._told = [*self._told, message][-_MOST_MESSAGES:]
 
-    def offer(self, message: str, action_text: str, action: Callable[[], object]) -> None:
-        """Shown for a short while, with a button."""
-        self._offer = _Offer(message, action, time.monotonic() + _OFFER_S)
-        self.offer_button.setText(action_text)
+    def offer(self, text: str, action_text: str = "", action: Callable[[], object] | None = None) -> None:
+        """Shown for a short while."""
+        self._offer = Message(text, action_text, action)
+        self._offer_until_s = time.monotonic() + _OFFER_S
 
-    def stand(self, messages: Sequence[str]) -> None:
+    def stand(self, messages: Sequence[Message]) -> None:
         """Shown for as long as they hold."""
         self._standing = messages
         self.refresh()
 
+    def dismiss(self) -> None:
+        self._told = []
+
     def refresh(self) -> None:
-        if self._offer and time.monotonic() > self._offer.until_s:
+        if time.monotonic() > self._offer_until_s:
             self._offer = None
-        shown = (self._offer, self._messages, self._standing)
-        if shown == self._shown:
-            return
-        self._shown = shown
-        offered = [self._offer.message] if self._offer else []
-        self.text.setText("  ".join([*offered, *self._messages, *self._standing]))
-        self.setHidden(not self.text.text())
-        self.offer_button.setHidden(not self._offer)
-        self.dismiss_button.setHidden(not self._messages and not self._offer)
+        shown = (self.width(), bool(self._told), [(each.text, each.action_text) for each in self.messages])
+        if shown != self._shown:
+            self._shown = shown
+            self._show_messages()
 
-    def _take_offer(self) -> None:
-        offer = self._offer
-        self._offer = None
-        if offer:
-            offer.action()
-
-    def _dismiss(self) -> None:
-        self._messages = []
-        self._offer = None
+    def _show_messages(self) -> None:
+        self.text.setText("\n".join(each.text for each in self.messages))
+        self.setHidden(not self.messages)
+        self.dismiss_button.setVisible(bool(self._told))

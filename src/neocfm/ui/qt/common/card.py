@@ -8,9 +8,10 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from neocfm.ui.qt.common import drawing
-from neocfm.ui.qt.common.theme import theme
+from neocfm.ui.qt.common.theme import faded, theme
 
 SMALLEST_PX = 12
+_TINT = 0.5
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Card(QWidget):
         super().__init__()
         self.lines: list[Line] = []
         self._edge = ""
+        self._tinted = False
         # A legend that stands in place of any text.
         self.picture: Callable[[QPainter, QRectF], None] | None = None
 
@@ -39,10 +41,12 @@ class Card(QWidget):
     def texts(self) -> list[str]:
         return [line.text for line in self.lines]
 
-    def show_lines(self, lines: list[Line], edge: str = "") -> None:
-        if (lines, edge) != (self.lines, self._edge):
+    def show_lines(self, lines: list[Line], edge: str = "", tinted: bool = False) -> None:
+        """`edge` is the colour of a bar at the side, and if `tinted`, of the whole card."""
+        if (lines, edge, tinted) != (self.lines, self._edge, self._tinted):
             self.lines = lines
             self._edge = edge
+            self._tinted = tinted
             self.setAccessibleName(", ".join(self.texts))
             self.update()
 
@@ -79,6 +83,8 @@ class Card(QWidget):
             if self.picture:
                 self.picture(painter, inner)
                 return
+            if self._tinted:
+                painter.fillRect(box, faded(self._edge, _TINT))
             if self._edge:
                 painter.fillRect(QRectF(box.left(), box.top(), 6, box.height()), QColor(self._edge))
             for line, size_px in zip(lines, sizes_px, strict=True):

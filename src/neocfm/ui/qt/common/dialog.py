@@ -1,16 +1,20 @@
 """The base of every dialog. None blocks the event loop, so the monitor behind it goes on."""
 
+import math
 from collections.abc import Callable
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEventLoop, QPoint, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QWidget
 
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, button, column, label, row, show_text
+from neocfm.ui.qt.common.touches import touches
+from neocfm.ui.qt.common.veil import is_over_alarms, open_over_veils, uncovered_box, windows_behind
 
-_BANNER_BOTTOM_PX, _TITLE_BAR_PX = 104, 36
+IDLE_S = 120.0
+_TITLE_BAR_PX = 30
 
 
 class Dialog(QDialog):
@@ -18,6 +22,9 @@ class Dialog(QDialog):
 
     If the action raises CfmError, the dialog stays open with what was typed, and shows the message.
     """
+
+    # At the bedside, a page with nothing to lose closes when the screen has been left alone for this long.
+    closes_when_idle_s = math.inf
 
     def __init__(self, parent: QWidget | None, title: str) -> None:
         super().__init__(parent)
@@ -43,8 +50,15 @@ class Dialog(QDialog):
         self._action = action
         self.open()
 
+    def open(self) -> None:
+        """Modal, except to the alarms' buttons."""
+        if is_over_alarms(self):
+            open_over_veils(self)
+        else:
+            super().open()
+
     def present(self) -> None:
-        """For a page that may stay open: the window behind it, and its Acknowledge button, still work."""
+        """For a page that may stay open: all of the window behind it still works."""
         parent = self.parentWidget()
         for other in parent.findChildren(type(self)) if parent else ():
             if other is not self:
@@ -52,14 +66,9 @@ class Dialog(QDialog):
         self.show()
 
     def showEvent(self, event: QShowEvent) -> None:
-        """Never over the alarm banner."""
         super().showEvent(event)
-        window = self.parentWidget()
-        while isinstance(window, QDialog):
-            window = window.parentWidget()
-        if window and self.y() < (clear_y := window.mapToGlobal(QPoint(0, _BANNER_BOTTOM_PX)).y()):
-            self.resize(self.width(), min(self.height(), window.height() - _BANNER_BOTTOM_PX - _TITLE_BAR_PX))
-            self.move(self.x(), clear_y)
+        touches().watch(self)
+        _keep_below_alarms(self)
 
     def add_action(self, text: str, action: Callable[[], object]) -> None:
         """Another way to finish, away from the usual two."""
@@ -75,6 +84,33 @@ class Dialog(QDialog):
             show_text(self.problem, str(error))
         else:
             self.accept()
+
+
+def _keep_below_alarms(dialog: QDialog) -> None:
+    if not is_over_alarms(dialog):
+        return
+    window = windows_behind(dialog)[-1]
+    free_from_px = uncovered_box(window).bottom() + 2
+    clear_y = window.mapToGlobal(QPoint(0, free_from_px)).y()
+    dialog.resize(dialog.width(), min(dialog.height(), window.height() - free_from_px - _TITLE_BAR_PX))
+    dialog.move(dialog.x(), max(dialog.y(), clear_y))
+
+
+def wait_for_answer(dialog: QDialog) -> bool:
+    """For Qt's own dialogs, in place of `exec`, which would hold back the alarms' buttons. True if accepted."""
+    if not is_over_alarms(dialog):
+        return bool(dialog.exec())
+    loop = QEventLoop()
+    answers: list[int] = []
+    dialog.finished.connect(answers.append)
+    dialog.finished.connect(loop.quit)
+    open_over_veils(dialog)
+    touches().watch(dialog)
+    _keep_below_alarms(dialog)
+    # A system's own dialog may have been answered already.
+    if not answers:
+        loop.exec()
+    return any(answers)
 
 
 def form(*rows: tuple[str, QWidget | QLayout]) -> QFormLayout:

@@ -12,6 +12,7 @@ from PySide6.QtGui import QAbstractFileIconProvider, QIcon
 from PySide6.QtWidgets import QApplication, QFileDialog, QHeaderView, QSplitter, QStyle, QTreeView, QWidget
 
 from neocfm.text import tr
+from neocfm.ui.qt.common.dialog import wait_for_answer
 
 _SIZE_PX = (860, 520)
 _SIDEBAR_PX = 170
@@ -54,7 +55,7 @@ def _dialog(parent: QWidget, title: str, folder: Path, kinds: str) -> QFileDialo
 
 
 def _answer(dialog: QFileDialog) -> Path | None:
-    chosen = dialog.selectedFiles() if dialog.exec() else []
+    chosen = dialog.selectedFiles() if wait_for_answer(dialog) else []
     dialog.deleteLater()
     return Path(chosen[0]) if chosen else None
 

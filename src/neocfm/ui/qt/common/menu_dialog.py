@@ -7,11 +7,13 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, column, label
-from neocfm.ui.qt.common.dialog import Dialog
+from neocfm.ui.qt.common.dialog import IDLE_S, Dialog
 
 
 class MenuDialog(Dialog):
     """Offers actions as a grid of buttons."""
+
+    closes_when_idle_s = IDLE_S
 
     def __init__(self, parent: QWidget, title: str, actions: Mapping[str, Callable[[], object]]) -> None:
         super().__init__(parent, title)

@@ -35,8 +35,11 @@ class Theme:
     acceptable: str
     poor: str
     bad: str
-    # In the order of State.
+    # In the order of State. From normal to flat they run through yellow and orange to red, and they were chosen to
+    # stay apart under protanopia, deuteranopia and tritanopia.
     states: tuple[str, ...]
+    flat: str
+    very_high: str
     # Navy, blue, light blue, green, yellow, orange, red and pink, as published, and then neutral.
     rhythms: tuple[str, ...]
 
@@ -65,7 +68,9 @@ DARK = Theme(
     acceptable="#a9cf5a",
     poor="#f0a33c",
     bad="#ff6464",
-    states=("#b8d4dc", "#7d8794", "#3fd39a", "#e3d06a", "#f59440", "#6f9bff", "#ff4f8b"),
+    states=("#ceecf2", "#6f787e", "#35c992", "#fdec95", "#ffb812", "#f88740", "#f230c2"),
+    flat="#e63345",
+    very_high="#b8a1ff",
     rhythms=("#4146c4", "#2b86ff", "#8fdcff", "#3ed45f", "#f5e33b", "#ff9a2b", "#ff3d3d", "#ffa0dc", "#a9b1ba"),
 )
 LIGHT = Theme(
@@ -88,7 +93,9 @@ LIGHT = Theme(
     acceptable="#5d7d10",
     poor="#a85d00",
     bad="#c01c1c",
-    states=("#22262e", "#8a93a0", "#0d8055", "#8f7a00", "#c25700", "#2553c9", "#d1105a"),
+    states=("#242933", "#8295a1", "#0a9964", "#b39c32", "#c25e00", "#b02c28", "#b2009e"),
+    flat="#5e0011",
+    very_high="#995ce6",
     rhythms=("#101c6e", "#1663e8", "#55bdf0", "#1aa33d", "#d9bd00", "#f07c00", "#d91616", "#f575c6", "#b4bac2"),
 )
 

@@ -11,13 +11,14 @@ from neocfm.app.recordings.channels import Channel
 from neocfm.app.recordings.montages import Montage
 from neocfm.app.review.best_channels import fitting_uv_per_mm
 from neocfm.app.review.contacts import Contacts
+from neocfm.app.review.fitted_gain import FittedGain
 from neocfm.app.review.preferences import EegView
 from neocfm.app.review.raw_eeg import RawEeg, filter_text
 from neocfm.app.review.shown_marks import ShownMarks
 from neocfm.app.review.time_base import TimeBase
 from neocfm.errors import CfmError
 from neocfm.text import tr
-from neocfm.ui.qt.common.controls import Choice, button, column, row, set_role, toggle, yielding_label
+from neocfm.ui.qt.common.controls import Choice, button, column, holding, row, set_role, toggle, yielding_label
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.eeg.eeg_plot import EegPlot
 from neocfm.ui.qt.eeg.filter_dialog import FilterDialog
@@ -45,6 +46,7 @@ class EegPanel(QWidget):
         self._time_base = time_base
         self._navigator = navigator
         self._eeg = eeg
+        self._contacts = contacts
         view = eeg.view
         self.plot = EegPlot(time_base, navigator, eeg, contacts, marks)
         self.state = yielding_label()
@@ -53,7 +55,7 @@ class EegPanel(QWidget):
         self.montage.activated.connect(self._choose_montage)
         self.player = PlayButtons(navigator)
         self.caliper_button = toggle(tr("Caliper"), self.plot.measure)
-        self.enlarge_button = toggle("↕", self.enlarged.emit, tr("Enlarge the EEG"))
+        self.enlarge_button = toggle(tr("Larger"), self.enlarged.emit, tr("Enlarge the EEG"))
         self.fit_button = toggle(
             tr("Fit"),
             lambda on: self._apply(replace(eeg.view, fit_channels=on)),
@@ -74,12 +76,18 @@ class EegPanel(QWidget):
         choices = row(self.montage, self.filter_button, self.sensitivity, self.speed, spacing=4)
         # For a button that belongs to another part of the window.
         self.guests = row()
-        bar = row(
-            (self.state, 1), self.guests, paging, self.caliper_button, self.fit_button, self.enlarge_button, choices
+        self._controls = holding(
+            row(self.guests, paging, self.caliper_button, self.fit_button, self.enlarge_button, choices)
         )
+        bar = row((self.state, 1), self._controls)
         self.fit_button.setChecked(view.fit_channels)
         self.list_montages()
         self.setLayout(column(bar, (row((self.plot, 1), self.plot.scroll_bar, spacing=0), 1), spacing=4))
+
+    def show_controls(self, shown: bool) -> None:
+        """Without them, the traces fit themselves."""
+        self._controls.setVisible(shown)
+        self.plot.fitted = None if shown else FittedGain(self._eeg, self._contacts)
 
     def list_montages(self) -> None:
         names = {name: name for name in self._eeg.montage_names()}
@@ -152,12 +160,14 @@ class EegPanel(QWidget):
             text = tr("PAST: {time}, not live", time=time_text)
         else:
             role, text = ("plain", tr("EEG: not live")) if stale_text else ("live", tr("● Live EEG"))
+        self.plot.refresh(stale_text)
+        if self.plot.uv_per_mm > self._eeg.view.uv_per_mm:
+            text = tr("{state}, drawn smaller to fit", state=text)
         set_role(self.state, role)
         self.state.setText(text)
         self.fit_button.setVisible(self.fit_button.isChecked() or self.plot.scroll_bar.maximum() > 0)
         self.player.setEnabled(not navigator.is_live)
         self.on_button.setEnabled(not navigator.is_live)
-        self.plot.refresh(stale_text)
 
     def _choose_filter(self) -> None:
         dialog = FilterDialog(self, self._eeg.view.filter)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEven
 from PySide6.QtWidgets import QScrollBar, QWidget
 
 from neocfm.app.review.contacts import Contacts
+from neocfm.app.review.fitted_gain import FittedGain
 from neocfm.app.review.raw_eeg import EegPage, RawEeg
 from neocfm.app.review.shown_marks import ShownMarks
 from neocfm.app.review.time_base import TimeBase
@@ -57,6 +58,8 @@ class EegPlot(QWidget):
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
         self._picture = EegPicture(self, eeg, time_base, contacts)
         self.stale_text = ""
+        # With this, all channels are on screen, and large ones keep to their lanes.
+        self.fitted: FittedGain | None = None
         self.measuring = False
         self.caliper: Caliper | None = None
         self._remarks_key: Hashable = None
@@ -90,9 +93,13 @@ class EegPlot(QWidget):
         else:
             left_s = min(navigator.cursor_s - page_s / 2, latest_s)
         scale = TimeScale(max(left_s, 0), page_s / plot.width(), int(plot.width()))
-        closest_px = 0 if view.fit_channels else _CLOSEST_LANES_CM * navigator.pixels_per_cm
+        closest_px = 0 if view.fit_channels or self.fitted else _CLOSEST_LANES_CM * navigator.pixels_per_cm
         lane_px = max(plot.height() / len(self._eeg.montage.channels), closest_px)
-        return PageGeometry(plot, scale, lane_px, px_per_mm / view.uv_per_mm, self.scroll_bar.value())
+        return PageGeometry(plot, scale, lane_px, px_per_mm / self.uv_per_mm, self.scroll_bar.value())
+
+    @property
+    def uv_per_mm(self) -> float:
+        return max(self._eeg.view.uv_per_mm, self.fitted.least_uv_per_mm if self.fitted else 0)
 
     def turn_pages(self, pages: float) -> None:
         scale = self.geometry_now.scale
@@ -101,6 +108,7 @@ class EegPlot(QWidget):
             self.navigator.look_at(scale.left_s + page_s * (0.5 + pages))
 
     def refresh(self, stale_text: str) -> None:
+        self._fit_gain()
         geometry = self.geometry_now
         hidden_px = round(geometry.lane_px * len(self._eeg.montage.channels) - geometry.plot.height())
         self.scroll_bar.setRange(0, hidden_px)
@@ -113,6 +121,12 @@ class EegPlot(QWidget):
         if remarks_key != self._remarks_key or not self._picture.is_current(geometry, self.navigator.span_s):
             self._remarks_key = remarks_key
             self.update()
+
+    def _fit_gain(self) -> None:
+        if self.fitted:
+            geometry = self.geometry_now
+            end_s = min(geometry.scale.right_s, self.navigator.span_s)
+            self.fitted.follow(geometry.scale.left_s, end_s, 10 * geometry.lane_px / self.navigator.pixels_per_cm)
 
     def _follow_cursor(self) -> None:
         """Panning the trend leaves the cursor, and so the page, where it is."""

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from neocfm.app.review.cleaning_choice import CleaningChoice
-from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, fix_width, row, set_role, yielding_label
 
 
@@ -27,9 +26,9 @@ class CleaningBar(QWidget):
         self.setHidden(not choice.removed)
         self.text.setText(choice.text)
         set_role(self.text, "past" if choice.as_recorded else "notice")
-        self.button.setText(tr("Show cleaned") if choice.as_recorded else tr("Show as recorded"))
+        self.button.setText(choice.switch_text)
         self.button.setAccessibleName(self.button.text())
 
     def _switch(self) -> None:
-        self._choice.as_recorded = not self._choice.as_recorded
+        self._choice.switch()
         self._on_change()

@@ -21,8 +21,8 @@ def legend_height(view: TrendView) -> int:
     return ROW_PX * len(legend_rows(view))
 
 
-def draw_legend(painter: QPainter, box: QRectF, view: TrendView, colours: Theme) -> None:
-    rows = legend_rows(view)
+def draw_legend(painter: QPainter, box: QRectF, view: TrendView, colours: Theme, plain_words: bool = False) -> None:
+    rows = legend_rows(view, plain_words)
     size_px = min(_fitting_size_px(title, entries, box.width()) for title, entries in rows)
     for index, (title, entries) in enumerate(rows):
         x = box.left() + 4
@@ -32,9 +32,9 @@ def draw_legend(painter: QPainter, box: QRectF, view: TrendView, colours: Theme)
         for entry in entries:
             _draw_swatch(painter, QRectF(x, top + 2, 18, 14), entry, colours)
             x += _draw_words(painter, x + 22, top, entry.text, colours.text, size_px) + _ENTRY_PX
-    drawing.draw_text(
-        painter, QRectF(x, top, box.right() - x, ROW_PX), method_text(view), colours.muted, size_px, drawing.RIGHT
-    )
+    if not plain_words:
+        rest = QRectF(x, top, box.right() - x, ROW_PX)
+        drawing.draw_text(painter, rest, method_text(view), colours.muted, size_px, drawing.RIGHT)
 
 
 def _fitting_size_px(title: str, entries: list[LegendEntry], width_px: float) -> int:
@@ -65,6 +65,11 @@ class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._view = TrendView()
+        self._plain_words = False
+
+    def use_plain_words(self, plain: bool) -> None:
+        self._plain_words = plain
+        self.update()
 
     def show_view(self, view: TrendView) -> None:
         self._view = view
@@ -73,4 +78,4 @@ class Legend(QWidget):
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            draw_legend(painter, QRectF(self.rect()), self._view, theme())
+            draw_legend(painter, QRectF(self.rect()), self._view, theme(), self._plain_words)

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from neocfm.app.review.strip_kinds import KIND_COUNT, kind_names
+from neocfm.app.review.strip_kinds import KIND_COUNT, kind_names, plain_kind_names
 from neocfm.app.review.time_base import TimeBase
 from neocfm.app.review.trend_jobs import Lane
 from neocfm.dsp.arrays import Array, true_runs
@@ -30,13 +30,15 @@ def amplitude_y(plot: QRectF, amplitude_uv: float) -> float:
     return plot.bottom() - 0.5 - float(scale_height(amplitude_uv)) * (plot.height() - 1)
 
 
-def draw_state_strip(painter: QPainter, strip: QRectF, states: Array, colours: Theme) -> None:
+def draw_state_strip(
+    painter: QPainter, strip: QRectF, states: Array, colours: Theme, plain_words: bool = False
+) -> None:
     """Names each column's state where there is room, so that it is not told by colour alone."""
     pictures.fill_columns(painter, strip, states, [faded(colour, 0.9) for colour in kind_inks(colours)[1:]])
     starts, ends = run_edges(states)
     named = (ends - starts >= 9) & (states[starts] > 0)
     left = strip.left()
-    names = list(map(kind_names, range(KIND_COUNT)))
+    names = list(map(plain_kind_names if plain_words else kind_names, range(KIND_COUNT)))
     labels = []
     for first, end, kind in zip(
         starts[named].tolist(), ends[named].tolist(), states[starts[named]].tolist(), strict=True

@@ -23,7 +23,7 @@ from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 from neocfm.ui.qt.trend.trend_columns import TrendColumns
 from neocfm.ui.qt.trend.trend_drawing import draw_amplitude_scale, draw_state_strip, draw_trend
 
-_LOWEST_PX = 84
+LOWEST_LANE_PX = 84
 _STRIP_PX = 14
 
 
@@ -49,7 +49,8 @@ class TrendPlot(TimePlot):
         self._contacts = contacts
         self._marks = marks
         self._names_algorithm = names_algorithm
-        self.setMinimumHeight(_LOWEST_PX)
+        self.plain_words = False
+        self.setMinimumHeight(LOWEST_LANE_PX)
 
     @property
     def plot(self) -> QRectF:
@@ -74,7 +75,7 @@ class TrendPlot(TimePlot):
         columns = TrendColumns(self._band, self.scale, self._findings.current, self._contacts)
         draw_trend(painter, plot, columns, self.time_base, theme(), (1, self.devicePixelRatioF()))
         strip = QRectF(plot.left(), plot.bottom() + 1, plot.width(), _STRIP_PX - 1)
-        draw_state_strip(painter, strip, columns.states, theme())
+        draw_state_strip(painter, strip, columns.states, theme(), self.plain_words)
 
     def draw_gutter(self, painter: QPainter) -> None:
         colours = theme()

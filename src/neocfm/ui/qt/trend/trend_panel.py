@@ -1,6 +1,7 @@
 """The trends, one above another, over the impedance and the clock."""
 
 from collections.abc import Sequence
+from enum import Enum, auto
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
@@ -18,11 +19,21 @@ from neocfm.ui.qt.timeline.time_axis import TimeAxis
 from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 from neocfm.ui.qt.trend.legend import Legend
 from neocfm.ui.qt.trend.seizure_card import SeizureCard
+from neocfm.ui.qt.trend.trend_lane import LOWEST_LANE_PX
 
-__all__ = ["SeizureCard", "TrendPanel"]
+__all__ = ["Footer", "SeizureCard", "TrendPanel"]
 
 _SIDE_SHARE = 0.17
+_GLANCE_SIDE_SHARE = 0.225
 _NARROWEST_SIDE_PX = 224
+
+
+class Footer(Enum):
+    """How much is shown under the lanes, besides the marks and the clock."""
+
+    FULL = auto()
+    GLANCE = auto()
+    BARE = auto()
 
 
 class TrendPanel(QWidget):
@@ -53,11 +64,33 @@ class TrendPanel(QWidget):
         self._scroller.setWidgetResizable(True)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._side = holding(column(self.seizure_card, (self.impedance_card, 100), STRETCH, spacing=0))
+        self.side_cards = column(self.seizure_card, (self.impedance_card, 100), STRETCH, spacing=0)
+        self._side = holding(self.side_cards)
         below = column(self.mark_strip, self.impedance_plot, self.axis, STRETCH, self.legend, spacing=0)
         self.setLayout(column((self._scroller, 1), row((below, 1), self._side), spacing=0))
+        self.show_footer(Footer.FULL)
+
+    def show_footer(self, footer: Footer) -> None:
+        self._footer = footer
         for widget in (self.impedance_plot, self.impedance_card):
-            widget.setVisible(self._has_impedance)
+            widget.setVisible(self._has_impedance and footer is Footer.FULL)
+        self.seizure_card.setVisible(footer is Footer.FULL)
+        self.legend.setHidden(footer is Footer.BARE)
+        self.legend.use_plain_words(footer is Footer.GLANCE)
+        self._side.setFixedWidth(self.side_px)
+
+    @property
+    def side_px(self) -> int:
+        """The width of the cards."""
+        share = _GLANCE_SIDE_SHARE if self._footer is Footer.GLANCE else _SIDE_SHARE
+        return max(_NARROWEST_SIDE_PX, round(self.width() * share))
+
+    def keep_two_lanes_in_view(self) -> None:
+        self._scroller.setMinimumHeight(2 * LOWEST_LANE_PX + 2)
+
+    @property
+    def hides_lanes(self) -> bool:
+        return self._scroller.verticalScrollBar().maximum() > 0
 
     def show_view(self, view: TrendView, trends: Sequence[LaneWithCard], extras: Sequence[LaneWithCard]) -> None:
         """Replaces all the lanes."""
@@ -75,10 +108,12 @@ class TrendPanel(QWidget):
             lane.refresh(time_s, caption)
         self.axis.refresh()
         self.mark_strip.refresh()
+        if self._footer is not Footer.FULL:
+            return
         self.seizure_card.refresh(live=self._navigator.can_be_live)
         if self._has_impedance:
             self.impedance_plot.refresh()
             self.impedance_card.refresh(time_s)
 
     def resizeEvent(self, _event: QResizeEvent) -> None:
-        self._side.setFixedWidth(max(_NARROWEST_SIDE_PX, round(self.width() * _SIDE_SHARE)))
+        self._side.setFixedWidth(self.side_px)

@@ -1,7 +1,9 @@
 """Makes a window's lanes, giving each the parts of the session that it shows."""
 
 from neocfm.app.review.extra_trends import Extra
+from neocfm.app.review.glance import SideGlances
 from neocfm.app.review.session import Session
+from neocfm.ui.qt.bedside.glance_cards import GlanceLane
 from neocfm.ui.qt.timeline.navigator import Navigator
 from neocfm.ui.qt.trend.curve_lane import CurveLane, CurvePlot
 from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
@@ -10,10 +12,17 @@ from neocfm.ui.qt.trend.trend_lane import TrendLane, TrendPlot
 
 
 def trend_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:
+    return [TrendLane(plot, session.cards) for plot in _trend_plots(session, navigator)]
+
+
+def glance_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:
+    return [GlanceLane(plot, SideGlances(session)) for plot in _trend_plots(session, navigator)]
+
+
+def _trend_plots(session: Session, navigator: Navigator) -> list[TrendPlot]:
     compared = len(session.preferences.trend.algorithms) > 1
-    lanes: list[LaneWithCard] = []
-    for lane in session.trends.lanes:
-        plot = TrendPlot(
+    return [
+        TrendPlot(
             session.time_base,
             navigator,
             lane,
@@ -22,8 +31,8 @@ def trend_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:
             session.marks,
             names_algorithm=compared,
         )
-        lanes.append(TrendLane(plot, session.cards))
-    return lanes
+        for lane in session.trends.lanes
+    ]
 
 
 def extra_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:

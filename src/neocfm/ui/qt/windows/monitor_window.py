@@ -1,34 +1,40 @@
 """The bedside window. It only shows: the recording and its alarms are another process's."""
 
 from collections.abc import Callable
-from functools import partial
 
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QShowEvent
 
 from neocfm.app.alarms.limits import Limits
-from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, MarkKind, kind_titles
+from neocfm.app.alarms.manager import AlarmDisplay
+from neocfm.app.chart.marks import Mark, kind_titles
 from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
-from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.review.electrodes_page import LiveLink
-from neocfm.app.review.findings_page import findings_page
 from neocfm.app.review.handover import Present
 from neocfm.app.review.preferences import Preferences
 from neocfm.device.link import Request
-from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.text import tr
 from neocfm.ui.qt.alarms.alarm_bar import AlarmBar
-from neocfm.ui.qt.common.controls import button, fix_width, label, row, set_role
-from neocfm.ui.qt.common.dialog import Question
-from neocfm.ui.qt.common.menu_dialog import MenuDialog
-from neocfm.ui.qt.events.quick_marks import QuickMarks
+from neocfm.ui.qt.alarms.message_line import MessageLine
+from neocfm.ui.qt.alarms.notice_bar import Message
+from neocfm.ui.qt.bedside.marking import Actions, Marking
+from neocfm.ui.qt.bedside.recording_status import RecordingStatus
+from neocfm.ui.qt.bedside.same_baby import SameBaby
+from neocfm.ui.qt.bedside.stopping import StoppedPanel, stop_question
+from neocfm.ui.qt.common.controls import button, row
+from neocfm.ui.qt.common.touches import touches
 from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
+from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 from neocfm.ui.qt.video.live_recording import LiveRecording
 from neocfm.ui.qt.windows.course_side import CourseSide
+from neocfm.ui.qt.windows.lanes import glance_lanes
+from neocfm.ui.qt.windows.nurse_screen import NurseScreen
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 
 class MonitorWindow(RecordingWindow):
     """Shows a recording as it grows, with its alarms, and takes the marks and wishes of those at the cot."""
+
+    _notices_kind = MessageLine
 
     def __init__(self, recorder: RemoteRecorder, preferences: Preferences) -> None:
         preferences.trend = preferences.trend.as_judged()
@@ -39,48 +45,88 @@ class MonitorWindow(RecordingWindow):
         super().__init__(recorder.recording, preferences, can_be_live=True, journal=recorder.journal)
         self.recorder = recorder
         self.close_when_finished = False
+        self._alarms_seen: set[object] = set()
         self.course = CourseSide(self)
+        self.nurse_screen = NurseScreen(self, self.course, self._follow_screen)
+        self._same_baby = SameBaby(self, recorder, lambda: self.session.baby.patient.title)
         self._build_bedside_controls()
-        self.trends.findings_wanted.disconnect()
-        self.trends.findings_wanted.connect(self._show_findings_of_cards)
+        self._arrange_bedside()
         self.bind("Esc", self.navigator.go_live)
-        self.bind("M", self._choose_kind_of_mark)
-        self.refresh()
+        self.bind("M", self.marking.choose_kind)
+        self.nurse_screen.arrange()
+        self._follow_screen()
 
     def _build_bedside_controls(self) -> None:
-        self.alarm_bar = AlarmBar(self.recorder.acknowledge, self.recorder.pause_audio)
-        self.status = label()
-        self.sound_warning = label(tr("No sound device:\nalarms are silent"), "problem")
+        recorder = self.recorder
+        self.alarm_bar = AlarmBar(recorder.acknowledge, recorder.pause_audio, self._show_alarm_log, self._minute_text)
+        self.status = RecordingStatus(recorder)
+        self.marking = Marking(recorder, self.session, self.notices, self._other_marks)
+        self.stopped_panel = StoppedPanel(recorder.begin_new_baby)
         self.live_button = button(tr("Live"), self.navigator.go_live)
-        fix_width(self.live_button, 124)
         self.stop_button = button(tr("Stop"), self._stop_or_close)
-        self.other_headbox_button = button(
-            tr("Same baby, new headbox"), lambda: self.recorder.ask(Request.ACCEPT_OTHER_DEVICE)
-        )
         self.electrodes_button = button(tr("Electrodes"), self.show_electrodes)
+
+    def _arrange_bedside(self) -> None:
         tools = self.tools()
-        at_hand = (button(text, tools[text]) for text in (tr("Handover"), tr("Report")))
-        self.video_badge = button(tr("● VIDEO"), self.open_video, "primary", tr("A camera is recording"))
-        self.header.addWidget(self.sound_warning)
-        self.header.addWidget(self.video_badge)
-        self.header.addWidget(self.status)
-        self.header.addLayout(row(self.course.button, *at_hand, self.more_button, self.stop_button))
-        self.banners.addLayout(row((self.alarm_bar, 1), self.other_headbox_button))
-        self.left_tools.addWidget(QuickMarks(self._mark, self._choose_kind_of_mark))
-        self.left_tools.addWidget(self.electrodes_button)
+        screen = self.nurse_screen
+        self.header.addLayout(row(screen.side_words, self.status, self.stop_button, spacing=12))
+        self.banners.addWidget(self.alarm_bar)
+        self.banners.addWidget(self.stopped_panel)
+        self.left_tools.addLayout(row(self.course.button, button(tr("Report"), tools[tr("Report")]), self.more_button))
         self.right_tools.addWidget(self.live_button)
+        handover_button = button(tr("Handover"), tools[tr("Handover")])
+        self.foot.addLayout(
+            row(self.marking, (self.notices, 1), self.electrodes_button, handover_button, screen.button)
+        )
 
     def tools(self) -> dict[str, Callable[[], object]]:
-        return super().tools() | {tr("From, To"): self.course.ask_for_times}
+        return super().tools() | {
+            tr("From, To"): self.course.ask_for_times,
+            tr("Alarms so far"): self._show_alarm_log,
+            tr("Test the sound"): self.recorder.test_sound,
+        }
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        touches().watch(self)
+        touches().note_use()
+
+    def _follow_screen(self) -> None:
+        self._build_lanes()
+        self.refresh()
+
+    @property
+    def _at_a_glance(self) -> bool:
+        # The first lanes are built before there is a screen.
+        return not (hasattr(self, "nurse_screen") and self.nurse_screen.tools_open)
+
+    def _lanes(self) -> tuple[list[LaneWithCard], list[LaneWithCard]]:
+        return (glance_lanes(self.session, self.navigator), []) if self._at_a_glance else super()._lanes()
+
+    def _enlarge_eeg(self, enlarged: bool) -> None:
+        """The cards stay."""
+        self.nurse_screen.arrange()
 
     def _show_findings_of_cards(self) -> None:
         """The cards stay with the present while the cursor is in the past."""
-        session = self.session
-        card_s, _ = self.card_moment()
-        time_s = self.recorder.now_s if card_s is None else card_s
-        age_known = session.baby.postmenstrual_weeks(time_s) is not None
-        page = findings_page(session.findings, time_s, self.clock, age_known, session.preferences.changed_limits_text())
-        FindingsDialog(self, page).present()
+        FindingsDialog(self, lambda: self._findings_at(self.card_moment()[0] or self.recorder.now_s)).present()
+
+    def _choose_mark(self, mark: Mark) -> None:
+        if not self._at_a_glance:
+            super()._choose_mark(mark)
+        elif mark.key and mark.kind in kind_titles():
+            self.edit_mark(mark, self.recorder.now_s)
+        else:
+            self.navigator.look_at(mark.onset_s)
+
+    def _other_marks(self) -> Actions:
+        return {} if self.navigator.is_live else {tr("Note at the cursor"): self.add_note}
+
+    def _show_alarm_log(self) -> None:
+        pass
+
+    def _minute_text(self, time_s: float) -> str:
+        return self.clock.time_text(time_s, seconds=False)
 
     def open_video(self) -> None:
         self.video.open(LiveRecording(now_s=lambda: self.recorder.now_s, is_over=lambda: self.recorder.finished))
@@ -99,7 +145,7 @@ class MonitorWindow(RecordingWindow):
 
     def card_moment(self) -> tuple[float | None, str]:
         if self.recorder.finished:
-            return super().card_moment()
+            return (None, tr("Monitoring has stopped")) if self._at_a_glance else super().card_moment()
         if self.recorder.lost:
             return None, tr("Not monitoring")
         if self.recorder.stopping and not self.recorder.receiving:
@@ -114,29 +160,50 @@ class MonitorWindow(RecordingWindow):
             return None
         return Present(recorder.now_s, recorder.receiving and not recorder.lost, recorder.display().alarms)
 
-    def standing_notices(self) -> list[str]:
-        notices = []
-        if unsaved := self.recorder.unsaved_marks.overdue:
-            marks = ", ".join(map(self._mark_text, unsaved))
-            notices.append(tr("NOT SAVED YET: {marks}. It is kept, so do not enter it again.", marks=marks))
-        if self.recorder.kind.caution:
-            notices.append(tr(self.recorder.kind.caution))
-        if self.recorder.receiving and (drying := self.session.contacts.drying(self.recorder.span_s)):
-            notices.append(tr("Drying out: {names}. See Electrodes.", names=", ".join(drying)))
-        return notices + super().standing_notices()
+    def standing_messages(self) -> list[Message]:
+        recorder = self.recorder
+        texts = [self.marking.unsaved_text, tr(recorder.kind.caution) if recorder.kind.caution else ""]
+        if recorder.receiving and (drying := self.session.contacts.drying(recorder.span_s)):
+            texts.append(tr("Drying out: {names}. See Electrodes.", names=", ".join(drying)))
+        pressing = [self._same_baby.message, *(Message(text) for text in texts if text)]
+        return [*filter(None, pressing), *self._cleaning_messages(), *super().standing_messages()]
+
+    def _cleaning_messages(self) -> list[Message]:
+        cleaning = self.session.trends.cleaning
+        return [Message(cleaning.text, cleaning.switch_text, self._switch_cleaning)] if cleaning.removed else []
+
+    def _switch_cleaning(self) -> None:
+        self.session.trends.cleaning.switch()
+        self.refresh()
 
     def fetch_news(self) -> bool:
         recorder = self.recorder
         before = recorder.receiving, recorder.lost, recorder.finished
         recorder.poll()
         recorder.use_limits(self._limits)
-        self._announce_saved_marks()
-        return before != (recorder.receiving, recorder.lost, recorder.finished)
+        self.marking.announce_saved()
+        upheaval = before != (recorder.receiving, recorder.lost, recorder.finished)
+        self._follow_alarms()
+        self._same_baby.refresh()
+        return upheaval
+
+    def _follow_alarms(self) -> None:
+        """A new alarm is never shown over old signal."""
+        alarms = self.recorder.display().alarms
+        waiting: set[object] = {(each.kind, each.condition.episode) for each in alarms if not each.acknowledged}
+        is_new = bool(waiting - self._alarms_seen)
+        self._alarms_seen = waiting
+        if is_new and not self.recorder.finished:
+            self.nurse_screen.show_the_present()
+        self.nurse_screen.return_if_idle()
 
     def refresh_status(self) -> None:
         recorder = self.recorder
-        self.alarm_bar.show_alarms(recorder.display())
-        self._show_recording_state()
+        if recorder.finished:
+            self.alarm_bar.show_alarms(AlarmDisplay(), tr("NOT MONITORING: there will be no alarms"))
+        else:
+            self.alarm_bar.show_alarms(recorder.display(), tr("No alarm"))
+        self.status.refresh(self.clock, self.video.recording)
         while recorder.notices:
             self.tell(recorder.notices.popleft())
         if recorder.finished and self.navigator.can_be_live:
@@ -147,64 +214,27 @@ class MonitorWindow(RecordingWindow):
 
     def refresh(self) -> None:
         finished = self.recorder.finished
-        live = self.navigator.is_live
         self.stop_button.setText(tr("Close") if finished else tr("Stop"))
         self.stop_button.setEnabled(finished or not self.recorder.stopping)
-        self.live_button.setText(tr("Live") if live else tr("Back to live"))
-        self.live_button.setEnabled(not live)
-        set_role(self.live_button, "" if live else "primary")
+        self.live_button.setEnabled(not self.navigator.is_live)
         super().refresh()
         self.course.refresh()
+        self.marking.refresh()
+        self.nurse_screen.refresh(self.recorder.now_s)
+        self._show_whether_stopped()
+
+    def _show_whether_stopped(self) -> None:
+        stopped = self.recorder.finished and self._at_a_glance
+        self.stopped_panel.setVisible(stopped)
+        self.alarm_bar.setHidden(stopped)
+        if lower := self.splitter.widget(1):
+            lower.setHidden(stopped)
+        if stopped:
+            self.stopped_panel.show_end(self.clock.full_text(self.recorder.span_s), self.recorder.kept)
 
     @property
     def _limits(self) -> Limits:
         return Limits(self.session.preferences.limits, self.session.preferences.impedance)
-
-    def _show_recording_state(self) -> None:
-        recorder = self.recorder
-        role = "heading"
-        length = duration_text(recorder.span_s)
-        if recorder.finished:
-            text = tr("■ Stopped")
-        elif recorder.stopping:
-            text = tr("Closing the study…")
-        elif recorder.storage_problem or not recorder.receiving:
-            text = tr("○ Not recording")
-            length = tr("for {time}", time=duration_text(recorder.unrecorded_s))
-        else:
-            role = "recording"
-            text = tr("● REC {time}", time=self.clock.time_text(recorder.span_s))
-        set_role(self.status, role)
-        self.status.setText(f"{text}\n{length}")
-        self.sound_warning.setVisible(recorder.display().sound_missing)
-        self.video_badge.setVisible(self.video.recording)
-        self.other_headbox_button.setVisible(recorder.link.other_headbox)
-
-    def _choose_kind_of_mark(self) -> None:
-        time_s = self.recorder.now_s
-        actions: dict[str, Callable[[], object]] = {
-            title: partial(self._mark, kind, time_s) for kind, title in kind_titles().items()
-        }
-        actions[kind_titles()[MarkKind.NOTE]] = lambda: self.edit_mark(Mark(time_s, MarkKind.NOTE), self.recorder.now_s)
-        if not self.navigator.is_live:
-            actions[tr("Note at the cursor")] = self.add_note
-        MenuDialog(self, tr("Mark {time}", time=self.clock.time_text(time_s)), actions).ask()
-
-    def _mark(self, kind: MarkKind, time_s: float | None = None) -> None:
-        """A mark has the time of the press, even while the past is on screen or no signal arrives."""
-        onset_s = self.recorder.now_s if time_s is None else time_s
-        self.recorder.mark(Mark(onset_s, kind, duration_s=USUAL_DURATION_S.get(kind, 0)))
-
-    def _announce_saved_marks(self) -> None:
-        for mark in self.recorder.unsaved_marks.take_saved():
-            text = tr("Marked: {mark}.", mark=self._mark_text(mark))
-            self.notices.offer(text, tr("Add details or correct"), partial(self._correct, mark))
-
-    def _correct(self, mark: Mark) -> None:
-        self.edit_mark(mark, self.recorder.now_s)
-
-    def _mark_text(self, mark: Mark) -> str:
-        return tr("{label} at {time}", label=mark.label, time=self.clock.time_text(mark.onset_s))
 
     def _stop_or_close(self) -> None:
         if self.recorder.finished:
@@ -217,18 +247,12 @@ class MonitorWindow(RecordingWindow):
             self.close_when_finished |= then_close
             self.recorder.stop()
             self.stop_button.setEnabled(False)
+            self.nurse_screen.return_to_glance()
 
-        if not self.recorder.kept:
+        if self.recorder.kept:
+            stop_question(self, self.recorder, self.session.baby.patient.title).ask(stop)
+        else:
             stop()
-            return
-        path = self.recorder.request.study_path
-        text = tr("The study will be closed, and cannot be continued afterwards. It is saved as {path}.", path=path)
-        if self.recorder.storage_problem:
-            unsaved = duration_text(self.recorder.span_s - self.recorder.recording.stored_sample / EEG_RATE_HZ)
-            text = tr(
-                "The last {time} are NOT SAVED. They are lost if you stop before the disk works again.", time=unsaved
-            )
-        Question(self, tr("Stop recording?"), text, tr("Stop recording"), tr("Keep recording")).ask(stop)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.recorder.finished:

@@ -15,7 +15,7 @@ from neocfm.app.review.electrode_advice import hum_advice
 from neocfm.app.review.electrodes_page import ElectrodesCheck, ElectrodesPage, LiveLink
 from neocfm.app.review.event_details import EventDetails
 from neocfm.app.review.exporter import Exporter
-from neocfm.app.review.findings_page import findings_page
+from neocfm.app.review.findings_page import FindingsPage, findings_page
 from neocfm.app.review.handover import HandoverPage, Present
 from neocfm.app.review.preferences import Preferences
 from neocfm.app.review.seizure_queue import SeizureQueue
@@ -25,7 +25,7 @@ from neocfm.app.review.stretch_spectrum import SpectrumMeter
 from neocfm.device.link import Request
 from neocfm.errors import CfmError
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.alarms.notice_bar import NoticeBar
+from neocfm.ui.qt.alarms.notice_bar import Message, NoticeBar
 from neocfm.ui.qt.common.controls import button, column, holding, label, row, set_role, toggle, yielding_label
 from neocfm.ui.qt.common.eliding_label import ElidingLabel
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
@@ -47,8 +47,8 @@ from neocfm.ui.qt.settings.screen_dialog import pixels_per_cm
 from neocfm.ui.qt.timeline.go_to_dialog import GoToDialog
 from neocfm.ui.qt.timeline.navigator import Navigator
 from neocfm.ui.qt.timeline.zoom_bar import ZoomBar
-from neocfm.ui.qt.trend.cleaning_bar import CleaningBar
 from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
+from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 from neocfm.ui.qt.trend.overview_strip import OverviewStrip
 from neocfm.ui.qt.trend.trend_panel import SeizureCard, TrendPanel
 from neocfm.ui.qt.trend.view_dialog import edit_view
@@ -70,10 +70,11 @@ _NARROWEST_PX = 1280
 class RecordingWindow(QWidget):
     """Holds a session, and gives each view and dialog its parts.
 
-    A subclass fills `header`, `left_tools` and `right_tools`, and says which moment the cards describe.
+    A subclass fills the rows around the views, and says which moment the cards describe.
     """
 
     closed = Signal()
+    _notices_kind = NoticeBar
 
     def __init__(
         self, recording: Recording, preferences: Preferences, can_be_live: bool = False, journal: Journal | None = None
@@ -86,14 +87,14 @@ class RecordingWindow(QWidget):
         self._build_controls()
         self._arrange()
         self._bind_keys()
-        SeizureReview(self, self.queue_bar, self.mark_list.event_panel, self.splitter, self._show_eeg)
+        SeizureReview(self, self.queue_bar, self.mark_list.event_panel, self.splitter, self.show_eeg)
         self.setWindowTitle(f"{recording.path.name} – neocfm – {disclaimer()}")
         self.resize(*SMALLEST_SCREEN)
         self.setFocus()
         self.eeg.changed.connect(self.save_preferences)
-        self.trends.findings_wanted.connect(self._show_findings)
+        self.trends.findings_wanted.connect(self._show_findings_of_cards)
         self.trends.mark_strip.chosen.connect(self._choose_mark)
-        self.eeg.enlarged.connect(self._upper.setHidden)
+        self.eeg.enlarged.connect(self._enlarge_eeg)
         self.eeg.edit_montage_wanted.connect(self._edit_montage)
         self.mark_list.open_wanted.connect(self._open_mark)
         self.navigator.moved.connect(self.refresh)
@@ -121,16 +122,16 @@ class RecordingWindow(QWidget):
         )
         self.eeg.guests.addWidget(self.queue_bar.open_button)
         self.spectrum: SpectrumPanel | None = None
-        self.notices = NoticeBar()
-        self.cleaning_bar = CleaningBar(session.trends.cleaning, self.refresh)
+        self.notices = self._notices_kind()
         self.video = VideoPanel(session.recording, session.videos, time_base, navigator, self.tell)
 
     def _build_lanes(self) -> None:
-        session, navigator = self.session, self.navigator
-        self._built_lanes = session.trends.lanes
-        self.trends.show_view(
-            session.preferences.trend, trend_lanes(session, navigator), extra_lanes(session, navigator)
-        )
+        self._built_lanes = self.session.trends.lanes
+        self.trends.show_view(self.session.preferences.trend, *self._lanes())
+
+    def _lanes(self) -> tuple[list[LaneWithCard], list[LaneWithCard]]:
+        """The trends, and the extra lanes under them."""
+        return trend_lanes(self.session, self.navigator), extra_lanes(self.session, self.navigator)
 
     @property
     def clock(self) -> Clock:
@@ -157,9 +158,11 @@ class RecordingWindow(QWidget):
         self.right_tools = row()
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         self.upper_views = column(self.trends)
-        self._lower = holding(column(self.queue_bar, (self.eeg, 1), spacing=4))
+        self._lower_views = column(self.queue_bar, (self.eeg, 1), spacing=4)
+        self.beside_eeg = row((self._lower_views, 1))
+        lower = holding(self.beside_eeg)
         self._upper = holding(row((self.upper_views, 1), column((self.video, 1), (self.mark_list, 1))))
-        for index, (panel, share) in enumerate(((self._upper, 5), (self._lower, 2))):
+        for index, (panel, share) in enumerate(((self._upper, 5), (lower, 2))):
             self.splitter.addWidget(panel)
             self.splitter.setStretchFactor(index, share)
         self.mark_list.hide()
@@ -180,8 +183,9 @@ class RecordingWindow(QWidget):
         )
         self.body = row((self.splitter, 1))
         self.banners = column()
-        remarks = row((self.notices, 1), (self.cleaning_bar, 1))
-        self.setLayout(column(top, self.banners, remarks, (self.body, 1), bottom, spacing=4, margin=6))
+        self.tool_bar = holding(bottom)
+        self.foot = column(self.tool_bar, spacing=4)
+        self.setLayout(column(top, self.banners, (self.body, 1), self.foot, spacing=4, margin=6))
 
     def _bind_keys(self) -> None:
         keys = keys_of(self.navigator, self.eeg, self.zoom)
@@ -279,28 +283,33 @@ class RecordingWindow(QWidget):
             session = self.session
             meter = SpectrumMeter(session.recording, session.journal, session.trends, session.jobs)
             self.spectrum = SpectrumPanel(session.time_base, self.navigator, meter)
-            self.spectrum.close_button.clicked.connect(self._show_eeg)
-            layout = self._lower.layout()
-            assert layout
-            layout.addWidget(self.spectrum)
+            self.spectrum.close_button.clicked.connect(self.show_eeg)
+            self._lower_views.addWidget(self.spectrum)
         self.eeg.enlarge_button.setChecked(False)
         self.eeg.hide()
         self.spectrum.show()
 
-    def _show_eeg(self) -> None:
+    def show_eeg(self) -> None:
         if self.spectrum:
             self.spectrum.hide()
         self.eeg.show()
 
+    def _enlarge_eeg(self, enlarged: bool) -> None:
+        self._upper.setHidden(enlarged)
+
     def _show_findings(self) -> None:
+        FindingsDialog(self, lambda: self._findings_at(self.navigator.moment_s)).present()
+
+    def _show_findings_of_cards(self) -> None:
+        self._show_findings()
+
+    def _findings_at(self, time_s: float) -> FindingsPage:
         session = self.session
-        age_known = bool(session.baby.postmenstrual_weeks(0))
-        changed_limits = session.preferences.changed_limits_text()
-        page = findings_page(session.findings, self.navigator.moment_s, self.clock, age_known, changed_limits)
-        FindingsDialog(self, page).present()
+        age_known = session.baby.postmenstrual_weeks(time_s) is not None
+        return findings_page(session.findings, time_s, self.clock, age_known, session.preferences.changed_limits_text())
 
     def _choose_mark(self, mark: Mark) -> None:
-        self._show_eeg()
+        self.show_eeg()
         self.list_button.setChecked(True)
         self.mark_list.choose(mark)
 
@@ -373,10 +382,9 @@ class RecordingWindow(QWidget):
         self._journal_length = len(session.journal.entries)
         if session.trends.lanes is not self._built_lanes:
             self._build_lanes()
-        self.cleaning_bar.refresh()
         self._refresh_signal()
         time_s, caption = self.card_moment()
-        self.notices.stand(self.standing_notices())
+        self.notices.stand(self.standing_messages())
         self._refresh_controls()
         self._refresh_title()
         self.trends.refresh(time_s, caption)
@@ -407,7 +415,7 @@ class RecordingWindow(QWidget):
         """The time at which the baby's age and the cooling time are given."""
         return self.navigator.moment_s
 
-    def standing_notices(self) -> list[str]:
+    def standing_messages(self) -> list[Message]:
         """Shown for as long as they hold."""
         notices = []
         if self.navigator.selecting:
@@ -416,7 +424,8 @@ class RecordingWindow(QWidget):
             notices.append(tr("The analysis has failed: {cause}", cause=error))
         time_s, _ = self.card_moment()
         offer_notch = not self.session.eeg.view.filter.notch_hz
-        return notices + hum_advice(self.session.findings.humming_at(time_s), offer_notch) + self.session.cautions
+        notices += hum_advice(self.session.findings.humming_at(time_s), offer_notch)
+        return [Message(text) for text in notices + self.session.cautions]
 
     def tell(self, message: str) -> None:
         self.notices.tell(message)

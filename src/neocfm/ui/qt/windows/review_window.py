@@ -13,6 +13,7 @@ from neocfm.app.review.report_plan import saved_plan
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, label, row
 from neocfm.ui.qt.qeeg.workspace import Workspace
+from neocfm.ui.qt.trend.cleaning_bar import CleaningBar
 from neocfm.ui.qt.windows.course_side import CourseSide
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
@@ -30,6 +31,8 @@ class ReviewWindow(RecordingWindow):
         self._grew_at_s = -_STILL_GROWING_S
         self.workspace: Workspace | None = None
         self.course = CourseSide(self)
+        self.cleaning_bar = CleaningBar(self.session.trends.cleaning, self.refresh)
+        self.banners.addLayout(row((self.notices, 1), (self.cleaning_bar, 1)))
         self.status = label()
         self.header.addWidget(self.status)
         tools = self.tools()
@@ -92,4 +95,5 @@ class ReviewWindow(RecordingWindow):
             f"{tr('Still being recorded') if growing else tr('Review')}\n{duration_text(self.navigator.span_s)}"
         )
         super().refresh()
+        self.cleaning_bar.refresh()
         self.course.refresh()

@@ -1,0 +1,43 @@
+"""Says whether the monitor is recording, and warns of what the cot should know about the machine."""
+
+from PySide6.QtWidgets import QWidget
+
+from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
+from neocfm.app.recordings.clock_time import Clock, duration_text
+from neocfm.text import tr
+from neocfm.ui.qt.common.controls import label, row, set_role
+
+
+class RecordingStatus(QWidget):
+    """The time and the length of the recording, after any warning of silence or of a camera."""
+
+    def __init__(self, recorder: RemoteRecorder) -> None:
+        super().__init__()
+        self._recorder = recorder
+        self._state = label()
+        self.sound_warning = label(tr("No speaker:\nalarms are silent"), "problem")
+        self.video_badge = label(tr("● VIDEO"), "badge")
+        self.setLayout(row(self.sound_warning, self.video_badge, self._state, spacing=12))
+
+    def text(self) -> str:
+        return self._state.text()
+
+    def refresh(self, clock: Clock, filming: bool) -> None:
+        recorder = self._recorder
+        role = "heading"
+        length = duration_text(recorder.span_s)
+        if recorder.finished:
+            text = tr("■ Stopped")
+        elif recorder.stopping:
+            text = tr("Closing the study…")
+        elif recorder.storage_problem or not recorder.receiving:
+            role = "notRecording"
+            text = tr("○ Not recording")
+            length = tr("for {time}", time=duration_text(recorder.unrecorded_s))
+        else:
+            role = "recording"
+            text = tr("● REC {time}", time=clock.time_text(recorder.span_s))
+        set_role(self._state, role)
+        self._state.setText(f"{text}\n{length}")
+        self.sound_warning.setVisible(recorder.display().sound_missing and not recorder.finished)
+        self.video_badge.setVisible(filming)
