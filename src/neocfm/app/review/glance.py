@@ -8,6 +8,7 @@ from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings import verdict_words
 from neocfm.app.findings.seizure_count import SeizureCount
 from neocfm.app.findings.verdict import Verdict
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.electrode_words import plain_electrode
 from neocfm.app.review.contacts import Contacts, ElectrodeReading
 from neocfm.app.review.session import Session
@@ -58,7 +59,7 @@ class SideGlances:
         session = self._session
         verdict = session.findings.verdict_at(indices, time_s)
         if verdict and verdict.seizure:
-            since = tr("Since {time}", time=session.time_base.clock.time_text(verdict.seizure.start_s, seconds=False))
+            since = tr("since {time}", time=session.time_base.clock.time_text(verdict.seizure.start_s, seconds=False))
             remarks = (tr("Look at the baby"), verdict_words.detail(verdict))
             return Glance(State.SEIZURE, verdict_words.headline(verdict), remarks, since)
         if failing := session.contacts.failing(electrodes, time_s):
@@ -119,16 +120,20 @@ def _plain_reason(verdict: Verdict) -> str:
     return reasons.get(verdict.artefact) or verdict_words.reason(verdict).capitalize()
 
 
-def seizure_glance(count: SeizureCount, now_s: float, watching: bool) -> Glance:
-    """How long it is since the last seizure, found or seen. It never says "none" of what was not searched."""
+def seizure_glance(count: SeizureCount, clock: Clock, now_s: float | None, watching: bool) -> Glance:
+    """How long it is since the last seizure, found or seen. It never says "none" of what was not searched.
+
+    Without `now_s`, as when the recording has ended, it gives the time of day.
+    """
     found_s = max((each.end_s for each in count.seizures if each.counts), default=-math.inf)
     last_s = max([found_s, *count.bedside_s])
     if last_s == -math.inf:
         word = tr("None found") if count.fully_assessed else tr("Not known")
         return Glance(None, word, () if count.fully_assessed else (count.text.capitalize(),), tr("Seizures"))
     if watching and count.end_s - found_s < _STILL_GOING_S:
-        return Glance(State.SEIZURE, tr("Now"), (count.text,), tr("Seizure"))
-    return Glance(State.SEIZURE, _ago_text(now_s - last_s), (count.text,), tr("Last seizure"))
+        return Glance(State.SEIZURE, tr("Going on now"), (count.text,), tr("Last seizure"))
+    when = clock.time_text(last_s, seconds=False) if now_s is None else _ago_text(now_s - last_s)
+    return Glance(State.SEIZURE, when, (count.text,), tr("Last seizure"))
 
 
 def _ago_text(ago_s: float) -> str:

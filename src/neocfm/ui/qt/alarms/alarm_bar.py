@@ -15,7 +15,7 @@ from neocfm.ui.qt.common.veil import keep_uncovered
 
 FLASH_HZ = {Priority.HIGH: 2.0, Priority.MEDIUM: 0.6, Priority.LOW: 0.0}
 _HEIGHT_PX = 76
-_BUTTONS_PX = 262
+_BUTTONS_PX = 270
 
 
 def is_lit(alarm: Alarm, now_s: float) -> bool:
@@ -44,7 +44,7 @@ class AlarmBar(QWidget):
         self.acknowledge_button = button(tr("Acknowledge"), lambda: acknowledge(self.shown), "primary")
         self.pause_button = button("", lambda: pause_audio(not self._paused))
         self.log_button = button(tr("Alarms so far"), show_log)
-        buttons = holding(row((self.acknowledge_button, 3), (self.pause_button, 2), (self.log_button, 1)))
+        buttons = holding(row((self.acknowledge_button, 9), (self.pause_button, 8), (self.log_button, 1)))
         buttons.setFixedWidth(_BUTTONS_PX)
         buttons.setStyleSheet(f"QPushButton {{ min-height: {_HEIGHT_PX - 2}px; }}")
         self.setLayout(row((self.banner, 1), buttons))

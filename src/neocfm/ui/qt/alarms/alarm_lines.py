@@ -60,7 +60,7 @@ class AlarmLines(QWidget):
 def _draw_line(painter: QPainter, box: QRectF, line: AlarmLine) -> None:
     colours = theme()
     frame = _FILLS[line.priority] if line.priority else colours.border
-    painter.setPen(QPen(QColor(frame), 2 if line.priority else 1))
+    painter.setPen(QPen(QColor(frame), 3 if line.priority else 1))
     painter.setBrush(QColor(frame if line.lit else colours.plot))
     painter.drawRect(box)
     ink = _INKS[line.priority] if line.priority and line.lit else colours.text

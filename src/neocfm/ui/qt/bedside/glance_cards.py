@@ -4,6 +4,7 @@ from collections.abc import Hashable
 
 from neocfm.app.review.glance import Glance, SideGlances, not_assessed, seizure_glance
 from neocfm.app.review.shown_findings import ShownFindings
+from neocfm.app.review.time_base import TimeBase
 from neocfm.dsp.states.kinds import State
 from neocfm.text import tr
 from neocfm.ui.qt.common.card import Card, Line
@@ -44,7 +45,7 @@ class GlanceLane(LaneWithCard):
         ink = glance_ink(glance)
         grave = glance.kind not in _MILD_KINDS
         side = ": ".join(filter(None, (self._lane.row.title, glance.small_print)))
-        word = Line(glance.word, colours.text if grave else ink, 36, True)
+        word = Line(glance.word, colours.text if grave else ink, 36 if grave else 30, True)
         remarks = [Line(remark, colours.text, 15) for remark in glance.remarks]
         self.card.show_lines([Line(side, colours.text, 13), word, *remarks], ink, tinted=grave)
 
@@ -52,16 +53,17 @@ class GlanceLane(LaneWithCard):
 class LastSeizureCard(Card):
     """Shows the time since the last seizure, over their count."""
 
-    def __init__(self, findings: ShownFindings) -> None:
+    def __init__(self, findings: ShownFindings, time_base: TimeBase) -> None:
         super().__init__()
+        self._time_base = time_base
         self._findings = findings
         self.setFixedHeight(_SEIZURE_CARD_PX)
 
-    def refresh(self, now_s: float, watching: bool) -> None:
+    def refresh(self, now_s: float | None, watching: bool) -> None:
         colours = theme()
         glance = Glance(None, tr("Not counted yet"), (), tr("Seizures"))
         if self._findings.complete:
-            glance = seizure_glance(self._findings.seizure_count, now_s, watching)
+            glance = seizure_glance(self._findings.seizure_count, self._time_base.clock, now_s, watching)
         word = Line(glance.word, colours.text if glance.kind is None else glance_ink(glance), 26, True)
         details = [Line(text, colours.text, 12) for text in self.wrapped(" ".join(glance.remarks), 12)]
         self.show_lines([Line(glance.small_print, colours.text, 13), word, *details], glance_ink(glance))

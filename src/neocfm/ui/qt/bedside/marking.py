@@ -47,7 +47,7 @@ class Marking(QWidget):
         self.setLayout(row(self.care_button, self.mark_button))
 
     def refresh(self) -> None:
-        in_care = self._care() is not None
+        in_care = self._care() is not None and not self._recorder.finished
         self.care_button.setText(tr("Care done") if in_care else tr("Care"))
         set_role(self.care_button, "primary" if in_care else "")
         self.setEnabled(not self._recorder.finished)

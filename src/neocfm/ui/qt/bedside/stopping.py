@@ -42,6 +42,6 @@ class StoppedPanel(QFrame):
         self.setLayout(row((words, 1), self.new_baby_button, spacing=24, margin=20))
         self.hide()
 
-    def show_end(self, time_text: str, kept: bool) -> None:
-        text = tr("Stopped at {time}. The recording is saved.") if kept else tr("Stopped at {time}.")
+    def show_end(self, time_text: str, saved: bool) -> None:
+        text = tr("Stopped at {time}. The recording is saved.") if saved else tr("Stopped at {time}.")
         self.detail.setText(text.format(time=time_text))

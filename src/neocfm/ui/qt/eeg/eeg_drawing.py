@@ -12,7 +12,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from neocfm.app.chart.marks import MarkIndex
-from neocfm.app.recordings.channels import Channel
+from neocfm.app.recordings.channels import Channel, side_text
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.recording import Timeline
 from neocfm.app.review.contacts import Contacts
@@ -57,14 +57,17 @@ def side_colour(channel: Channel, colours: Theme) -> str:
     return {Side.LEFT: colours.left, Side.RIGHT: colours.right}.get(channel.side, colours.text)
 
 
-def draw_channel_names(painter: QPainter, geometry: PageGeometry, channels: Sequence[Channel], colours: Theme) -> None:
+def draw_channel_names(
+    painter: QPainter, geometry: PageGeometry, channels: Sequence[Channel], colours: Theme, with_sides: bool = False
+) -> None:
     plot = geometry.plot
     size_px = int(min(15, geometry.lane_px))
     with _clipped(painter, plot.adjusted(-plot.left(), 0, 0, 0)):
         for index in geometry.visible_lanes(len(channels)):
             box = QRectF(4, geometry.lane(index).top(), plot.left() - 10, geometry.lane_px)
             channel = channels[index]
-            drawing.draw_text(painter, box, channel.name, side_colour(channel, colours), size_px, drawing.RIGHT)
+            name = f"{side_text(channel.side)} {channel.name}" if with_sides else channel.name
+            drawing.draw_text(painter, box, name, side_colour(channel, colours), size_px, drawing.RIGHT)
 
 
 def draw_signal(

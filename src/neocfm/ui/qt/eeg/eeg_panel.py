@@ -11,7 +11,6 @@ from neocfm.app.recordings.channels import Channel
 from neocfm.app.recordings.montages import Montage
 from neocfm.app.review.best_channels import fitting_uv_per_mm
 from neocfm.app.review.contacts import Contacts
-from neocfm.app.review.fitted_gain import FittedGain
 from neocfm.app.review.preferences import EegView
 from neocfm.app.review.raw_eeg import RawEeg, filter_text
 from neocfm.app.review.shown_marks import ShownMarks
@@ -46,7 +45,6 @@ class EegPanel(QWidget):
         self._time_base = time_base
         self._navigator = navigator
         self._eeg = eeg
-        self._contacts = contacts
         view = eeg.view
         self.plot = EegPlot(time_base, navigator, eeg, contacts, marks)
         self.state = yielding_label()
@@ -87,7 +85,7 @@ class EegPanel(QWidget):
     def show_controls(self, shown: bool) -> None:
         """Without them, the traces fit themselves."""
         self._controls.setVisible(shown)
-        self.plot.fitted = None if shown else FittedGain(self._eeg, self._contacts)
+        self.plot.show_for_a_glance(not shown)
 
     def list_montages(self) -> None:
         names = {name: name for name in self._eeg.montage_names()}

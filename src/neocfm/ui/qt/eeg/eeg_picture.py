@@ -33,6 +33,7 @@ class EegPicture:
         self.pixmap = QPixmap()
         self.page: EegPage | None = None
         self.problem = ""
+        self.names_sides = False
         self._look: Hashable = None
         self._content: Hashable = None
         self._left_s = 0.0
@@ -61,7 +62,7 @@ class EegPicture:
         widget = self._widget
         layout = geometry.scale.seconds_per_px, geometry.lane_px, geometry.px_per_uv, geometry.scrolled_px
         signal = self._eeg.montage, self._eeg.view, self._eeg.cleaning.shows_cleaned
-        settings = signal, self._contacts.limits, self._time_base.clock, theme()
+        settings = signal, self._contacts.limits, self._time_base.clock, theme(), self.names_sides
         return widget.width(), widget.height(), widget.devicePixelRatioF(), layout, settings
 
     def _content_of(self, geometry: PageGeometry, span_s: float) -> Hashable:
@@ -76,7 +77,7 @@ class EegPicture:
         self.pixmap = pictures.blank_picture(self._widget, QColor(theme().window))
         right = geometry.plot.right()
         with QPainter(self.pixmap) as painter:
-            draw_channel_names(painter, geometry, self._eeg.montage.channels, theme())
+            draw_channel_names(painter, geometry, self._eeg.montage.channels, theme(), self.names_sides)
             box = QRectF(right, 0, self._widget.width() - right, self._widget.height())
             draw_scale_bars(painter, box, geometry, theme())
 

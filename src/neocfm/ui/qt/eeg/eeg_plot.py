@@ -58,8 +58,7 @@ class EegPlot(QWidget):
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
         self._picture = EegPicture(self, eeg, time_base, contacts)
         self.stale_text = ""
-        # With this, all channels are on screen, and large ones keep to their lanes.
-        self.fitted: FittedGain | None = None
+        self._fitted: FittedGain | None = None
         self.measuring = False
         self.caliper: Caliper | None = None
         self._remarks_key: Hashable = None
@@ -67,7 +66,7 @@ class EegPlot(QWidget):
         self._dragging = False
         self.edges: SeizureEdges | None = None
         self._held: _HeldEdge | None = None
-        self.setMinimumHeight(142)
+        self.setMinimumHeight(136)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._cursor_s = navigator.cursor_s
         navigator.moved.connect(self._follow_cursor)
@@ -93,13 +92,18 @@ class EegPlot(QWidget):
         else:
             left_s = min(navigator.cursor_s - page_s / 2, latest_s)
         scale = TimeScale(max(left_s, 0), page_s / plot.width(), int(plot.width()))
-        closest_px = 0 if view.fit_channels or self.fitted else _CLOSEST_LANES_CM * navigator.pixels_per_cm
+        closest_px = 0 if view.fit_channels or self._fitted else _CLOSEST_LANES_CM * navigator.pixels_per_cm
         lane_px = max(plot.height() / len(self._eeg.montage.channels), closest_px)
         return PageGeometry(plot, scale, lane_px, px_per_mm / self.uv_per_mm, self.scroll_bar.value())
 
     @property
     def uv_per_mm(self) -> float:
-        return max(self._eeg.view.uv_per_mm, self.fitted.least_uv_per_mm if self.fitted else 0)
+        return max(self._eeg.view.uv_per_mm, self._fitted.least_uv_per_mm if self._fitted else 0)
+
+    def show_for_a_glance(self, glance: bool) -> None:
+        """All channels are then on screen with their sides named, and large ones keep to their lanes."""
+        self._fitted = FittedGain(self._eeg, self._contacts) if glance else None
+        self._picture.names_sides = glance
 
     def turn_pages(self, pages: float) -> None:
         scale = self.geometry_now.scale
@@ -123,10 +127,10 @@ class EegPlot(QWidget):
             self.update()
 
     def _fit_gain(self) -> None:
-        if self.fitted:
+        if self._fitted:
             geometry = self.geometry_now
             end_s = min(geometry.scale.right_s, self.navigator.span_s)
-            self.fitted.follow(geometry.scale.left_s, end_s, 10 * geometry.lane_px / self.navigator.pixels_per_cm)
+            self._fitted.follow(geometry.scale.left_s, end_s, 10 * geometry.lane_px / self.navigator.pixels_per_cm)
 
     def _follow_cursor(self) -> None:
         """Panning the trend leaves the cursor, and so the page, where it is."""

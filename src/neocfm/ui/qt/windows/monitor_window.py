@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtGui import QCloseEvent, QShowEvent
 
+from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.manager import AlarmDisplay
 from neocfm.app.chart.marks import Mark, kind_titles
@@ -22,6 +23,7 @@ from neocfm.ui.qt.bedside.same_baby import SameBaby
 from neocfm.ui.qt.bedside.stopping import StoppedPanel, stop_question
 from neocfm.ui.qt.common.controls import button, row
 from neocfm.ui.qt.common.touches import touches
+from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
 from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 from neocfm.ui.qt.video.live_recording import LiveRecording
@@ -29,6 +31,11 @@ from neocfm.ui.qt.windows.course_side import CourseSide
 from neocfm.ui.qt.windows.lanes import glance_lanes
 from neocfm.ui.qt.windows.nurse_screen import NurseScreen
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
+
+# Given outright, so that no part that comes or goes can push the window off the screen.
+_LOWEST_PX = 640
+# These may be why the recording ended. Nothing watches the cause of any other alarm then.
+_OUTLASTING_ALARMS = (AlarmKind.RECORDING_FAILED, AlarmKind.RECORDER_STOPPED)
 
 
 class MonitorWindow(RecordingWindow):
@@ -53,6 +60,7 @@ class MonitorWindow(RecordingWindow):
         self._arrange_bedside()
         self.bind("Esc", self.navigator.go_live)
         self.bind("M", self.marking.choose_kind)
+        self.setMinimumHeight(_LOWEST_PX)
         self.nurse_screen.arrange()
         self._follow_screen()
 
@@ -188,19 +196,22 @@ class MonitorWindow(RecordingWindow):
         return upheaval
 
     def _follow_alarms(self) -> None:
-        """A new alarm is never shown over old signal."""
+        """A new alarm is never shown over old signal, or over a page that hides the trend."""
         alarms = self.recorder.display().alarms
         waiting: set[object] = {(each.kind, each.condition.episode) for each in alarms if not each.acknowledged}
         is_new = bool(waiting - self._alarms_seen)
         self._alarms_seen = waiting
         if is_new and not self.recorder.finished:
             self.nurse_screen.show_the_present()
+            for page in (*self.findChildren(FindingsDialog), *self.findChildren(HandoverDialog)):
+                page.reject()
         self.nurse_screen.return_if_idle()
 
     def refresh_status(self) -> None:
         recorder = self.recorder
         if recorder.finished:
-            self.alarm_bar.show_alarms(AlarmDisplay(), tr("NOT MONITORING: there will be no alarms"))
+            alarms = tuple(each for each in recorder.display().alarms if each.kind in _OUTLASTING_ALARMS)
+            self.alarm_bar.show_alarms(AlarmDisplay(alarms), tr("NOT MONITORING: there will be no alarms"))
         else:
             self.alarm_bar.show_alarms(recorder.display(), tr("No alarm"))
         self.status.refresh(self.clock, self.video.recording)
@@ -220,17 +231,18 @@ class MonitorWindow(RecordingWindow):
         super().refresh()
         self.course.refresh()
         self.marking.refresh()
-        self.nurse_screen.refresh(self.recorder.now_s)
+        self.nurse_screen.refresh(None if finished else self.recorder.now_s)
         self._show_whether_stopped()
 
     def _show_whether_stopped(self) -> None:
         stopped = self.recorder.finished and self._at_a_glance
         self.stopped_panel.setVisible(stopped)
-        self.alarm_bar.setHidden(stopped)
+        self.alarm_bar.setHidden(stopped and not self.alarm_bar.shown)
         if lower := self.splitter.widget(1):
             lower.setHidden(stopped)
         if stopped:
-            self.stopped_panel.show_end(self.clock.full_text(self.recorder.span_s), self.recorder.kept)
+            saved = self.recorder.kept and not self.recorder.storage_problem and not self.alarm_bar.shown
+            self.stopped_panel.show_end(self.clock.full_text(self.recorder.span_s), saved)
 
     @property
     def _limits(self) -> Limits:

@@ -21,6 +21,8 @@ from neocfm.ui.qt.windows.recording_window import RecordingWindow
 _GLANCE_SIZES = [6_100, 3_900]
 _TOOLS_SIZES = [6_900, 3_100]
 _LARGE_EEG_SIZES = [1, 10_000]
+# In a lower window, the tools leave no room for the impedance and the legend.
+_ROOMY_FROM_PX = 760
 
 
 class NurseScreen(QObject):
@@ -38,7 +40,7 @@ class NurseScreen(QObject):
         self.tools_open = False
         self.button = button("", self._leave_or_return)
         fix_width(self.button, 142)
-        self.seizure_card = LastSeizureCard(window.session.findings)
+        self.seizure_card = LastSeizureCard(window.session.findings, window.session.time_base)
         self.electrodes_card = ElectrodesCard(window.session.contacts)
         self.side_words = SideWords(SideGlances(window.session))
         self._attach()
@@ -117,7 +119,7 @@ class NurseScreen(QObject):
         window = self._window
         enlarged = window.eeg.enlarge_button.isChecked()
         crowded = enlarged or not window.queue_bar.isHidden()
-        tools_footer = Footer.BARE if crowded else Footer.FULL
+        tools_footer = Footer.BARE if crowded or window.height() < _ROOMY_FROM_PX else Footer.FULL
         window.trends.show_footer(tools_footer if self.tools_open else Footer.GLANCE)
         window.tool_bar.setVisible(self.tools_open)
         window.eeg.show_controls(self.tools_open)
@@ -133,7 +135,8 @@ class NurseScreen(QObject):
             self._returned_for_use_s = touches().used_at_s
             self.return_to_glance()
 
-    def refresh(self, now_s: float) -> None:
+    def refresh(self, now_s: float | None) -> None:
+        """`now_s` is None once the recording has ended."""
         window = self._window
         time_s, _ = window.card_moment()
         back_text = tr("Back to live") if window.navigator.can_be_live else tr("Back")
@@ -143,7 +146,7 @@ class NurseScreen(QObject):
         self.side_words.refresh(time_s, covered and window.navigator.can_be_live)
         if not self.tools_open:
             self.seizure_card.refresh(now_s, watching=time_s is not None)
-            self.electrodes_card.setFixedWidth(window.trends.side_px - 6)
+            self.electrodes_card.setFixedWidth(window.trends.side_px)
             self.electrodes_card.refresh(time_s)
 
     def _open_dialogs(self) -> list[Dialog]:
