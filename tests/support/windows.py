@@ -6,6 +6,8 @@ from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QCheckBox, QFileDialog
 
+from neocfm.ui.qt.common import file_dialogs
+from neocfm.ui.qt.common.touches import DOUBLE_TAP_S, touches
 from neocfm.ui.qt.trend.trend_drawing import amplitude_y
 from tests.support.waiting import wait_for
 
@@ -37,6 +39,23 @@ def click(widget, x=None, y=None):
     assert widget.isVisible() and widget.isEnabled()
     x = (12 if isinstance(widget, QCheckBox) else widget.width() // 2) if x is None else x
     QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=QPoint(round(x), round(y or widget.height() // 2)))
+
+
+def tap(widget):
+    """Unlike `click`, this goes to whatever lies on top, and is held back by a modal dialog."""
+    wait_for(lambda: touches().idle_s > 1.5 * DOUBLE_TAP_S)
+    _tap_at_once(widget)
+
+
+def double_tap(widget):
+    tap(widget)
+    _tap_at_once(widget)
+
+
+def _tap_at_once(widget):
+    window = widget.window()
+    place = widget.mapTo(window, widget.rect().center())
+    QTest.mouseClick(window.windowHandle(), Qt.MouseButton.LeftButton, pos=place)
 
 
 def drag(widget, start, end):
@@ -71,7 +90,7 @@ def open_dialog(kind):
 
 
 def answer_file_dialogs(monkeypatch, path):
-    monkeypatch.setattr(QFileDialog, "exec", lambda _dialog: True)
+    monkeypatch.setattr(file_dialogs, "wait_for_answer", lambda _dialog: True)
     monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _dialog: [str(path)])
 
 

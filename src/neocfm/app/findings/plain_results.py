@@ -61,6 +61,7 @@ def plain_verdict(verdict: Verdict) -> Plain:
         "suppression_percent": plain_number(bursts.suppression_percent) if bursts else None,
         "interval_usual_for_age": verdict.interval_is_usual,
         "very_high": verdict.very_high,
+        "very_high_percent": plain_number(verdict.very_high_percent),
         "text": verdict_words.sentence(verdict),
     }
 

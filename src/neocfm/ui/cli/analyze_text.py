@@ -21,7 +21,7 @@ def _verdict_lines(results: Plain, simulated: str) -> Iterator[str]:
     yield f"Background {span}, on the standard trend (classic){simulated}"
     for channel in results["channels"]:
         yield f"  {channel['name']:<12}{channel['whole']['text']}"
-        yield f"  {'':<12}On the strip, which lags: {_shares_text(channel['state_percent'])}"
+        yield f"  {'':<12}On the strip, which lags: {_shares_text(channel)}"
     yield "At the end"
     yield from (f"  {line}" for line in results["state_at_end"])
     yield f"Course: {results['course_text']}"
@@ -38,9 +38,12 @@ def _margins_line(channel: Plain) -> str:
     return f"  {channel['name']:<12}{margins}"
 
 
-def _shares_text(state_percent: dict[str, float]) -> str:
-    shares = sorted(state_percent.items(), key=lambda item: -item[1])
-    return ", ".join(f"{state} {percent:.0f} %" for state, percent in shares if percent >= 0.5)
+def _shares_text(channel: Plain) -> str:
+    shares = sorted(channel["state_percent"].items(), key=lambda item: -item[1])
+    # The states have no name of their own for a very high background.
+    whole = channel["whole"]
+    names = {"normal": "normal or very high"} if whole["very_high"] or whole["very_high_percent"] else {}
+    return ", ".join(f"{names.get(state, state)} {percent:.0f} %" for state, percent in shares if percent >= 0.5)
 
 
 def _seizure_lines(seizures: Plain) -> Iterator[str]:
