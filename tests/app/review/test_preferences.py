@@ -1,12 +1,12 @@
 import pytest
 
+from neocfm.app.review.extra_trends import Extra
 from neocfm.app.review.preferences import EegView, Preferences, ThemeName, TrendView, load_preferences, preferences_path
 from neocfm.dsp.display_filter import DisplayFilter
-from neocfm.dsp.trend_settings import Algorithm
 
 CHOSEN = Preferences(
     theme=ThemeName.LIGHT,
-    trend=TrendView((Algorithm.FFT, Algorithm.RMS), band_hz=(3, 8)),
+    trend=TrendView(band_hz=(3, 8), extras=(Extra.BURST_RATE, Extra.SPECTROGRAM)),
     eeg=EegView(DisplayFilter(2, 15, 50), 0, 10),
     pixels_per_cm={"Écran": 41.5},
 )

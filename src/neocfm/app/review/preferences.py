@@ -1,10 +1,11 @@
-"""The user's settings, kept as one JSON file."""
+"""The computer's settings and the unit's defaults, kept as one JSON file."""
 
 import json
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from enum import StrEnum
 from pathlib import Path
 
+from neocfm.app.alarms.limits import Limits
 from neocfm.app.review.extra_trends import Extra
 from neocfm.app.review.trend_rows import Grouping
 from neocfm.app.system.folders import user_folder
@@ -22,6 +23,7 @@ from neocfm.text import tr
 
 PIXELS_PER_CM_LIMITS = (10.0, 200.0)
 _MOST_RECENT = 12
+_UNREADABLE = (OSError, ValueError, RecursionError, CfmError)
 
 
 class ThemeName(StrEnum):
@@ -52,7 +54,7 @@ class TrendView:
             raise CfmError(tr("Choose at least one algorithm."))
 
     def as_judged(self) -> "TrendView":
-        """The standard trend, which every recording opens on, with this view's other settings."""
+        """The standard trend, which every new baby starts on, with this view's other settings."""
         return TrendView(
             band_hz=self.band_hz,
             show_cross=self.show_cross,
@@ -85,9 +87,42 @@ class EegView:
         require_within("sensitivity", self.uv_per_mm, (0.5, 1000), "µV/mm")
 
 
+@dataclass(frozen=True)
+class View:
+    """All that changes the picture and no result."""
+
+    trend: TrendView = field(default_factory=TrendView)
+    eeg: EegView = field(default_factory=EegView)
+
+    def for_any_baby(self) -> "View":
+        """Without what a unit's defaults may not hold: another trend than the judged one, or a montage."""
+        return View(self.trend.as_judged(), replace(self.eeg, montage=""))
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What belongs to one baby's study. With no values given, these are the standard ones."""
+
+    limits: Limits = field(default_factory=Limits)
+    view: View = field(default_factory=View)
+
+    def changed_limits_text(self) -> str:
+        """Results depend on these, so whoever reads one must know."""
+        changed = [
+            f"{tr(each.metadata['title'])} {getattr(table, each.name):g} {each.metadata['unit']}"
+            for table in (self.limits.states, self.limits.impedance)
+            for each in fields(table)
+            if getattr(table, each.name) != each.default
+        ]
+        return tr("Limits changed from the usual: {limits}.", limits="; ".join(changed)) if changed else ""
+
+
 @dataclass
 class Preferences:
-    """Everything that the user has set, and the recent files."""
+    """What is set on this computer. `trend`, `eeg`, `impedance` and `limits` are the unit's defaults.
+
+    A session has a copy in which those four are its baby's: see BabyPreferences.
+    """
 
     theme: ThemeName = ThemeName.DARK
     trend: TrendView = field(default_factory=TrendView)
@@ -108,15 +143,23 @@ class Preferences:
         for value in self.pixels_per_cm.values():
             require_within("screen calibration", value, PIXELS_PER_CM_LIMITS, "pixels a centimetre")
 
+    @property
+    def unit(self) -> "Preferences":
+        """The preferences that hold the unit's defaults."""
+        return self
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(Limits(self.limits, self.impedance), View(self.trend, self.eeg))
+
+    def use(self, settings: Settings) -> None:
+        self.limits = settings.limits.states
+        self.impedance = settings.limits.impedance
+        self.trend = settings.view.trend
+        self.eeg = settings.view.eeg
+
     def changed_limits_text(self) -> str:
-        """Results depend on these, so whoever reads one must know."""
-        changed = [
-            f"{tr(each.metadata['title'])} {getattr(table, each.name):g} {each.metadata['unit']}"
-            for table in (self.limits, self.impedance)
-            for each in fields(table)
-            if getattr(table, each.name) != each.default
-        ]
-        return tr("Limits changed from the usual: {limits}.", limits="; ".join(changed)) if changed else ""
+        return self.settings.changed_limits_text()
 
     def remember(self, path: Path) -> None:
         self.recent = tuple(dict.fromkeys([str(path.absolute()), *self.recent]))[:_MOST_RECENT]
@@ -127,23 +170,41 @@ class Preferences:
         self.inputs = inputs or self.inputs
 
     def save(self) -> None:
+        """Leaves the unit's defaults as the file has them, since another window may have set them meanwhile."""
+        self._write(stored_defaults() or self.settings)
+
+    def save_defaults(self, defaults: Settings) -> None:
+        """The only way to change the unit's defaults. If they cannot be saved, they stay as they were."""
+        self.unit._write(defaults)
+        self.unit.use(defaults)
+
+    def _write(self, defaults: Settings) -> None:
+        written = replace(self)
+        written.use(defaults)
         with replacing(preferences_path(), make_folder=True) as draft:
-            draft.write_text(json.dumps(asdict(self), indent=2), encoding="utf-8")
+            draft.write_text(json.dumps(asdict(written), indent=2), encoding="utf-8")
 
 
 def preferences_path() -> Path:
     return user_folder("config") / "settings.json"
 
 
+def stored_defaults() -> Settings | None:
+    """The unit's defaults as the file has them now. None if it is missing or damaged, as `load_preferences` tells."""
+    try:
+        return _read(preferences_path()).settings
+    except _UNREADABLE:
+        return None
+
+
 def load_preferences() -> tuple[Preferences, str]:
     """The settings, and a message if the file was damaged. A damaged file is set aside, not overwritten."""
     path = preferences_path()
     try:
-        # Given bytes, the parser recognises UTF-16 and byte-order marks, which Windows editors write.
-        return from_plain(Preferences, json.loads(path.read_bytes()), "settings"), ""
+        return _read(path), ""
     except (FileNotFoundError, NotADirectoryError):
         return Preferences(), ""
-    except (OSError, ValueError, RecursionError, CfmError) as error:
+    except _UNREADABLE as error:
         cause = describe(error).rstrip(".")
     kept = path.with_suffix(".damaged.json")
     try:
@@ -153,3 +214,12 @@ def load_preferences() -> tuple[Preferences, str]:
     return Preferences(), tr(
         "The settings are damaged ({cause}), so the defaults are used. See {path}.", cause=cause, path=kept
     )
+
+
+def _read(path: Path) -> Preferences:
+    # Given bytes, the parser recognises UTF-16 and byte-order marks, which Windows editors write.
+    preferences: Preferences = from_plain(Preferences, json.loads(path.read_bytes()), "settings")
+    # Earlier releases left the last baby's view here.
+    settings = preferences.settings
+    preferences.use(replace(settings, view=settings.view.for_any_baby()))
+    return preferences
