@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from neocfm.app.findings.verdict_words import Rows, patterns_key
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.review import period_words
+from neocfm.app.review.badges import Badge
 from neocfm.app.review.course_table import CourseLine, age_note, course_titles, phase_lines
 from neocfm.app.review.period import Period
 from neocfm.app.review.report_plan import NOTHING_ASKED, Asked, ReportPlan
@@ -22,6 +23,7 @@ class FirstPage:
 
     title: str
     who: Rows
+    badges: Rows
     at_end: tuple[str, str]
     story: tuple[str, str]
     phases: Sequence[Sequence[CourseLine]]
@@ -35,7 +37,7 @@ class FirstPage:
         table = [course_titles(), *(line for lines in self.phases for line in lines)]
         lines = [
             self.title,
-            *_as_lines([*self.who, self.at_end, self.story]),
+            *_as_lines([*self.who, *self.badges, self.at_end, self.story]),
             *(" | ".join(line) for line in table),
             self.table_note,
             *_as_lines([*self.findings, *self.conclusion]),
@@ -45,7 +47,11 @@ class FirstPage:
 
 
 def first_page(
-    period: Period, cautions: Sequence[str] = (), plan: ReportPlan = _NO_PLAN, asked: Asked = NOTHING_ASKED
+    period: Period,
+    cautions: Sequence[str] = (),
+    plan: ReportPlan = _NO_PLAN,
+    asked: Asked = NOTHING_ASKED,
+    badges: Sequence[Badge] = (),
 ) -> FirstPage:
     who = [(tr("Patient"), _patient_text(period)), (tr("Period"), _period_text(period))]
     if caution := " ".join(filter(None, (period.unfinished_text, *cautions))):
@@ -53,6 +59,7 @@ def first_page(
     return FirstPage(
         title=tr("Cerebral function monitor report"),
         who=who,
+        badges=[(badge.title, _badge_text(badge)) for badge in badges],
         at_end=(tr("At the end"), period_words.end_text(period)),
         story=(tr("Course"), period.words.story()),
         phases=[phase_lines(period, phase) for phase in period.summary.course.phases],
@@ -61,6 +68,12 @@ def first_page(
         conclusion=_conclusion_rows(period, plan, asked),
         to_sign=(tr("Name"), tr("Date"), tr("Signature")),
     )
+
+
+def _badge_text(badge: Badge) -> str:
+    if badge.changes_results:
+        return badge.detail
+    return tr("{detail} The trend printed here is the standard one, in the view's colours.", detail=badge.detail)
 
 
 def _patient_text(period: Period) -> str:

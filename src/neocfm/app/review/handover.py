@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from neocfm.app.alarms.history import AlarmRecord
 from neocfm.app.alarms.kinds import AlarmKind, alarm_title
 from neocfm.app.alarms.manager import Alarm, Change
+from neocfm.app.chart.marks import Mark
 from neocfm.app.findings.verdict_words import Rows
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.review import period_words
+from neocfm.app.review.badges import Badge
 from neocfm.app.review.hours import HourTable, hour_table
 from neocfm.app.review.period import Period
 from neocfm.app.review.treatment_words import treatments_text
@@ -35,6 +37,7 @@ class HandoverPage:
     state: str
     summary: str
     table: HourTable
+    badges: Sequence[Badge] = ()
 
     @property
     def text(self) -> str:
@@ -48,6 +51,8 @@ class Handover:
     period: Period
     alarm_records: Sequence[AlarmRecord]
     present: Present | None = None
+    badges: Sequence[Badge] = ()
+    limit_changes: Sequence[Mark] = ()
 
     def page(self, baby_label: str) -> HandoverPage:
         period = self.period
@@ -57,7 +62,8 @@ class Handover:
             time=period.clock.full_text(period.end_s),
         )
         state = "\n".join(filter(None, (_as_text(self.state_rows()), period.unfinished_text)))
-        return HandoverPage(f"{baby_label}: {span}", state, _as_text(self.summary_rows()), hour_table(period))
+        summary = _as_text(self.summary_rows())
+        return HandoverPage(f"{baby_label}: {span}", state, summary, hour_table(period), self.badges)
 
     def state_rows(self) -> Rows:
         period = self.period
@@ -73,14 +79,25 @@ class Handover:
     def summary_rows(self) -> Rows:
         period = self.period
         return [
+            # All that follows depends on the limits, and nothing on the view.
+            *((badge.title, badge.detail) for badge in self.badges if badge.changes_results),
             (tr("Course"), tr("Not known yet.") if period.unfinished_text else period.words.story()),
             (tr("Seizures"), period_words.seizures_text(period)),
             (tr("Drugs, cooling"), treatments_text(period)),
             (tr("Alarms"), self._alarms_text()),
+            *self._limit_rows(),
             (tr("Asymmetry"), period_words.asymmetry_text(period)),
             *period_words.interference_rows(period),
             (tr("Not assessed"), self._unassessed_text()),
+            *((badge.title, badge.detail) for badge in self.badges if not badge.changes_results),
         ]
+
+    def _limit_rows(self) -> Rows:
+        """Also for limits that have been put back, which leave no badge."""
+        period = self.period
+        changes = [mark for mark in self.limit_changes if period.holds(mark.onset_s)]
+        text = "; ".join(f"{period.time_text(mark.onset_s)} {mark.text}" for mark in changes)
+        return [(tr("Changes of limits"), text)] if changes else []
 
     def _lost_text(self, present: Present) -> str:
         last_s = self.period.timeline.span_s

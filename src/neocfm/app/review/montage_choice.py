@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from neocfm.app.recordings.montages import Montage, available_montages, check_own_montage
 from neocfm.app.recordings.recording import Recording
-from neocfm.app.review.preferences import Preferences
+from neocfm.app.review.preferences import Preferences, View
 
 
 class MontageChoice:
@@ -25,6 +25,13 @@ class MontageChoice:
         by_name = {montage.name: montage for montage in self.available}
         self.trend = by_name.get(self._preferences.trend.montage, self.available[0])
         self.eeg = by_name.get(self._preferences.eeg.montage, self.trend)
+
+    def shown_view(self) -> View:
+        """The view with the montages that are really in use, since one that it names may have been deleted."""
+        trend_name = "" if self.trend is self.available[0] else self.trend.name
+        eeg_name = "" if self.eeg is self.trend else self.eeg.name
+        trend = replace(self._preferences.trend, montage=trend_name)
+        return View(trend, replace(self._preferences.eeg, montage=eeg_name))
 
     def choose_for_eeg(self, name: str) -> None:
         # With the trend's montage, the raw EEG goes on following the trend.

@@ -1,6 +1,6 @@
 """What follows the report's first page: its standard view, how it was made, and the list of marks."""
 
-import copy
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -11,27 +11,29 @@ from neocfm.app.findings.verdict_words import Rows
 from neocfm.app.findings.words import removed_names
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.badges import Badge
 from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.legend_entries import method_text
 from neocfm.app.review.period import Period
-from neocfm.app.review.preferences import Preferences, TrendView
+from neocfm.app.review.preferences import Settings, TrendView, View
 from neocfm.app.review.unassessed import artefact_spans
 from neocfm.app.trends.contact import median_kohm
 from neocfm.text import tr
 
 
-def with_standard_trend(preferences: Preferences) -> Preferences:
-    """A copy that draws the trend that is judged. Its colours, and the montage of the raw EEG, stay as on screen."""
-    standard = copy.deepcopy(preferences)
-    standard.trend = TrendView(colouring=preferences.trend.colouring)
-    standard.eeg = replace(preferences.eeg, montage=preferences.eeg.montage or preferences.trend.montage)
-    return standard
+def with_standard_trend(settings: Settings) -> Settings:
+    """Draws the trend that is judged. Its colours, and the montage of the raw EEG, stay as on screen."""
+    view = settings.view
+    trend = TrendView(colouring=view.trend.colouring)
+    eeg = replace(view.eeg, montage=view.eeg.montage or view.trend.montage)
+    return replace(settings, view=View(trend, eeg))
 
 
-def running_title(recording: Recording, patient: Patient) -> str:
-    """The line at the top of every page."""
+def running_title(recording: Recording, patient: Patient, badges: Sequence[Badge] = ()) -> str:
+    """The line at the top of every page. Any page may be read alone, so each says if the limits are changed."""
     simulated = tr("SIMULATED DATA") if recording.simulated else ""
-    return "    ".join(filter(None, (simulated, patient.title, recording.path.name)))
+    warnings = [badge.title.upper() for badge in badges if badge.changes_results]
+    return "    ".join(filter(None, (simulated, *warnings, patient.title, recording.path.name)))
 
 
 def cleaning_text(period: Period) -> str:
@@ -58,9 +60,10 @@ def method_rows(period: Period, contacts: Contacts) -> Rows:
     return [(title, text) for title, text in rows if text]
 
 
-def mark_rows(period: Period) -> Rows:
+def mark_rows(period: Period, limit_changes: Sequence[Mark] = ()) -> Rows:
     """Everything that touches the period, with its artefacts. The backgrounds are in the course."""
-    touching = [mark for mark in period.all_marks if mark.kind is not MarkKind.STATE and _touches(period, mark)]
+    candidates = (*period.all_marks, *limit_changes)
+    touching = [mark for mark in candidates if mark.kind is not MarkKind.STATE and _touches(period, mark)]
     marks = in_order(touching, _artefact_marks(period))
     rows = [(period.clock.full_text(mark.onset_s), _mark_text(period, mark)) for mark in marks]
     return rows or [("", tr("None."))]

@@ -4,8 +4,11 @@ from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import Mark, MarkIndex, MarkKind, annotation_marks, gap_marks, in_order, user_marks
 from neocfm.app.engine.annotation_job import AnnotationJob
 from neocfm.app.recordings.clock_time import Clock, duration_text
+from neocfm.app.review.baby_preferences import BabyPreferences
 from neocfm.app.review.course_marks import course_marks
 from neocfm.app.review.kept_summary import KeptSummary
+from neocfm.app.review.settings_log import LimitsChange
+from neocfm.app.review.settings_marks import settings_marks
 from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.time_base import TimeBase
 from neocfm.text import tr
@@ -18,12 +21,18 @@ class ShownMarks:
     """Merges annotations, gaps, found events and people's marks. `version` counts the changes."""
 
     def __init__(
-        self, journal: Journal, annotations: AnnotationJob, time_base: TimeBase, findings: ShownFindings
+        self,
+        journal: Journal,
+        annotations: AnnotationJob,
+        time_base: TimeBase,
+        findings: ShownFindings,
+        preferences: BabyPreferences,
     ) -> None:
         self._journal = journal
         self._annotations = annotations
         self._time_base = time_base
         self._findings = findings
+        self._preferences = preferences
         self._transients: list[Mark] = []
         self._cooling: list[Mark] = []
         self._merged_from: object = None
@@ -52,9 +61,15 @@ class ShownMarks:
         self._cooling = [mark for mark in self.all if mark.kind in (MarkKind.COOLING, MarkKind.REWARMING)]
 
     def listed(self) -> list[Mark]:
-        """`all`, with the events of the course. Those are costly, so they are worked out only for whoever asks."""
+        """`all`, with changes of settings and the course's events, which are costly and so wait until asked for."""
         summary = self.whole_summary.summary()
-        return in_order(self.all, course_marks(summary) if summary else [])
+        changes = settings_marks(self._preferences.log.changes, self._time_base.clock)
+        return in_order(self.all, course_marks(summary) if summary else [], changes)
+
+    def limit_changes(self) -> list[Mark]:
+        """For the handover and the report, since the alarms of the time went by the limits of the time."""
+        changes = (change for change in self._preferences.log.changes if isinstance(change, LimitsChange))
+        return settings_marks(changes, self._time_base.clock)
 
     def search(self, query: str) -> list[tuple[Mark, str]]:
         """The marks whose description has every word of the query, each with that description."""

@@ -12,6 +12,8 @@ from neocfm import __version__
 from neocfm.app.qeeg.analysis import analyse_head
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review import report_contents, report_eeg
+from neocfm.app.review.baby_preferences import settings_in_use
+from neocfm.app.review.badges import badges_of
 from neocfm.app.review.first_page import first_page
 from neocfm.app.review.hours import HourTable, hour_table
 from neocfm.app.review.period import Period
@@ -55,7 +57,8 @@ class Report:
         self._plan = plan
         self._span_s = span_s
         self._asked = asked
-        self._preferences = report_contents.with_standard_trend(preferences)
+        self._preferences = preferences
+        self._settings = settings_in_use(recording, preferences)
 
     def save_pdf(self, path: Path, on_progress: Progress = lambda _share: None) -> None:
         with replacing(path) as draft:
@@ -71,7 +74,8 @@ class Report:
 
     def draw(self, device: QPagedPaintDevice, on_progress: Progress) -> None:
         start_s, end_s = self._span_s
-        with closing(Session(self._recording, self._preferences)) as session:
+        printed = report_contents.with_standard_trend(self._settings)
+        with closing(Session(self._recording, self._preferences, fixed=printed)) as session:
             _wait_for_analysis(session, lambda share: on_progress(0.8 * share))
             period = session.period(start_s, end_s)
             if period.start_s >= period.end_s:
@@ -81,15 +85,16 @@ class Report:
                 if not painter.isActive():
                     raise CfmError(tr("The printer or the file cannot be opened."))
                 painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
-                sheet = Sheet(device, painter, report_contents.running_title(self._recording, session.baby.patient))
+                title = report_contents.running_title(self._recording, session.baby.patient, session.badges())
+                sheet = Sheet(device, painter, title)
                 self._draw_pages(sheet, session, period, lambda share: on_progress(0.8 + share / 5))
 
     def _draw_pages(self, sheet: Sheet, session: Session, period: Period, on_progress: Progress) -> None:
-        cautions = [*session.cautions, self._preferences.changed_limits_text()]
-        draw_first_page(sheet, first_page(period, cautions, self._plan, self._asked))
+        badges = badges_of(self._settings, session.preferences.log.defaults)
+        draw_first_page(sheet, first_page(period, session.cautions, self._plan, self._asked, badges))
         sheet.leave_first_page()
         trends = TrendFigure(
-            self._preferences.trend,
+            session.preferences.trend,
             session.trends.lanes,
             session.time_base,
             session.findings.current,
@@ -100,7 +105,7 @@ class Report:
         trends.draw(sheet, period.start_s, period.end_s, on_progress)
         _draw_hour_tables(sheet, hour_table(period))
         sheet.heading(tr("Marks and events"))
-        sheet.entries(report_contents.mark_rows(period))
+        sheet.entries(report_contents.mark_rows(period, session.marks.limit_changes()))
         sheet.heading(tr("About this report"))
         sheet.entries(report_contents.method_rows(period, session.contacts))
         self._draw_eeg(sheet, session, period)
@@ -123,7 +128,7 @@ class Report:
         if not period.is_whole:
             sheet.heading(tr("NOTE: the quantitative analysis below is not limited to this report's period"), 240)
         result = analyse_head(
-            self._recording, choice.start_s, self._preferences.impedance, findings=session.findings.current
+            self._recording, choice.start_s, session.preferences.impedance, findings=session.findings.current
         )
         draw_qeeg(sheet, result, period.clock, choice.awake_adult)
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from PySide6.QtCore import QLineF, QPointF
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QColor
 
 from neocfm.app.review.course_table import CourseLine, course_titles
 from neocfm.app.review.first_page import FirstPage
@@ -26,6 +27,8 @@ _Cells = list[list[str]]
 def draw_first_page(sheet: Sheet, page: FirstPage) -> None:
     sheet.entries([("", page.title)], 0, 17, bold=True)
     sheet.entries(page.who, _INDENT, _TEXT_PX)
+    for title, text in page.badges:
+        _draw_badge(sheet, title, text)
     sheet.entries([page.at_end], _INDENT, _STATE_PX, bold=True)
     sheet.entries([page.story], _INDENT, _TEXT_PX)
     _draw_course(sheet, page.phases)
@@ -35,6 +38,17 @@ def draw_first_page(sheet: Sheet, page: FirstPage) -> None:
     sheet.need(_SIGNING_HEIGHT + 2 * line_height(_TEXT_PX))
     sheet.entries(page.conclusion, _INDENT, _TEXT_PX)
     _draw_signing_line(sheet, page.to_sign)
+
+
+def _draw_badge(sheet: Sheet, title: str, text: str) -> None:
+    """White on black, which no printer loses."""
+    lines = wrapped(text, sheet.width - _INDENT, _TEXT_PX)
+    box = sheet.take(len(lines) * line_height(_TEXT_PX) + 5)
+    chip = QRectF(0, box.top(), _INDENT - 12, line_height(_TEXT_PX) + 2)
+    sheet.painter.fillRect(chip, QColor(LIGHT.text))
+    sheet.write(QPointF(6, box.top()), title, _TEXT_PX, bold=True, colour=LIGHT.plot)
+    for index, line in enumerate(lines):
+        sheet.write(QPointF(_INDENT, box.top() + index * line_height(_TEXT_PX)), line, _TEXT_PX)
 
 
 def _draw_course(sheet: Sheet, phases: Sequence[Sequence[CourseLine]]) -> None:

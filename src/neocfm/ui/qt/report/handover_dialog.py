@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from neocfm.app.review.handover import HandoverPage
 from neocfm.app.review.hours import HourTable
 from neocfm.text import tr
-from neocfm.ui.qt.common.controls import button, column, label, set_role, yielding_label
+from neocfm.ui.qt.common.controls import button, column, label, row, set_role, yielding_label
 from neocfm.ui.qt.common.dialog import Dialog
 from neocfm.ui.qt.common.theme import theme
 from neocfm.ui.qt.report.hour_table import draw_hours, draw_key, key_height, table_height
+from neocfm.ui.qt.settings.badge_row import BadgeRow
 
 # The page may stay open, and what it calls "now" must not grow old.
 _REFRESH_MS = 10_000
@@ -48,11 +49,14 @@ class HandoverDialog(Dialog):
         self.title = yielding_label(role="heading")
         self.state = label(wrap=True)
         self.state.setStyleSheet("font-size: 17px; font-weight: bold")
+        self.badges = BadgeRow()
         self.summary = QPlainTextEdit(readOnly=True)
         self.table = _HourTableView()
         self._buttons_by_hours = {hours: button(f"{hours} h", partial(self._choose, hours)) for hours in (8, 12, 24)}
         self.resize(1300, 720)
-        self.lay_out(column(self.title, self.state, (self.summary, 1), self.table), tr("Close"), None)
+        self.lay_out(
+            column(row((self.title, 1), self.badges), self.state, (self.summary, 1), self.table), tr("Close"), None
+        )
         for position, widget in enumerate(self._buttons_by_hours.values()):
             self._buttons.insertWidget(position, widget)
         self._timer = QTimer(self, interval=_REFRESH_MS)
@@ -64,6 +68,7 @@ class HandoverDialog(Dialog):
         page = self._page_of_last(self._hours)
         self.title.setText(page.title)
         self.state.setText(page.state)
+        self.badges.show_badges(page.badges)
         self.table.show_table(page.table)
         scroll_bar = self.summary.verticalScrollBar()
         position = scroll_bar.value()

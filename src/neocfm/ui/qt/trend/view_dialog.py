@@ -6,10 +6,9 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from neocfm.app.recordings.montages import Montage
 from neocfm.app.review.extra_trends import Extra, extra_title
-from neocfm.app.review.preferences import Preferences, ThemeName, TrendView
-from neocfm.app.review.trend_rows import Grouping
+from neocfm.app.review.preferences import EegView, Preferences, ThemeName, TrendView
+from neocfm.app.review.settings_words import colouring_titles, grouping_titles, impedance_titles
 from neocfm.dsp.cfm_filter import CfmFilter
-from neocfm.dsp.spectral.rhythms import Colouring
 from neocfm.dsp.trend_settings import BAND_LIMITS_HZ, EPOCH_LIMITS_MS, SAMPLE_LIMITS_MS, Algorithm
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, Choice, button, column, label, number_box, row
@@ -42,27 +41,16 @@ class ViewDialog(Dialog):
         self.epoch = number_box(0, EPOCH_LIMITS_MS, "ms", 100)
         self.band = [number_box(0, BAND_LIMITS_HZ, "Hz", 0.5, 1) for _ in range(2)]
         self.montage = Choice({each.name if index else "": each.name for index, each in enumerate(montages)})
-        self.grouping = Choice(
-            {
-                Grouping.CHANNEL: tr("Each channel"),
-                Grouping.ELECTRODE: tr("Each electrode"),
-                Grouping.HEMISPHERE: tr("Each hemisphere"),
-                Grouping.MEAN: tr("Mean of all"),
-            }
-        )
+        self.grouping = Choice(grouping_titles())
         self.show_cross = QCheckBox(tr("Also the cross channel (P3-P4)"))
         self.extras = {extra: QCheckBox(extra_title(extra)) for extra in Extra}
-        self.colouring = Choice(
-            {
-                Colouring.STATE: tr("State"),
-                Colouring.DOMINANT: tr("Dominant rhythm"),
-                Colouring.NORMALISED: tr("Rhythm that stands out (normalised)"),
-            }
-        )
-        self.impedance = Choice({False: tr("Coloured ticks"), True: tr("Lines")})
+        self.colouring = Choice(colouring_titles())
+        self.impedance = Choice(impedance_titles())
         self.theme = Choice({ThemeName.DARK: tr("Dark"), ThemeName.LIGHT: tr("Light")}, theme_name)
-        self.standard_button = button(tr("Standard view"), lambda: self._show(TrendView()))
-        self.tools = row(self.standard_button, STRETCH)
+        self.standard_button = button(tr("Standard view"), self._show_standard)
+        self.resets_eeg = False
+        scope = label(tr("The view is for this baby only. Theme and calibration are this computer's."), "muted")
+        self.tools = row(self.standard_button, scope, STRETCH)
         self._show(view)
         self._arrange()
 
@@ -80,6 +68,11 @@ class ViewDialog(Dialog):
             impedance_as_line=self.impedance.value(),
             extras=tuple(extra for extra, box in self.extras.items() if box.isChecked()),
         )
+
+    def _show_standard(self) -> None:
+        """The raw EEG goes back too, or its settings would keep the badge up."""
+        self._show(TrendView())
+        self.resets_eeg = True
 
     def _show(self, view: TrendView) -> None:
         for algorithm, box in self.algorithms.items():
@@ -135,6 +128,8 @@ def edit_view(
 
     def apply() -> None:
         preferences.trend = dialog.value()
+        if dialog.resets_eeg:
+            preferences.eeg = EegView()
         if preferences.theme != dialog.theme.value():
             preferences.theme = dialog.theme.value()
             apply_theme(preferences.theme)
