@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from neocfm.app.findings.channel_plan import ChannelPlan
     from neocfm.app.findings.summary import Summary
     from neocfm.app.recordings.recording import Recording
+    from neocfm.app.review.settings_log import SettingsLog
 
 
 @click.command()
@@ -73,7 +74,7 @@ def analyze(
     from neocfm.app.findings.whole_recording import analyse, with_rhythms
     from neocfm.app.recordings.clock_time import Clock
     from neocfm.app.recordings.opening import open_recording
-    from neocfm.app.review.preferences import load_preferences
+    from neocfm.app.review.plain_settings import plain_settings
     from neocfm.app.system.safe_writing import require_writable
 
     settings = TrendSettings(Algorithm(algorithm), CfmFilter(filter_name), sample_ms, epoch_ms, band)
@@ -84,10 +85,9 @@ def analyze(
     plan, warnings = _plan(recording, comma_list(channels), trend_only)
     for path in filter(None, (csv_path, events_path)):
         require_writable(path)
-    preferences, complaint = load_preferences()
-    warnings += filter(None, [complaint, "" if trend_only else preferences.changed_limits_text()])
+    log = _settings_log(recording, trend_only, warnings)
     with progress_bar("Analysing") as show:
-        limits = None if trend_only else (preferences.limits, preferences.impedance)
+        limits = (log.current.limits.states, log.current.limits.impedance) if log else None
         analysis = analyse(recording, plan, settings, limits, show, span_s)
     summary = None
     if analysis.findings:
@@ -104,6 +104,7 @@ def analyze(
     for warning in warnings:
         say(f"Warning: {warning}")
     results = {"file": str(file), "version": __version__, **plain_analysis(analysis, summary, brief)}
+    results["settings"] = plain_settings(log) if log else None
     results |= {"simulated": recording.simulated, "warnings": warnings}
     click.echo(json.dumps(results, indent=2) if as_json else "\n".join(map(printable, text_lines(results))))
 
@@ -114,6 +115,20 @@ def _stretch(span_s: float, start_s: float, end_s: float | None) -> tuple[float,
     if start_s and start_s >= span_s:
         raise click.BadParameter(f"the recording spans only {span_s:g} s.", param_hint="--start")
     return start_s, end_s or math.inf
+
+
+def _settings_log(recording: "Recording", trend_only: bool, warnings: list[str]) -> "SettingsLog | None":
+    """Adds to `warnings`. None for the trend alone, which depends on no limit."""
+    from neocfm.app.review.baby_preferences import settings_log_of
+    from neocfm.app.review.preferences import load_preferences
+
+    preferences, complaint = load_preferences()
+    warnings += filter(None, [complaint])
+    if trend_only:
+        return None
+    log = settings_log_of(recording, preferences)
+    warnings += filter(None, [log.problem, log.current.changed_limits_text()])
+    return log
 
 
 def _plan(recording: "Recording", names: list[str], trend_only: bool) -> tuple["ChannelPlan", list[str]]:

@@ -19,14 +19,16 @@ def export(file: Path, out: Path, anonymise: bool, start: float, end: float | No
     """Write a recording as OUT.edf (EDF+) or OUT.bdf (BDF+)."""
     from neocfm.app.export.edf import ExportRequest, export_edf
     from neocfm.app.recordings.opening import open_recording
+    from neocfm.app.review.baby_preferences import settings_log_of
     from neocfm.app.review.preferences import load_preferences
 
     preferences, complaint = load_preferences()
-    request = ExportRequest(
-        out, start, end or math.inf, anonymise, overwrite, (preferences.limits, preferences.impedance)
-    )
+    recording = open_recording(file)
+    log = settings_log_of(recording, preferences)
+    limits = log.current.limits
+    request = ExportRequest(out, start, end or math.inf, anonymise, overwrite, (limits.states, limits.impedance))
     with progress_bar("Exporting") as show:
-        remarks = export_edf(open_recording(file), request, show)
-    for remark in filter(None, [complaint, *remarks]):
+        remarks = export_edf(recording, request, show)
+    for remark in filter(None, [complaint, log.problem, *remarks]):
         say(remark)
     click.echo(out)
