@@ -32,3 +32,11 @@ def test_damaged_settings_give_the_defaults_and_are_set_aside(text):
     preferences, complaint = load_preferences()
     assert (preferences, "damaged" in complaint) == (Preferences(), True)
     assert preferences_path().with_suffix(".damaged.json").read_text() == text
+
+
+def test_a_mistyped_theme_does_not_cost_the_unit_its_limits():
+    Preferences().save()
+    preferences_path().write_text('{"theme": "LIGHT", "limits": {"lower_uv": 6}}')
+    preferences, complaint = load_preferences()
+    assert (preferences.limits.lower_uv, "used for: theme." in complaint) == (6, True)
+    assert load_preferences() == (preferences, "")

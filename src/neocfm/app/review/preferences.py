@@ -1,9 +1,11 @@
 """The computer's settings and the unit's defaults, kept as one JSON file."""
 
 import json
+import shutil
 from dataclasses import asdict, dataclass, field, fields, replace
 from enum import StrEnum
 from pathlib import Path
+from typing import Any
 
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.review.extra_trends import Extra
@@ -23,6 +25,7 @@ from neocfm.text import tr
 
 PIXELS_PER_CM_LIMITS = (10.0, 200.0)
 _MOST_RECENT = 12
+_DAMAGED_SUFFIX = ".damaged.json"
 _UNREADABLE = (OSError, ValueError, RecursionError, CfmError)
 
 
@@ -192,34 +195,75 @@ def preferences_path() -> Path:
 def stored_defaults() -> Settings | None:
     """The unit's defaults as the file has them now. None if it is missing or damaged, as `load_preferences` tells."""
     try:
-        return _read(preferences_path()).settings
+        return _from_values(_read_values(preferences_path())).settings
     except _UNREADABLE:
         return None
 
 
 def load_preferences() -> tuple[Preferences, str]:
-    """The settings, and a message if the file was damaged. A damaged file is set aside, not overwritten."""
+    """The settings, and a message if the file was damaged. A damaged file is set aside, and its sound parts stay."""
     path = preferences_path()
     try:
-        return _read(path), ""
+        values = _read_values(path)
     except (FileNotFoundError, NotADirectoryError):
         return Preferences(), ""
     except _UNREADABLE as error:
-        cause = describe(error).rstrip(".")
-    kept = path.with_suffix(".damaged.json")
-    try:
-        path.replace(kept)
-    except OSError:
-        kept = path
-    return Preferences(), tr(
-        "The settings are damaged ({cause}), so the defaults are used. See {path}.", cause=cause, path=kept
-    )
+        text = tr("The settings are damaged ({cause}), so the usual ones are used, limits included. See {path}.")
+        return Preferences(), text.format(cause=_cause_of(error), path=_set_aside(path))
+    causes = {key: cause for key, value in values.items() if (cause := _fault_of(key, value))}
+    preferences = _from_values({key: value for key, value in values.items() if key not in causes})
+    if not causes:
+        return preferences, ""
+    text = tr("Part of the settings is damaged ({cause}), so the usual values are used for: {parts}. See {path}.")
+    kept = _keep_copy_and_mend(path, preferences)
+    return preferences, text.format(cause="; ".join(causes.values()), parts=", ".join(causes), path=kept)
 
 
-def _read(path: Path) -> Preferences:
+def _read_values(path: Path) -> dict[str, Any]:
     # Given bytes, the parser recognises UTF-16 and byte-order marks, which Windows editors write.
-    preferences: Preferences = from_plain(Preferences, json.loads(path.read_bytes()), "settings")
+    values = json.loads(path.read_bytes())
+    if not isinstance(values, dict):
+        raise CfmError(tr("they are not a JSON object"))
+    return values
+
+
+def _from_values(values: dict[str, Any]) -> Preferences:
+    preferences: Preferences = from_plain(Preferences, values, "settings")
     # Earlier releases left the last baby's view here.
     settings = preferences.settings
     preferences.use(replace(settings, view=settings.view.for_any_baby()))
     return preferences
+
+
+def _fault_of(key: str, value: Any) -> str:
+    """Each part is tried alone, so that a mistyped theme does not cost the unit its limits."""
+    try:
+        _from_values({key: value})
+    except _UNREADABLE as error:
+        return _cause_of(error)
+    return ""
+
+
+def _cause_of(error: Exception) -> str:
+    if isinstance(error, json.JSONDecodeError):
+        return tr("no valid JSON at line {line}, column {column}", line=error.lineno, column=error.colno)
+    return describe(error).rstrip(".")
+
+
+def _set_aside(path: Path) -> Path:
+    """Returns where the damaged file is now."""
+    try:
+        return path.replace(path.with_suffix(_DAMAGED_SUFFIX))
+    except OSError:
+        return path
+
+
+def _keep_copy_and_mend(path: Path, sound: Preferences) -> Path:
+    """Returns where the damaged file is now. One that cannot be mended stays, and is told of again."""
+    kept = path.with_suffix(_DAMAGED_SUFFIX)
+    try:
+        shutil.copyfile(path, kept)
+        sound.save()
+    except (OSError, CfmError):
+        return path
+    return kept
