@@ -22,6 +22,7 @@ from neocfm.text import tr
 
 _GRAVER_FROM_STEPS = 5 * STEPS_PER_MINUTE
 _OTHER_FROM_STEPS = 10 * STEPS_PER_MINUTE
+_SEIZURE_LABEL = len(Pattern)
 _VERY_HIGH_LABEL = len(Pattern) + 1
 _UNKNOWN = "?"
 _NOTHING = "–"
@@ -116,9 +117,11 @@ def _side_hour(period: Period, part: Part, span_s: Span) -> SideHour:
 
 def _title(labels: Array) -> tuple[Spell, ...]:
     """The commonest label, with the gravest other that lasted, so that no long abnormal part goes unnamed."""
-    counts = np.bincount(labels, minlength=len(Pattern))
+    counts = np.bincount(labels, minlength=_SEIZURE_LABEL + 1)
     commonest = int(counts.argmax())
-    graver = [each for each in Pattern if each > commonest and counts[each] >= _GRAVER_FROM_STEPS]
+    graver: list[int] = [each for each in Pattern if each > commonest and counts[each] >= _GRAVER_FROM_STEPS]
+    if not graver and commonest != _SEIZURE_LABEL and counts[_SEIZURE_LABEL] >= _GRAVER_FROM_STEPS:
+        graver = [_SEIZURE_LABEL]
     others = [each for each in np.flatnonzero(counts >= _OTHER_FROM_STEPS).tolist() if each != commonest]
     if not graver and not others:
         return (_spell(commonest, None),)
@@ -130,7 +133,7 @@ def _title(labels: Array) -> tuple[Spell, ...]:
 def _spell(label: int, minutes: int | None) -> Spell:
     if label == _VERY_HIGH_LABEL:
         return Spell(VERY_HIGH, very_high_text(), "!", minutes)
-    if label >= len(Pattern):
+    if label == _SEIZURE_LABEL:
         return Spell(State.SEIZURE, state_text(State.SEIZURE), tr("SZ"), minutes)
     pattern = Pattern(label)
     return Spell(kind_of(pattern), pattern_text(pattern), pattern.name if pattern else _UNKNOWN, minutes)
