@@ -1,0 +1,1 @@
+"""Entering text and numbers with a finger."""
