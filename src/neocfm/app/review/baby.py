@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 
 from neocfm.app.chart.journal import Entry, Journal
 from neocfm.app.chart.patient import Patient, patient_history, patient_of, save_patient
@@ -51,6 +52,23 @@ class Baby:
 
     def postmenstrual_weeks(self, time_s: float) -> float | None:
         return self.age.weeks_at(time_s)
+
+    def age_hint(self) -> str:
+        """What to enter so that the EEG can be judged for the baby's age. Empty if nothing is missing or would help."""
+        if not self._time_base.clock.date_known:
+            return ""
+        if self.patient.born is None and self.patient.gestation_days is None:
+            return tr("Enter the birth date and gestation")
+        if self.patient.born is None:
+            return tr("Enter the birth date")
+        return tr("Enter the gestation") if self.patient.gestation_days is None else ""
+
+    @property
+    def last_day(self) -> date:
+        """The day on which the recording ends so far, or today if it has no date. The baby was born by then."""
+        clock = self._time_base.clock
+        end = clock.at(self._time_base.span_s) if clock.date_known else None
+        return end.date() if end else date.today()
 
     def title_at(self, time_s: float, cooling_text: str, fits: Callable[[str], bool]) -> Title:
         """The age follows the name if that `fits`, and otherwise goes in the subtitle."""

@@ -1,71 +1,41 @@
 """The dialog for the baby's details, all of which may be left for later."""
 
 from collections.abc import Sequence
+from datetime import date
 
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from neocfm.app.chart.patient import Patient, weeks_text
+from neocfm.app.chart.patient import Patient
 from neocfm.app.review.baby import Baby
-from neocfm.app.review.patient_form import correction_lines, parse_birth, parse_gestation_days, parse_weight_g
+from neocfm.app.review.patient_form import PatientTexts, correction_lines
 from neocfm.errors import CfmError
 from neocfm.text import tr
-from neocfm.ui.qt.common.controls import column, row
-from neocfm.ui.qt.common.dialog import Dialog, Question, form
-
-
-def _field(text: object, hint: str = "", longest: int = 200) -> QLineEdit:
-    return QLineEdit(str(text or ""), placeholderText=hint, maxLength=longest)
+from neocfm.ui.qt.common.controls import column
+from neocfm.ui.qt.common.dialog import Dialog, Question
+from neocfm.ui.qt.patient.baby_form import BabyForm
 
 
 class PatientDialog(Dialog):
     """Asks for the baby's details, and shows earlier corrections."""
 
-    def __init__(self, parent: QWidget, patient: Patient, history: Sequence[tuple[float, Patient]]) -> None:
+    def __init__(
+        self, parent: QWidget, patient: Patient, history: Sequence[tuple[float, Patient]], last_day: date
+    ) -> None:
         super().__init__(parent, tr("The baby"))
-        self.name = _field(patient.name, longest=80)
-        self.identifier = _field(patient.identifier, longest=40)
-        self.birth_date = _field(patient.born and f"{patient.born:%Y-%m-%d}", tr("year-month-day"))
-        self.birth_time = _field(
-            patient.birth_time_known and patient.born and f"{patient.born:%H:%M}", tr("hh:mm, if known")
-        )
-        self.gestation = _field(
-            patient.gestation_days and weeks_text(patient.gestation_days), tr("weeks+days, such as 39+2")
-        )
-        self.weight = _field(patient.weight_g, tr("grams"))
-        self.medication = _field(patient.medication)
-        self.condition = _field(patient.condition)
-        entries = form(
-            (tr("Name"), self.name),
-            (tr("ID"), self.identifier),
-            (tr("Born"), row(self.birth_date, self.birth_time)),
-            (tr("Gestational age"), self.gestation),
-            (tr("Weight"), self.weight),
-            (tr("Medication"), self.medication),
-            (tr("Condition"), self.condition),
-        )
-        self.corrections = QPlainTextEdit("\n".join(correction_lines(history)), readOnly=True)
-        self.corrections.setMaximumHeight(90)
-        self.setMinimumWidth(620)
-        self.lay_out(column(entries, self.corrections), tr("Save"))
+        self.form = BabyForm(PatientTexts.of(patient), last_day)
+        self.corrections = QPlainTextEdit("\n".join(reversed(correction_lines(history))), readOnly=True)
+        self.corrections.setFixedHeight(64)
+        self.lay_out(column((self.form, 1), self.corrections), tr("Save"))
         self.corrections.setHidden(not self.corrections.toPlainText())
-        self.name.setFocus()
+        self.resize(1280, 560)
+        self.form.name.setFocus()
 
     def value(self) -> Patient:
-        born = parse_birth(self.birth_date.text(), self.birth_time.text())
-        return Patient(
-            name=self.name.text().strip(),
-            identifier=self.identifier.text().strip(),
-            born=born,
-            birth_time_known=born is None or bool(self.birth_time.text().strip()),
-            gestation_days=parse_gestation_days(self.gestation.text()),
-            weight_g=parse_weight_g(self.weight.text()),
-            medication=self.medication.text().strip(),
-            condition=self.condition.text().strip(),
-        )
+        return self.form.texts().patient()
 
 
 def edit_patient(window: QWidget, baby: Baby) -> None:
-    dialog = PatientDialog(window, baby.patient, baby.history())
+    dialog = PatientDialog(window, baby.patient, baby.history(), baby.last_day)
 
     def save(same_baby: bool = False) -> None:
         patient = dialog.value()
