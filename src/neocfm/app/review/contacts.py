@@ -1,14 +1,17 @@
 """The electrodes' impedance, graded by the user's limits and put into words."""
 
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from neocfm.app.recordings.channels import Channel, side_text
 from neocfm.app.recordings.clock_time import duration_text
+from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.recording import Recording
-from neocfm.app.review.electrode_advice import advice, drying_electrodes
+from neocfm.app.review.electrode_advice import advice, drying_electrodes, settled_kohm
+from neocfm.app.review.electrode_trouble import Trouble, names_text, plain_advice, troubles_of
 from neocfm.app.review.preferences import Preferences
 from neocfm.app.trends.contact import Contact, ImpedanceLimits
 from neocfm.app.trends.impedance import ImpedanceJob
@@ -18,6 +21,7 @@ from neocfm.text import tr
 
 _MOST_LANES = 6
 _ON_THE_CARD = 4
+_WARNED_OF = (Trouble.UNEVEN, Trouble.POOR, Trouble.DRYING, Trouble.FAILED)
 _SYMBOLS = ("?", "✓", "✓", "!", "✕", "✕")
 
 
@@ -27,6 +31,14 @@ class ElectrodeReading(NamedTuple):
     label: str
     text: str
     grade: Contact
+
+
+class ContactSummary(NamedTuple):
+    """All the electrodes in a word, and which of them the word is about."""
+
+    grade: Contact
+    word: str
+    detail: str
 
 
 class Contacts:
@@ -66,7 +78,50 @@ class Contacts:
         ]
 
     def drying(self, time_s: float) -> list[str]:
-        return drying_electrodes(self.impedance, time_s, self.limits)
+        return drying_electrodes(self.impedance, time_s, self.impedance.latest_kohm(time_s), self.limits)
+
+    def warning(self, time_s: float) -> str:
+        """An early word about a contact that is getting bad, or empty. An electrode that is off has its alarm."""
+        troubles = self._troubles_of(settled_kohm(self.impedance, time_s), time_s)
+        warned_of = {label: trouble if trouble in _WARNED_OF else Trouble.NONE for label, trouble in troubles.items()}
+        items = plain_advice(warned_of)
+        if not items:
+            return ""
+        return tr("Check the electrodes. {finding}. {action}", finding=items[0].finding, action=items[0].action)
+
+    def troubles(self, time_s: float | None) -> dict[str, Trouble]:
+        if time_s is None:
+            return dict.fromkeys(self.labels, Trouble.NOT_MEASURED)
+        return self._troubles_of(self.impedance.latest_kohm(time_s), time_s)
+
+    def _troubles_of(self, all_kohm: Array, time_s: float) -> dict[str, Trouble]:
+        if not self.labels:
+            return {}
+        kohm = dict(zip(self.labels, all_kohm.tolist(), strict=True))
+        drying = drying_electrodes(self.impedance, time_s, all_kohm, self.limits)
+        return troubles_of(kohm, drying, self._judged_channels, self.limits)
+
+    @cached_property
+    def _judged_channels(self) -> Sequence[Channel]:
+        """An electrode's partner does not change with the view."""
+        return default_montage(self._recording).channels
+
+    def summary(self, time_s: float | None) -> ContactSummary:
+        troubles = self.troubles(time_s)
+        worst = max(troubles.values(), default=Trouble.NOT_MEASURED)
+        troubled = [label for label, trouble in troubles.items() if trouble is not Trouble.NONE]
+        if worst is Trouble.NONE or all(trouble is Trouble.NOT_MEASURED for trouble in troubles.values()):
+            return ContactSummary(worst.grade, worst.word, self._measured_text(time_s))
+        named = names_text([max(troubled, key=troubles.__getitem__)])
+        detail = named if len(troubled) == 1 else tr("{count} need attention", count=len(troubled))
+        return ContactSummary(worst.grade, worst.word, detail)
+
+    def _measured_text(self, time_s: float | None) -> str:
+        """A reading that was taken on request must not pass for a new one."""
+        if not self.on_request or time_s is None:
+            return ""
+        ages_s = self.ages_s(time_s).values()
+        return tr("{time} ago", time=duration_text(max(ages_s))) if ages_s else tr("not measured yet")
 
     def advice(self, time_s: float | None, channels: Sequence[Channel]) -> list[str]:
         """The most pressing first. Here and below, a time of None means that there is no current signal."""

@@ -1,22 +1,21 @@
-"""The contents of the technician's page: impedances with advice, the calibration, the link and the logs."""
+"""The contents of the Electrodes page: plain advice for the nurse, and the figures and the link for the technician."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 
-from neocfm.app.alarms.history import alarm_history
-from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import MarkKind
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.review.contacts import Contacts, ElectrodeReading
 from neocfm.app.review.electrode_advice import hum_advice
+from neocfm.app.review.electrode_trouble import Advice, Trouble, plain_advice
 from neocfm.app.review.montage_choice import MontageChoice
 from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.shown_marks import ShownMarks
 from neocfm.app.review.time_base import TimeBase
-from neocfm.app.trends.contact import ImpedanceLimits
+from neocfm.app.trends.contact import Contact, ImpedanceLimits
 from neocfm.device.events import LinkStatus
 from neocfm.device.link import Request
 from neocfm.text import tr
@@ -36,8 +35,13 @@ class LiveLink:
 
 @dataclass(frozen=True)
 class ElectrodesPage:
-    """The page at one moment. `test_request` is what its test button asks of the amplifier."""
+    """The page at one moment. `test_request` is what its test button asks of the amplifier.
 
+    `plain_advice` has at least one item. It is graded good only if every electrode has been measured and is good.
+    """
+
+    troubles: Mapping[str, Trouble]
+    plain_advice: Sequence[Advice]
     readings: Sequence[ElectrodeReading]
     advice: str
     limits: str
@@ -45,10 +49,18 @@ class ElectrodesPage:
     test_title: str
     test_request: Request
     can_test: bool
+    receiving: bool
     link: str
     counters: Mapping[str, int]
     study_log: str
-    alarm_log: str
+
+    @property
+    def all_good(self) -> bool:
+        return self.plain_advice[0].grade is Contact.GOOD
+
+    @property
+    def measures_on_request(self) -> bool:
+        return self.test_request is Request.MEASURE_IMPEDANCE
 
 
 def counter_names() -> dict[str, str]:
@@ -65,12 +77,11 @@ def counter_names() -> dict[str, str]:
 
 
 class ElectrodesCheck:
-    """Writes the technician's page for any moment."""
+    """Writes the page for any moment."""
 
     def __init__(
         self,
         recording: Recording,
-        journal: Journal,
         time_base: TimeBase,
         contacts: Contacts,
         montages: MontageChoice,
@@ -78,7 +89,6 @@ class ElectrodesCheck:
         findings: ShownFindings,
     ) -> None:
         self._recording = recording
-        self._journal = journal
         self._time_base = time_base
         self._contacts = contacts
         self._montages = montages
@@ -91,7 +101,10 @@ class ElectrodesCheck:
         testing = time_s is not None and self._time_base.in_test_signal(time_s)
         advice = self._contacts.advice(time_s, self._montages.trend.channels)
         advice += hum_advice(self._findings.humming_at(time_s))
+        troubles = self._contacts.troubles(time_s)
         return ElectrodesPage(
+            troubles=troubles,
+            plain_advice=self._plain_advice(troubles, time_s, link, testing),
             readings=self._contacts.readings(time_s),
             advice="\n\n".join(advice[:_MOST_ADVICE]) or tr("✓ All electrodes are fine."),
             limits=_limits_text(self._contacts.limits),
@@ -99,11 +112,39 @@ class ElectrodesCheck:
             test_title=tr("Measure impedance") if on_request else tr("Calibrate"),
             test_request=Request.MEASURE_IMPEDANCE if on_request else Request.CALIBRATION_ON,
             can_test=link is not None and link.receiving and not testing,
+            receiving=link is not None and link.receiving,
             link=_link_text(link) if link else "",
             counters=asdict(link.status.counters) if link else {},
             study_log=_newest_first(self._study_log()),
-            alarm_log=_newest_first(self._alarm_log()),
         )
+
+    def _plain_advice(
+        self, troubles: Mapping[str, Trouble], time_s: float | None, link: LiveLink | None, testing: bool
+    ) -> list[Advice]:
+        if time_s is None:
+            action = tr("Check that the headbox is plugged in and switched on.") if link else ""
+            return [Advice(Contact.UNKNOWN, tr("No signal, so the electrodes cannot be checked"), action)]
+        if testing:
+            return [Advice(Contact.UNKNOWN, tr("Testing…"), tr("This takes a few seconds."))]
+        advice = self._contact_advice(troubles, link)
+        if self._findings.humming_at(time_s):
+            action = tr("Move power cables away from the electrodes' wires, and press the electrodes down.")
+            advice.append(Advice(Contact.POOR, tr("Electrical interference"), action))
+        return advice or [Advice(Contact.GOOD, tr("All electrodes are good"), self._age_text(time_s))]
+
+    def _contact_advice(self, troubles: Mapping[str, Trouble], link: LiveLink | None) -> list[Advice]:
+        if not troubles:
+            return [Advice(Contact.UNKNOWN, tr("This recording does not measure the electrodes' contact"))]
+        if any(trouble is not Trouble.NOT_MEASURED for trouble in troubles.values()):
+            return plain_advice(troubles)
+        action = tr("Wait a few seconds. If this stays, call the technician.")
+        if self._contacts.on_request:
+            action = tr("Put the electrodes on, and press “Check now”.")
+        return [Advice(Contact.UNKNOWN, tr("The electrodes have not been checked yet"), action if link else "")]
+
+    def _age_text(self, time_s: float) -> str:
+        ages_s = self._contacts.ages_s(time_s).values()
+        return tr("They were checked {time} ago.", time=duration_text(max(ages_s))) if ages_s else ""
 
     def _calibration_text(self, testing: bool) -> str:
         if testing:
@@ -128,10 +169,6 @@ class ElectrodesCheck:
             return []
         entries = self._recording.log()
         return [f"{datetime.fromtimestamp(entry.unix_s):%d %b %H:%M:%S}  {entry.text}" for entry in entries]
-
-    def _alarm_log(self) -> list[str]:
-        clock = self._time_base.clock
-        return [f"{clock.full_text(record.time_s)}  {record.text}" for record in alarm_history(self._journal)]
 
 
 def _limits_text(limits: ImpedanceLimits) -> str:

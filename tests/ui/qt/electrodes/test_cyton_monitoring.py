@@ -55,7 +55,8 @@ def test_from_the_start_screen_to_an_impedance_reading(qtbot, start_screen):
         assert [text for _, text, _ in window.trends.impedance_card.readings] == ["–"] * 4
         click(window.electrodes_button)
         dialog = open_dialog(ElectrodesDialog)
-        press(dialog, "Measure impedance")
+        until(qtbot, lambda: "have not been checked" in dialog.check.findings[0].text())
+        press(dialog, "Check now")
         until(qtbot, lambda: "P4" in dialog.calibration.text() and dialog.test_button.isEnabled())
         assert [float(text) for text, _ in dialog.head.readings.values()] == pytest.approx([3, 6, 12, 40], rel=0.05)
         assert ("C3" in dialog.calibration.text() and " s ago" in dialog.calibration.text(), cyton.driven) == (

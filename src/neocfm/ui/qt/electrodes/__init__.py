@@ -1,1 +1,1 @@
-"""The electrodes' impedance, and the technician's page."""
+"""The electrodes' contact: in plain words for the nurse, and in figures for the technician."""

@@ -1,4 +1,4 @@
-"""The dialog that shows the technician's page, and keeps it current."""
+"""The dialog that shows the electrodes, in plain words first, and keeps them current."""
 
 from collections.abc import Callable
 
@@ -10,6 +10,7 @@ from neocfm.device.link import Request
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, button, column, holding, label, row, yielding_label
 from neocfm.ui.qt.common.dialog import Dialog
+from neocfm.ui.qt.electrodes.electrode_check import ElectrodeCheck
 from neocfm.ui.qt.electrodes.electrode_head import ElectrodeHead
 
 _REFRESH_MS = 250
@@ -27,11 +28,12 @@ class ElectrodesDialog(Dialog):
     def __init__(
         self, parent: QWidget, current_page: Callable[[], ElectrodesPage], ask_device: Callable[[Request], None]
     ) -> None:
-        super().__init__(parent, tr("Electrodes and link"))
+        super().__init__(parent, tr("Electrodes"))
         self._current_page = current_page
         page = current_page()
+        self.check = ElectrodeCheck(page, ask_device)
         self.head = ElectrodeHead([reading.label for reading in page.readings])
-        self.advice = yielding_label(role="advice", wrap=True)
+        self.advice = yielding_label(wrap=True)
         self.calibration = yielding_label(wrap=True)
         self._limits = yielding_label(role="muted", wrap=True)
         self.test_button = button(page.test_title, lambda: ask_device(page.test_request))
@@ -39,16 +41,15 @@ class ElectrodesDialog(Dialog):
         self.counters = {key: label("–") for key in counter_names()}
         self._link = label(wrap=True)
         self._log = QPlainTextEdit(readOnly=True)
-        self.alarms = QPlainTextEdit(readOnly=True)
         self.tabs = QTabWidget()
         side = column(self.advice, STRETCH, self.calibration, self._limits, self.tools, spacing=12)
-        self.tabs.addTab(holding(row((self.head, 1), (side, 1), spacing=20, margin=8)), tr("Electrodes"))
+        self.tabs.addTab(holding(row(self.check, margin=8)), tr("Electrodes"))
+        self.tabs.addTab(holding(row((self.head, 1), (side, 1), spacing=20, margin=8)), tr("Technician: details"))
         self.tabs.addTab(
             holding(row(column(self._link, self._counter_table(), STRETCH), (self._log, 1), spacing=20, margin=8)),
-            tr("Link"),
+            tr("Technician: link"),
         )
-        self.tabs.addTab(self.alarms, tr("Alarm log"))
-        self.resize(1020, 640)
+        self.resize(1180, 590)
         self.lay_out(column(self.tabs), tr("Close"), None)
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self._refresh)
@@ -66,6 +67,7 @@ class ElectrodesDialog(Dialog):
         self._show_page(self._current_page())
 
     def _show_page(self, page: ElectrodesPage) -> None:
+        self.check.show_page(page)
         self.head.show_readings({reading.label: (reading.text, reading.grade) for reading in page.readings})
         self.advice.setText(page.advice)
         self._limits.setText(page.limits)
@@ -75,4 +77,3 @@ class ElectrodesDialog(Dialog):
         for key, count in page.counters.items():
             self.counters[key].setText(str(count))
         _show_log(self._log, page.study_log)
-        _show_log(self.alarms, page.alarm_log)
