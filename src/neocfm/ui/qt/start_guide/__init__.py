@@ -1,0 +1,1 @@
+"""The short guided path at the start of a recording."""
