@@ -1,16 +1,19 @@
 """Adds a note, or corrects one."""
 
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QWidget
 
 from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, MarkKind, as_kind, kind_titles, save_mark, withdraw_mark
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
-from neocfm.ui.qt.common.controls import Choice, column, label, number_box
+from neocfm.ui.qt.common.controls import STRETCH, Choice, button, column, label, number_box, row
 from neocfm.ui.qt.common.dialog import Dialog, form, tell
+from neocfm.ui.qt.events.drug_dialog import choose_drug
 from neocfm.ui.qt.timeline.time_field import TimeField
+from neocfm.ui.qt.touch.keyboard import Capitals, Keyboard
 
 # Cooling often begins, and a drug is often given, before the electrodes are on.
 _BEFORE_RECORDING_S = 4 * 86_400
@@ -22,22 +25,37 @@ class MarkDialog(Dialog):
     def __init__(self, parent: QWidget, mark: Mark, clock: Clock, span_s: float) -> None:
         super().__init__(parent, tr("Correct the mark") if mark.key else tr("Add a note"))
         self._mark = mark
-        self.text = QLineEdit(mark.text)
+        self.text = QLineEdit(mark.text, placeholderText=tr("Text"))
         self.moment = TimeField(clock, span_s, mark.onset_s, -_BEFORE_RECORDING_S if clock.start else 0)
         self.kind = Choice(kind_titles(), mark.kind)
         self.minutes = number_box(mark.duration_s / 60, (0, 10_000), tr("min"), 1, 1)
         self._shown_minutes = self.minutes.value()
-        self.kind.activated.connect(
-            lambda: self.minutes.setValue(self.minutes.value() or USUAL_DURATION_S.get(self.kind.value(), 0) / 60)
+        self.kind.activated.connect(self._follow_kind)
+        self.drug_button = button(tr("Choose a drug…"), lambda: choose_drug(self, self.text.setText))
+        self.keyboard = Keyboard()
+        self.keyboard.attach(self.text)
+        self.keyboard.attach(self.moment.time, replace_whole=True, capitals=Capitals.NONE)
+        for minutes_field in self.minutes.findChildren(QLineEdit):
+            self.keyboard.attach(minutes_field, replace_whole=True, capitals=Capitals.NONE)
+        entries = form(
+            (tr("What"), row(self.kind, (self.text, 1), self.drug_button, button(tr("Clear"), self.text.clear))),
+            (tr("Time"), self.moment),
+            (tr("Lasts"), self._length_row()),
         )
-        self.setMinimumWidth(620)
-        self.lay_out(
-            form(
-                (tr("Kind"), self.kind), (tr("Text"), self.text), (tr("Time"), self.moment), (tr("Lasts"), self.minutes)
-            ),
-            tr("Save"),
-        )
+        self.lay_out(column(entries, (self.keyboard, 1), spacing=12), tr("Save"))
+        self.drug_button.setVisible(mark.kind is MarkKind.DRUG)
+        self.resize(1040, 560)
         self.text.setFocus()
+
+    def _length_row(self) -> QHBoxLayout:
+        titles = {0: tr("A moment"), 5: tr("5 min"), 15: tr("15 min"), 30: tr("30 min"), 60: tr("1 h"), 120: tr("2 h")}
+        usual = (button(title, partial(self.minutes.setValue, minutes)) for minutes, title in titles.items())
+        return row(self.minutes, STRETCH, *usual)
+
+    def _follow_kind(self) -> None:
+        kind = self.kind.value()
+        self.minutes.setValue(self.minutes.value() or USUAL_DURATION_S.get(kind, 0) / 60)
+        self.drug_button.setVisible(kind is MarkKind.DRUG)
 
     def value(self) -> Mark:
         duration_s = self._mark.duration_s if self.minutes.value() == self._shown_minutes else self.minutes.value() * 60

@@ -9,10 +9,11 @@ from neocfm.app.recordings.channels import Channel
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.review.seizure_rulings import NoEegError, SeizureRulings
 from neocfm.text import tr
-from neocfm.ui.qt.common.controls import Choice
+from neocfm.ui.qt.common.controls import Choice, column
 from neocfm.ui.qt.common.dialog import Dialog, form
 from neocfm.ui.qt.timeline.navigator import Navigator
 from neocfm.ui.qt.timeline.time_field import TimeField
+from neocfm.ui.qt.touch.keypad import Keypad
 
 _GUESSED_SEIZURE_S = 30
 
@@ -26,8 +27,13 @@ class SeizureDialog(Dialog):
         super().__init__(parent, tr("Add a seizure"))
         self.start, self.end = (TimeField(clock, span_s, time_s) for time_s in guess_s)
         self.channel = Choice({"": tr("All channels"), **{channel.name: channel.title for channel in channels}})
-        self.setMinimumWidth(800)
-        self.lay_out(form((tr("From"), self.start), (tr("To"), self.end), (tr("Channel"), self.channel)), tr("Add"))
+        keypad = Keypad(":")
+        for moment in (self.start, self.end):
+            keypad.attach(moment.time, replace_whole=True)
+        entries = form((tr("From"), self.start), (tr("To"), self.end), (tr("Channel"), self.channel))
+        self.lay_out(column(entries, keypad, spacing=10), tr("Add"))
+        self.start.time.setFocus()
+        self.start.time.selectAll()
         self._bedside_offered = False
 
     def offer_bedside(self, record: Callable[[], None]) -> None:

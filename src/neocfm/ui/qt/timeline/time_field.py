@@ -1,6 +1,8 @@
 """A moment of the recording, entered as it reads on the clock."""
 
+import re
 from contextlib import suppress
+from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -8,6 +10,15 @@ from neocfm.app.recordings.clock_time import Clock
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import Choice, button, row
+from neocfm.ui.qt.touch.keys import repeating
+
+_LEAST_WIDTH_PX = 820
+
+
+def _with_colons(text: str) -> str:
+    """On a keypad, 0130 is the quick way to 01:30."""
+    match = re.fullmatch(r"(\d\d)(\d\d)(\d\d)?", text.strip())
+    return ":".join(filter(None, match.groups())) if match else text
 
 
 class TimeField(QWidget):
@@ -25,9 +36,13 @@ class TimeField(QWidget):
         self._days = days
         self.day = Choice({within_s: text for text, within_s in days.items()})
         self.time = QLineEdit(placeholderText="hh:mm:ss")
-        earlier = button(tr("−1 min"), lambda: self._nudge(-60))
-        later = button(tr("+1 min"), lambda: self._nudge(60))
-        self.setLayout(row(self.day, (self.time, 1), earlier, later))
+        self.time.setMinimumWidth(130)
+        earlier = {-3600: tr("−1 h"), -600: tr("−10 min"), -60: tr("−1 min")}
+        later = {60: tr("+1 min"), 600: tr("+10 min"), 3600: tr("+1 h")}
+        steps = (repeating(button(text, partial(self._nudge, step_s))) for step_s, text in (earlier | later).items())
+        self.setLayout(row(self.day, (self.time, 1), *steps))
+        # The style sheet would let the buttons shrink until their words are cut.
+        self.setMinimumWidth(_LEAST_WIDTH_PX)
         self._show(time_s)
 
     def value(self) -> float:
@@ -43,7 +58,7 @@ class TimeField(QWidget):
             raise
 
     def _on_day(self, within_s: float) -> float:
-        return self._clock.find(within_s, self.time.text(), self.span_s, self._earliest_s)
+        return self._clock.find(within_s, _with_colons(self.time.text()), self.span_s, self._earliest_s)
 
     def _on_every_day(self) -> set[float]:
         times_s = set()
