@@ -1,13 +1,14 @@
 from types import SimpleNamespace
 
 import pytest
+import serial
 from serial.tools import list_ports
 
 from neocfm.device.port import Port, PortError
 from neocfm.device.simulation.endpoints import PtyEndpoint
 
 
-def vanishing(*_arguments):
+def vanishing(*_arguments, **_options):
     raise TypeError("int() can't convert non-string with explicit base")
 
 
@@ -50,3 +51,16 @@ def test_a_successor_finds_the_adapter_under_its_new_name(adapter):
     successor.open()
     assert successor.is_open
     successor.close()
+
+
+def test_a_librarys_words_go_to_the_log_and_not_to_the_user(adapter, monkeypatch, caplog):
+    port = Port(adapter.port, 115_200)
+    port.open()
+    monkeypatch.setattr(serial.Serial, "read", vanishing)
+    monkeypatch.setattr(serial, "serial_for_url", vanishing)
+    for attempt in (lambda: port.read(0), port.open):
+        caplog.clear()
+        with pytest.raises(PortError) as raised:
+            attempt()
+        assert "explicit base" not in str(raised.value)
+        assert "explicit base" in caplog.text

@@ -22,6 +22,18 @@ _REOPEN_S = 0.25
 _RING_COUNTS = 2**21
 
 
+class LinkLost(Notice):
+    """The port has gone, and is opened again as soon as it can be."""
+
+
+class LinkBack(Notice):
+    """The port that was lost is open again."""
+
+
+class Refusal(Notice):
+    """Why the device is not taken. The link's status says so too, for as long as it holds."""
+
+
 class Driver:
     """Events come out of `events` with the steady time of their arrival. Any thread may call in."""
 
@@ -33,7 +45,7 @@ class Driver:
         except PortError as error:
             if not keep_trying:
                 raise
-            self._publish(Notice(f"{error} Reconnecting."))
+            self._publish(LinkLost(f"{error} Reconnecting."))
         self.status: LinkStatus = self._link.status(time.monotonic())
         self._requests: queue.SimpleQueue[Callable[[float], None]] = queue.SimpleQueue()
         self._abandoned = threading.Event()
@@ -77,10 +89,10 @@ class Driver:
         try:
             self._exchange_bytes()
         except PortError as error:
-            self._publish(Notice(f"{error} Reconnecting."))
-        for event in self._link.take_events():
-            self._publish(event)
+            self._publish(LinkLost(f"{error} Reconnecting."))
         status = self._link.status(time.monotonic())
+        for event in self._link.take_events():
+            self._publish(Refusal(status.detail) if event == Notice(status.detail) else event)
         self.status = status if self._port.is_open else replace(status, state=LinkState.PORT_LOST)
 
     def _exchange_bytes(self) -> None:
@@ -106,7 +118,7 @@ class Driver:
         except PortError:
             return  # Already reported, and shown for as long as it lasts by the state PORT_LOST.
         self._link.port_reopened()
-        self._publish(Notice(f"The port {self._port.name} is back."))
+        self._publish(LinkBack(f"The port {self._port.name} is back."))
 
     def _publish(self, event: Event) -> None:
         if isinstance(event, Samples | RunStarted | RunResumed):

@@ -2,6 +2,8 @@
 
 import contextlib
 import errno
+import functools
+import logging
 import select
 import time
 from dataclasses import dataclass
@@ -11,7 +13,9 @@ from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 from neocfm.errors import CfmError, describe
+from neocfm.text import tr
 
+_log = logging.getLogger(__name__)
 _READ_BYTES = 65_536
 _WRITE_TIMEOUT_S = 0.5
 _POLL_S = 0.01
@@ -29,12 +33,19 @@ class PortListing:
     description: str
 
 
+@functools.lru_cache(maxsize=1)
+def _log_cause(what: str, cause: str) -> None:
+    """A library's own words go to the log alone, and once, although a lost port is tried four times a second."""
+    _log.warning("%s: %s", what, cause)
+
+
 def _listed_ports(include_links: bool = False) -> list[ListPortInfo]:
     """pyserial raises all sorts of errors for a USB device that is just vanishing."""
     try:
         return list(list_ports.comports(include_links))
     except Exception as error:
-        raise PortError(f"The ports cannot be listed: {describe(error)}.") from error
+        _log_cause("The ports cannot be listed", describe(error))
+        raise PortError(tr("The ports cannot be listed just now.")) from error
 
 
 def available_ports() -> list[PortListing]:
@@ -77,9 +88,11 @@ def _explain(name: str, error: Exception) -> str:
         return f"Nothing is listening on the port {name}: connection refused."
     if code in (errno.ENOTTY, errno.EISDIR) or "Could not configure port" in str(error):
         return f"{name} is not a serial port."
-    if isinstance(cause, TypeError):
+    if isinstance(cause, TypeError) or ("://" in name and isinstance(error, ValueError) and "URL" in str(error)):
         return f"The port {name} is not a valid URL; write it like socket://127.0.0.1:7777."
-    return f"Cannot open the port {name}: {error}."
+    if "baud" in str(error).lower():
+        return tr("The port {name} cannot run at this baud rate.", name=name)
+    return tr("Cannot open the port {name}. Check its name and the cable, or unplug it and try again.", name=name)
 
 
 class Port:
@@ -105,6 +118,7 @@ class Port:
             if hasattr(opened, "set_buffer_size"):
                 opened.set_buffer_size(rx_size=4 * _READ_BYTES)  # Windows starts with 4096 bytes.
         except Exception as error:
+            _log_cause("A port cannot be opened", describe(error))
             raise PortError(_explain(name, error)) from error
         self._serial = opened
         self.usb_identity = self.usb_identity or (_usb_identities() or {}).get(name, "")
@@ -145,7 +159,8 @@ class Port:
 
     def _lost(self, error: Exception) -> PortError:
         self.close()
-        return PortError(f"Lost the port {self.name}: {error}.")
+        _log.warning("A port was lost: %s", describe(error))
+        return PortError(f"Lost the port {self.name}.")
 
     @staticmethod
     def _wait_for_input(opened: serial.SerialBase, timeout_s: float) -> None:
