@@ -124,7 +124,7 @@ def test_nothing_is_acknowledged_while_the_disk_fails_and_nothing_is_lost(path, 
         pipeline = Pipeline(MonitorRequest(headbox.port, path, duration_s=60))
         pipeline.wait_until_started(30)
         with monkeypatch.context() as patch:
-            patch.setattr(writer, "_set_facts", disk_full)
+            patch.setattr(writer, "set_facts", disk_full)
             wait_for(lambda: "disk is full" in pipeline.storer.problem)
             stored_s = open_recording(path).timeline().span_s
             wait_for(lambda: pipeline.span_s > stored_s + 20)
@@ -274,7 +274,7 @@ def test_a_stop_waits_for_a_failing_disk_and_else_says_what_is_lost_and_ends_the
         pipeline = Pipeline(MonitorRequest(headbox.port, path))
         pipeline.wait_until_started(30)
         with monkeypatch.context() as patch:
-            patch.setattr(writer, "_set_facts", disk_full)
+            patch.setattr(writer, "set_facts", disk_full)
             wait_for(lambda: pipeline.span_s > 15)
             pipeline.stop()
             wait_for(lambda: any(tries) if comes_back else pipeline.finished.is_set())

@@ -1,10 +1,12 @@
 """Opens a study for reading, briefly, from any thread and without holding up its writer."""
 
+import json
 import sqlite3
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 from neocfm.app.recordings.study.schema import RESCUE_HINT
 from neocfm.errors import CfmError
@@ -31,6 +33,15 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
         raise CfmError(f"{path} is damaged: {error}. {RESCUE_HINT}") from error
     except (ValueError, KeyError, TypeError) as error:
         raise CfmError(f"{path} is damaged: it holds a value that makes no sense ({error}). {RESCUE_HINT}") from error
+
+
+def read_facts(connection: sqlite3.Connection) -> dict[str, Any]:
+    return {key: json.loads(value) for key, value in connection.execute("SELECT key, value FROM study")}
+
+
+def set_facts(connection: sqlite3.Connection, **facts: object) -> None:
+    rows = ((key, json.dumps(value)) for key, value in facts.items())
+    connection.executemany("INSERT OR REPLACE INTO study VALUES (?, ?)", rows)
 
 
 def _connect(path: Path) -> sqlite3.Connection:

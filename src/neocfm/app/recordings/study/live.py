@@ -8,7 +8,7 @@ import numpy as np
 
 from neocfm.app.recordings.recording import Timeline
 from neocfm.app.recordings.study.batch import Batch, Blocks, Interval, append_block, block_end, cut_blocks, paste_blocks
-from neocfm.app.recordings.study.reader import StudyRecording, merged, timeline_of
+from neocfm.app.recordings.study.reader import StudyRecording, intervals_before, merged, timeline_of
 from neocfm.app.recordings.study.schema import LONGEST_BLOCK_SAMPLES, IntervalKind
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, true_runs
 
@@ -109,7 +109,7 @@ class LiveStudy(StudyRecording):
         impedance_kohm = _joined(older_kohm, batch.impedance_kohm)
         intervals = held.intervals
         if piece.first_sample < held.end_sample:
-            intervals = _intervals_before(intervals, piece.first_sample)
+            intervals = intervals_before(intervals, piece.first_sample)
         timeline = replace(held.timeline, span_s=batch.end_sample / EEG_RATE_HZ)
         if batch.intervals or intervals is not held.intervals:
             intervals = _merged_by_kind(intervals + batch.intervals)
@@ -135,10 +135,6 @@ def _joined(older: Blocks, newer: Blocks) -> Blocks:
             blocks = cut_blocks(blocks, 0, first)
         append_block(blocks, first, block, LONGEST_BLOCK_SAMPLES)
     return blocks
-
-
-def _intervals_before(intervals: list[Interval], sample: int) -> list[Interval]:
-    return [replace(each, end_sample=min(each.end_sample, sample)) for each in intervals if each.first_sample < sample]
 
 
 def _merged_by_kind(intervals: list[Interval]) -> list[Interval]:

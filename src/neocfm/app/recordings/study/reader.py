@@ -1,17 +1,17 @@
 """A study as a recording. It may still be growing, in this process or in another."""
 
-import json
 import sqlite3
 import uuid
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.labels import Lead, parse_leads
 from neocfm.app.recordings.recording import (
     BUTTON_TEXT,
@@ -22,9 +22,19 @@ from neocfm.app.recordings.recording import (
     Signal,
     TimeGap,
     Timeline,
+    to_sample,
+)
+from neocfm.app.recordings.study.baby_question import (
+    UNCONFIRMED_TEXT,
+    BabyAnswer,
+    BabyQuestion,
+    doubt_texts,
+    first_new_baby,
+    parting_text,
+    read_questions,
 )
 from neocfm.app.recordings.study.batch import Checkpoint, Interval, LogEntry, paste_blocks
-from neocfm.app.recordings.study.database import reading
+from neocfm.app.recordings.study.database import read_facts, reading
 from neocfm.app.recordings.study.schema import (
     LONGEST_BLOCK_SAMPLES,
     RESCUE_HINT,
@@ -32,6 +42,7 @@ from neocfm.app.recordings.study.schema import (
     IntervalKind,
     require_study,
 )
+from neocfm.app.recordings.study.tail_copy import parting_of
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.errors import CfmError
 
@@ -54,7 +65,7 @@ class StudyRecording(Recording):
         self.path = path
         with reading(path) as connection:
             require_study(connection, path)
-            facts = _facts(connection)
+            facts = read_facts(connection)
             self.electrodes = tuple(str(label) for label in facts["electrodes"])
             self.start = datetime.fromisoformat(facts["start"])
             self.simulated = bool(facts["simulated"])
@@ -62,6 +73,7 @@ class StudyRecording(Recording):
             self.closed_by_system = bool(facts["closed"] and facts.get("closed_by_system"))
             self.impedance_on_request = bool(facts["impedance_on_request"])
             self.identity = uuid.UUID(facts["id"]).hex
+            self._read_questions(connection)
         leads = parse_leads(self.electrodes)
         self.signals = tuple(
             Signal(label, Fraction(EEG_RATE_HZ), "uV", lead) for label, lead in zip(self.electrodes, leads, strict=True)
@@ -69,6 +81,35 @@ class StudyRecording(Recording):
         self.impedance_labels = tuple(
             (lead or Lead(label)).active for label, lead in zip(self.electrodes, leads, strict=True)
         )
+
+    @property
+    def continued_in(self) -> Path | None:
+        """The study of the baby who followed, which has the rest of what was recorded here."""
+        return self.path.resolve().with_name(self._parted_at.study) if self._parted_at else None
+
+    def note_questions(self, questions: Sequence[BabyQuestion]) -> None:
+        """Sets `warnings` by the questions about the baby, as they stand now."""
+        parted_at = self._parted_at
+        self.questions = tuple(each for each in questions if not parted_at or each.gap_s < parted_at.gap_s)
+        ending = (parting_text(parted_at, Clock.of(self)),) if parted_at else ()
+        self.warnings = doubt_texts(self.questions, Clock.of(self)) + ending
+
+    def _read_questions(self, connection: sqlite3.Connection) -> None:
+        questions = read_questions(connection)
+        new_baby = first_new_baby(questions)
+        # A crash can leave the rest here although its own study has it. It is left out all the same.
+        copied = new_baby and self._is_copied_to(new_baby.study)
+        self._parted_at = new_baby if copied or "continued_in" in read_facts(connection) else None
+        self.note_questions(questions)
+
+    def _is_copied_to(self, name: str) -> bool:
+        try:
+            return bool(name and parting_of(self.path.resolve().with_name(name), self.identity))
+        except (CfmError, OSError):
+            return False  # A copy that cannot be read is none, and the warning says that the signal is still here.
+
+    def _within_study(self, end_sample: int) -> int:
+        return min(end_sample, to_sample(self._parted_at.gap_s)) if self._parted_at else end_sample
 
     def revision_at(self, end_sample: int) -> str:
         """Two copies of an interrupted study can be continued differently, but then their logs differ."""
@@ -79,7 +120,7 @@ class StudyRecording(Recording):
 
     def is_closed(self) -> bool:
         with reading(self.path) as connection:
-            return bool(_facts(connection)["closed"])
+            return bool(read_facts(connection)["closed"])
 
     def checkpoint(self) -> Checkpoint:
         with reading(self.path) as connection:
@@ -90,7 +131,10 @@ class StudyRecording(Recording):
 
     def annotation_batches(self) -> Iterator[list[Annotation]]:
         _, intervals = self._intervals()
-        yield [
+        doubts = [
+            Annotation(each.gap_s, UNCONFIRMED_TEXT) for each in self.questions if each.answer is not BabyAnswer.SAME
+        ]
+        yield doubts + [
             Annotation(mark.first_sample / EEG_RATE_HZ, text, (mark.end_sample - mark.first_sample) / EEG_RATE_HZ)
             for kind, text in _MARK_TEXTS.items()
             for mark in merged(interval for interval in intervals if interval.kind is kind)
@@ -106,6 +150,7 @@ class StudyRecording(Recording):
         with reading(self.path) as connection:
             for block_first, block_uv in self._stored_blocks(connection, first, end):
                 paste_blocks(eeg_uv, first, [(block_first, block_uv[rows])])
+        eeg_uv[:, max(self._within_study(end) - first, 0) :] = np.nan
         return eeg_uv
 
     def _stored_blocks(self, connection: sqlite3.Connection, first: int, end: int) -> Iterator[tuple[int, Array]]:
@@ -147,7 +192,17 @@ class StudyRecording(Recording):
         with reading(self.path) as connection:
             rows = connection.execute("SELECT kind, first_sample, end_sample FROM intervals")
             intervals = [Interval(_KINDS[kind], first, end) for kind, first, end in rows if kind in _KINDS]
-            return int(_facts(connection)["end_sample"]), intervals
+            end = int(read_facts(connection)["end_sample"])
+            if self.can_grow:
+                self._read_questions(connection)
+        if self._parted_at:
+            end = self._within_study(end)
+            intervals = intervals_before(intervals, end)
+        return end, intervals
+
+
+def intervals_before(intervals: list[Interval], sample: int) -> list[Interval]:
+    return [replace(each, end_sample=min(each.end_sample, sample)) for each in intervals if each.first_sample < sample]
 
 
 def timeline_of(end_sample: int, intervals: Sequence[Interval]) -> Timeline:
@@ -165,10 +220,6 @@ def timeline_of(end_sample: int, intervals: Sequence[Interval]) -> Timeline:
         spans(IntervalKind.CALIBRATION),
         spans(IntervalKind.IMPEDANCE_TEST),
     )
-
-
-def _facts(connection: sqlite3.Connection) -> dict[str, Any]:
-    return {key: json.loads(value) for key, value in connection.execute("SELECT key, value FROM study")}
 
 
 def merged(intervals: Iterable[Interval]) -> list[Interval]:

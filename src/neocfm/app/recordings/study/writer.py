@@ -1,6 +1,5 @@
 """The only code that writes to a study that is being recorded."""
 
-import json
 import os
 import sqlite3
 import tempfile
@@ -12,10 +11,11 @@ from pathlib import Path
 
 from neocfm import __version__
 from neocfm.app.recordings.study.batch import Batch, Checkpoint, Interval
-from neocfm.app.recordings.study.database import DURABLE
+from neocfm.app.recordings.study.database import DURABLE, set_facts
 from neocfm.app.recordings.study.lock import StudyLock
 from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.recordings.study.schema import NEW_STUDY, SAMPLE_TYPE, JournalRow
+from neocfm.app.recordings.study.tail_cut import TailCut
 from neocfm.app.system.safe_writing import sync_folder
 from neocfm.app.system.shares import share_kind
 from neocfm.dsp.arrays import Array
@@ -62,7 +62,7 @@ class StudyWriter:
                 with self._open() as connection:
                     _insert(connection, batch, checkpoint, closed)
                     if closed:
-                        _set_facts(connection, closed_by_system=by_system)
+                        set_facts(connection, closed_by_system=by_system)
         except (sqlite3.Error, OSError) as error:
             cause = error if isinstance(error, sqlite3.Error) else describe(error)
             raise CfmError(f"Cannot write to {self.path}: {cause}.") from error
@@ -109,6 +109,8 @@ class StudyWriter:
             study = StudyRecording(self.path)
         except CfmError as error:
             raise CfmError(f"{error} It already exists, and is never overwritten.") from error
+        if study.continued_in:
+            raise StudyClosedError(f"{self.path} is closed. The next baby's study is {study.continued_in}.")
         if study.can_grow or (study.closed_by_system and self._reopen):
             return study
         hint = ", or add --continue to go on with the same baby" if study.closed_by_system else ""
@@ -129,7 +131,7 @@ class StudyWriter:
             draft.unlink(missing_ok=True)
             with closing(sqlite3.connect(draft)) as connection:
                 connection.executescript(NEW_STUDY)
-                _set_facts(
+                set_facts(
                     connection,
                     id=uuid.uuid4().hex,
                     impedance_on_request=not checkpoint.device.stream.carrier_hz,
@@ -160,6 +162,24 @@ class StudyWriter:
         return self._connection
 
 
+def cut_study(path: Path, cut: TailCut) -> None:
+    """All or nothing. The study may be closed or interrupted, but has no recorder."""
+    lock = StudyLock(path)
+    try:
+        lock.acquire(_LOCK_TIMEOUT_S)
+        with closing(sqlite3.connect(path)) as connection:
+            # Wiping the freed pages would need as much room again, on a disk that may be full.
+            connection.executescript(f"{DURABLE} PRAGMA secure_delete = FAST; BEGIN IMMEDIATE;")
+            with connection:
+                cut.apply(connection)
+            _fold_log(connection)
+    except (sqlite3.Error, OSError) as error:
+        cause = error if isinstance(error, sqlite3.Error) else describe(error)
+        raise CfmError(f"Cannot write to {path}: {cause}.") from error
+    finally:
+        lock.release()
+
+
 def _insert(connection: sqlite3.Connection, batch: Batch, checkpoint: Checkpoint, closed: bool) -> None:
     blocks = ((first, block.astype(SAMPLE_TYPE).tobytes()) for first, block in batch.eeg_uv)
     connection.executemany(
@@ -176,7 +196,7 @@ def _insert(connection: sqlite3.Connection, batch: Batch, checkpoint: Checkpoint
     )
     connection.execute("INSERT OR REPLACE INTO checkpoint VALUES (1, ?, ?)", checkpoint.to_row())
     start = batch.start.isoformat(timespec="milliseconds")
-    _set_facts(connection, start=start, end_sample=batch.end_sample, simulated=batch.simulated, closed=closed)
+    set_facts(connection, start=start, end_sample=batch.end_sample, simulated=batch.simulated, closed=closed)
 
 
 def _extend_or_add(connection: sqlite3.Connection, interval: Interval) -> None:
@@ -184,11 +204,6 @@ def _extend_or_add(connection: sqlite3.Connection, interval: Interval) -> None:
     query = "UPDATE OR REPLACE intervals SET end_sample = ? WHERE kind = ? AND end_sample = ?"
     if not connection.execute(query, (interval.end_sample, interval.kind, interval.first_sample)).rowcount:
         connection.execute("INSERT OR IGNORE INTO intervals VALUES (?, ?, ?)", values)
-
-
-def _set_facts(connection: sqlite3.Connection, **facts: object) -> None:
-    rows = ((key, json.dumps(value)) for key, value in facts.items())
-    connection.executemany("INSERT OR REPLACE INTO study VALUES (?, ?)", rows)
 
 
 def _fold_log(connection: sqlite3.Connection) -> bool:
