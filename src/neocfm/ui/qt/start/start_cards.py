@@ -19,6 +19,7 @@ from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, Choice, Item, button, column, label, row, yielding_label
 from neocfm.ui.qt.common.file_dialogs import ask_for_file, ask_for_folder
+from neocfm.ui.qt.start.recent import recent_text
 
 
 class _StartCard(QFrame):
@@ -104,7 +105,7 @@ class ReviewCard(_StartCard):
     def refresh(self) -> None:
         self.recent.clear()
         for name in self._preferences.recent:
-            self.recent.addItem(f"{Path(name).name}   –   {Path(name).parent}")
+            self.recent.addItem(recent_text(Path(name)))
             self.recent.item(self.recent.count() - 1).setData(Qt.ItemDataRole.UserRole, name)
         self._hint.setText(tr("Recent recordings") if self._preferences.recent else tr("No recent recordings"))
 
@@ -134,6 +135,6 @@ def _describe_study(study: StudyRecording) -> str:
         end = Clock.of(study).full_text(study.timeline().span_s)
     except CfmError as error:
         return str(error)
-    name = ", ".join(filter(None, (who, study.path.name)))
+    name = ", ".join((who or tr("No name entered"), study.path.name))
     cause = tr("The system closed it, as it does when it shuts down.") if study.closed_by_system else ""
     return f"{tr('{name}, recorded up to {time}.', name=name, time=end)} {cause}".strip()
