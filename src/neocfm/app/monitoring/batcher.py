@@ -5,6 +5,7 @@ from datetime import datetime
 
 from neocfm.app.recordings.study.batch import Batch, Checkpoint, Interval, LogEntry, append_block
 from neocfm.app.recordings.study.schema import LONGEST_BLOCK_SAMPLES, IntervalKind
+from neocfm.app.recordings.study.tail_copy import Parting
 from neocfm.device.events import DeviceInfo, Event, Gap, ImpedanceReading, RunProposed, RunStarted, Samples
 from neocfm.dsp.arrays import EEG_RATE_HZ, ceil_div
 from neocfm.dsp.splitter import Split, Splitter
@@ -64,6 +65,12 @@ class Batcher:
         batch = self.batch
         self.batch = batch.emptied()
         return batch
+
+    def go_on_in(self, start: datetime, parting: Parting, limit_sample: int | None) -> None:
+        """Counts on the timeline of a study that was parted from this one. The batch must have been taken."""
+        self.batch = Batch(start, self.batch.end_sample - parting.offset_sample, self.batch.simulated)
+        self._checkpoint = parting.shifted(self._checkpoint)
+        self._limit_sample = limit_sample
 
     def note(self, text: str, unix_s: float) -> None:
         self.batch.log.append(LogEntry(unix_s, self.batch.end_sample, text))

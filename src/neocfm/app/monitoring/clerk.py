@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections import deque
+from collections.abc import Callable
 
 from neocfm.app.alarms.history import AlarmRecord
 from neocfm.app.chart.journal import Journal
@@ -19,6 +20,8 @@ class Clerk:
 
     def __init__(self, journal: Journal) -> None:
         self.fault = ""
+        # If set, it gets the marks that are still waiting at the close.
+        self.heir: Callable[[Mark], None] | None = None
         self._journal = journal
         self._waiting: deque[AlarmRecord | Mark] = deque()
         self._wake = threading.Event()
@@ -35,7 +38,12 @@ class Clerk:
         self._closing = True
         self._wake.set()
         self._thread.join(_LAST_WAIT_S)
-        return len(self._waiting)
+        if self.heir is None:
+            return len(self._waiting)
+        marks = [record for record in list(self._waiting) if isinstance(record, Mark)]
+        for mark in marks:
+            self.heir(mark)
+        return len(self._waiting) - len(marks)
 
     def _run(self) -> None:
         last_round = False

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from neocfm.app.monitoring.babies.move import finish_moves, study_to_resume
 from neocfm.app.monitoring.batcher import Batcher
 from neocfm.app.recordings.study.batch import Batch
 from neocfm.app.recordings.study.reader import StudyRecording
@@ -21,7 +22,8 @@ def find_interrupted(paths: Iterable[str]) -> StudyRecording | None:
 
 def _if_interrupted(path: Path) -> StudyRecording | None:
     try:
-        writer = StudyWriter(path, reopen=True)
+        # The recording may have gone on in a new baby's study that no window has shown yet.
+        writer = StudyWriter(study_to_resume(path)[0], reopen=True)
     except CfmError:
         return None
     writer.close()
@@ -40,3 +42,4 @@ def close_interrupted(path: Path) -> None:
             writer.commit(batcher.batch, batcher.checkpoint, closed=True)
     finally:
         writer.close()
+    finish_moves(path)

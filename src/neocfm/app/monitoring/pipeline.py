@@ -5,19 +5,22 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from neocfm.app.monitoring.batcher import Batcher
+from neocfm.app.monitoring.link_words import LinkWords
 from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.monitoring.storer import Storer
 from neocfm.app.recordings.recording import to_sample
 from neocfm.app.recordings.study.batch import Batch
 from neocfm.app.recordings.study.live import LiveStudy, Piece
 from neocfm.app.recordings.study.reader import StudyRecording
+from neocfm.app.recordings.study.tail_copy import Parting
 from neocfm.app.recordings.study.writer import StudyWriter
 from neocfm.device.clock import steady_s, wall_minus_steady_s
-from neocfm.device.driver import Driver
+from neocfm.device.driver import Driver, LinkBack, LinkLost, Refusal
 from neocfm.device.events import (
     Drained,
     Event,
@@ -37,6 +40,7 @@ from neocfm.errors import CfmError, ProgramFaultError, describe
 
 _log = logging.getLogger(__name__)
 _WAIT_S = 0.1
+_PAUSED_STEP_S = 0.02
 STALE_AFTER_S = 2.0
 _PIPELINE_GRACE_S = 5.0
 # While the disk fails, up to 256 MiB of EEG waits in memory. After that, the headbox's buffer is the last resort.
@@ -48,25 +52,40 @@ _LONGEST_CATCH_UP_S = 120.0
 
 
 class Pipeline:
-    """Starts recording when it is made. `tell` is called from the pipeline thread, and must not wait."""
+    """Starts recording when it is made. `tell` is called from the pipeline thread, and must not wait.
 
-    def __init__(self, request: MonitorRequest, tell: Callable[[str], None] = lambda _text: None) -> None:
+    `tell_of_loss` gets instead the lines that hold only until the link is back.
+    """
+
+    def __init__(
+        self,
+        request: MonitorRequest,
+        tell: Callable[[str], None] = lambda _text: None,
+        tell_of_loss: Callable[[str], None] | None = None,
+    ) -> None:
         self.request = request
         self.kind = DEVICES[request.device]
         self.tell = tell
+        self.link_words = LinkWords()
         self.recording: LiveStudy | None = None
         self.error: CfmError | None = None
         self.resumed_at_s = 0.0
         self.started = threading.Event()
         self.finished = threading.Event()
         self.stopping = False
+        # A stop waits while this is set.
+        self.held_open = False
+        self.is_new_study = False
         self.stepped_at_s = time.monotonic()
+        self._tell_of_loss = tell_of_loss or tell
+        self._turn = threading.Lock()
+        self._pause_wanted = False
+        self._failure: CfmError | None = None
         self._stopped_by_system = False
         self._stopped_at_s = math.inf
         self._unix_minus_steady_s = wall_minus_steady_s()
-        self._limit_sample = None if request.duration_s is None else to_sample(request.duration_s)
+        self._limit_sample = _limit_sample(request)
         self._batcher: Batcher | None = None
-        self._created = False
         self._draining = False
         self._drained = False
         self._has_samples = False
@@ -148,6 +167,36 @@ class Pipeline:
             self._stopped_at_s = time.monotonic()
             self.stopping = True
 
+    def fail(self, error: CfmError) -> None:
+        """Ends as after a crash: nothing more is stored or acknowledged, and the run is left going."""
+        self._failure = error
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For another thread. The storer has been given all, and what arrives meanwhile waits in the ring buffer."""
+        self._pause_wanted = True
+        try:
+            with self._turn:
+                if self.closing:
+                    raise CfmError("The study is being closed.")
+                yield
+        finally:
+            self._pause_wanted = False
+
+    def go_on_in(self, writer: StudyWriter, parting: Parting) -> None:
+        """While paused: turns to a study that was parted from this one. The device and its run notice nothing."""
+        assert self._batcher
+        study = LiveStudy(writer.path)
+        assert study.start
+        self.storer.close()
+        self.request = self.request.going_on_in(writer.path, parting.offset_s)
+        self.storer = Storer(writer, self._driver.committed)
+        self.storer.stored_sample = study.end_sample
+        self._batcher.go_on_in(study.start, parting, _limit_sample(self.request))
+        self.recording = study
+        self.resumed_at_s = self.span_s
+        self.is_new_study = True
+
     def _start_driver(self, interrupted: StudyRecording | None) -> None:
         request = self.request
         setup = LinkSetup(
@@ -196,7 +245,7 @@ class Pipeline:
                 self._samples_at_s = steady_s()
                 self.started.set()
             while not self.closing:
-                self._step()
+                self._take_turn()
             self._close_study()
         except Exception as error:
             _log.exception("Recording failed")
@@ -210,9 +259,18 @@ class Pipeline:
             self.finished.set()
             self.started.set()
 
-    def _step(self) -> None:
+    def _take_turn(self) -> None:
         self.stepped_at_s = time.monotonic()
-        if self.stopping and not self._draining and not self._awaits_backlog():
+        if self._pause_wanted:
+            time.sleep(_PAUSED_STEP_S)
+            return
+        with self._turn:
+            if self._failure:
+                raise self._failure
+            self._step()
+
+    def _step(self) -> None:
+        if self.stopping and not (self._draining or self.held_open or self._awaits_backlog()):
             self._draining = True
             self._driver.drain()
         if self.storer.problem and self.storer.unsaved_values > _MOST_UNSAVED_VALUES:
@@ -244,6 +302,8 @@ class Pipeline:
         match event:
             case Failed(error):
                 raise error
+            case LinkLost() | LinkBack() | Refusal():
+                self._note_link(event, unix_s)
             case Notice(text):
                 self._note(text)
             case Drained():
@@ -265,7 +325,7 @@ class Pipeline:
         else:
             self._hand_over(batcher)
             self.storer.commit_now()
-            self._created = self._created or self.recording is None
+            self.is_new_study = self.is_new_study or self.recording is None
             self.recording = self.recording or LiveStudy(self._path)
 
     def _on_run_begun(self, batcher: Batcher, at_s: float, resumed: bool) -> None:
@@ -283,6 +343,12 @@ class Pipeline:
             self._batcher.note(text, time.time())
         self.tell(text)
 
+    def _note_link(self, notice: LinkLost | LinkBack | Refusal, unix_s: float) -> None:
+        if self._batcher:
+            self._batcher.note(notice.text, time.time())
+        tell = self.tell if isinstance(notice, LinkBack) else self._tell_of_loss
+        tell(self.link_words.follow(notice, unix_s))
+
     def _pass_on_remarks(self) -> None:
         while self.storer.remarks:
             self._note(self.storer.remarks.popleft())
@@ -297,7 +363,7 @@ class Pipeline:
 
     def _close_study(self) -> None:
         # A study that was to be resumed, and was stopped before it could be, stays as it was.
-        if not (self.started.is_set() or self._created):
+        if not (self.started.is_set() or self.is_new_study):
             self.recording = None
         batcher = self._batcher if self.recording else None
         if batcher:
@@ -328,3 +394,7 @@ class Pipeline:
             self._driver.stop()
         unsaved_s = self.span_s - self.storer.stored_sample / EEG_RATE_HZ
         return CfmError(f"{error} The study could not be closed, and its last {unsaved_s:.0f} s are not saved.")
+
+
+def _limit_sample(request: MonitorRequest) -> int | None:
+    return None if request.duration_s is None else to_sample(request.duration_s)

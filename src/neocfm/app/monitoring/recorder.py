@@ -4,18 +4,29 @@ import json
 import time
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.sounder import Sounder
+from neocfm.app.chart.marks import Mark
 from neocfm.app.monitoring.awake import KeepAwake
+from neocfm.app.monitoring.babies.baby_watch import BabyWatch
+from neocfm.app.monitoring.babies.move import Move, is_interrupted, study_to_resume
+from neocfm.app.monitoring.babies.unit_limits import unit_limits
 from neocfm.app.monitoring.pipeline import Pipeline
 from neocfm.app.monitoring.recorder_journal import RecorderJournal
 from neocfm.app.monitoring.remote import messages
+from neocfm.app.monitoring.remote.handed_over import answer_after_handover
+from neocfm.app.monitoring.remote.host import Ongoing
 from neocfm.app.monitoring.remote.server import Server
 from neocfm.app.monitoring.remote.tickets import Ticket, publish_ticket, withdraw_ticket
 from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.monitoring.watch import Watch
+from neocfm.app.recordings.study.baby_question import BabyQuestion, first_new_baby
+from neocfm.app.recordings.study.live import LiveStudy
 from neocfm.device.clock import steady_s
+from neocfm.device.link import Request
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 
@@ -35,13 +46,18 @@ class Recorder:
         with_window: bool = False,
     ) -> None:
         self.ticket = Ticket()
+        # What a window needs. It is replaced whole when a new baby's study has begun.
+        self.ongoing: Ongoing | None = None
         self.watch: Watch | None = None
         self._first_limits = limits
         self._report = report
         self._with_window = with_window
         self._notices: deque[str] = deque(maxlen=10)
         self._closers: list[Callable[[], None]] = []
-        self.pipeline = Pipeline(request, self._tell)
+        self._servers: list[Server] = []
+        self._handed_over: dict[LiveStudy, tuple[messages.Status, messages.Welcome]] = {}
+        self.pipeline = Pipeline(self._follow_new_baby(request), self._tell, report)
+        self._babies = BabyWatch(self.pipeline, self)
 
     @property
     def limits(self) -> Limits:
@@ -80,21 +96,61 @@ class Recorder:
             self._closers.append(sounder.close)
         self._closers.append(KeepAwake(self._with_window, self._warn_of_sleep).release)
         self._closers.append(self.watch.close)
-        self._listen()
+        self._babies.follow(self._journal)
+        self._listen(study)
+        # A study between two gaps is left again at once, and is nobody's to start.
+        is_new = self.pipeline.is_new_study and not first_new_baby(self._babies.questions)
+        self.ongoing = Ongoing(self.pipeline.request, self.ticket, is_new_study=is_new)
         return True
+
+    def announce(self, question: BabyQuestion) -> None:
+        advice = "" if self._with_window else " If it is not, press Ctrl-C and start a new study."
+        self._report(f"{question.text} Is it still the same baby?{advice}")
+
+    def change_study(self, move: Move) -> None:
+        """The alarms start afresh, and with the unit's limits, as they do for any new baby."""
+        study, watch = self.pipeline.recording, self.watch
+        assert study and watch
+        self._handed_over[study] = self._status(watch), messages.Welcome(self.ticket.proof, watch.limits)
+        unsaved_marks: list[Mark] = []
+        watch.clerk.heir = unsaved_marks.append
+        self._close_watching()
+        self._notices.clear()
+        self._first_limits = unit_limits(self._tell)
+        self.pipeline.go_on_in(move.writer, move.parting)
+        self.begin_watching()
+        assert self.watch
+        for mark in unsaved_marks:
+            self.watch.clerk.file(replace(mark, onset_s=max(mark.onset_s - move.parting.offset_s, 0)))
 
     def close(self) -> None:
         """Call this once the pipeline has finished."""
+        self._babies.close()
+        while self._servers:
+            self._servers.pop().close()
+        self._close_watching()
+
+    def _follow_new_baby(self, request: MonitorRequest) -> MonitorRequest:
+        """The last recorder may have failed just as it went on in a new baby's study."""
+        if not (request.takes_over_after or is_interrupted(request.study_path)):
+            return request
+        study_path, later_s = study_to_resume(request.study_path)
+        if study_path == request.study_path:
+            return request
+        self._first_limits = unit_limits(self._tell)
+        return request.going_on_in(study_path, later_s)
+
+    def _close_watching(self) -> None:
         while self._closers:
             self._closers.pop()()
 
-    def _listen(self) -> None:
+    def _listen(self, study: LiveStudy) -> None:
         study_path = self.pipeline.request.study_path
         try:
-            server = Server(self._answer)
+            server = Server(partial(self._answer_about, study))
             self.ticket = server.ticket
             self._closers.append(lambda: withdraw_ticket(study_path, server.ticket))
-            self._closers.append(server.close)
+            self._servers.append(server)
             publish_ticket(study_path, server.ticket)
         except OSError as error:
             self._tell(tr("Other windows cannot add notes to this study: {cause}.", cause=describe(error)))
@@ -106,6 +162,13 @@ class Recorder:
     def _warn_of_sleep(self) -> None:
         if self.pipeline.recording and not self.pipeline.recording.simulated:
             self._tell(tr("The computer could not be kept awake; make sure that it never sleeps."))
+
+    def _answer_about(self, study: LiveStudy, question: messages.Question) -> messages.Answer | None:
+        answer = None if study in self._handed_over else self._answer(question)
+        # Looked at again, since news that was gathered during the handover may be of either study.
+        if study in self._handed_over and not isinstance(answer, messages.Saved):
+            return answer_after_handover(question, study, *self._handed_over[study])
+        return answer
 
     def _answer(self, question: messages.Question) -> messages.Answer | None:
         assert self.watch
@@ -123,10 +186,17 @@ class Recorder:
             case messages.PauseAudio(paused):
                 self.watch.pause_audio(paused)
             case messages.AskDevice(request):
-                self.pipeline.ask(request)
+                self._ask_device(request)
+            case messages.AnswerBaby(until_s, answer):
+                self._babies.answer(until_s, answer)
             case messages.SetLimits(limits):
                 self.watch.limits = limits
         return None
+
+    def _ask_device(self, request: Request) -> None:
+        if request is Request.ACCEPT_OTHER_DEVICE and self.pipeline.link.other_headbox:
+            self._babies.vouch_for_next_signal()
+        self.pipeline.ask(request)
 
     def _news(self, watch: Watch, sample: int) -> messages.News:
         if not self.responsive:
@@ -134,7 +204,13 @@ class Recorder:
         pipeline = self.pipeline
         assert pipeline.recording
         # The status is taken first, so that "finished" never comes before the last samples.
-        status = messages.Status(
+        status = self._status(watch)
+        notices = tuple(self._notices.popleft() for _ in range(len(self._notices)))
+        return messages.News(status, pipeline.recording.piece_from(sample), notices)
+
+    def _status(self, watch: Watch) -> messages.Status:
+        pipeline = self.pipeline
+        return messages.Status(
             at_s=steady_s(),
             now_s=pipeline.now_s,
             link=pipeline.link,
@@ -143,9 +219,9 @@ class Recorder:
             storage_problem=pipeline.storer.problem,
             stopping=pipeline.stopping,
             finished=pipeline.finished.is_set() and not pipeline.crashed,
+            baby_questions=self._babies.questions,
+            link_notice=pipeline.link_words.standing,
         )
-        notices = tuple(self._notices.popleft() for _ in range(len(self._notices)))
-        return messages.News(status, pipeline.recording.piece_from(sample), notices)
 
     def _add_entry(self, question: messages.AddEntry) -> messages.Saved | messages.NotSaved:
         try:

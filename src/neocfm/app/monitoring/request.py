@@ -1,6 +1,6 @@
 """What is to be recorded, from which device, and on what terms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from neocfm.app.alarms.manager import Alarm
@@ -20,9 +20,30 @@ class MonitorRequest:
     calibrate: bool = False
     # The user wants to go on with a study that the system closed.
     reopen: bool = False
+    # The user has just said that it is the same baby, so the gap at which the study is resumed is not asked about.
+    same_baby: bool = False
     # Set when this recorder takes over from one that failed, to the cause. It then waits for its device however long.
     takes_over_after: str = ""
     usb_identity: str = ""
     alarms: tuple[Alarm, ...] = ()
     # Going on from what is stored is no news, as in the demo, whose history is joined as after a crash.
     expects_resume: bool = False
+
+    def going_on_in(self, study_path: Path, later_s: float) -> "MonitorRequest":
+        """For the new baby's study, which was parted from this one and begins that much later."""
+        duration_s = None if self.duration_s is None else max(self.duration_s - later_s, 0)
+        return replace(
+            self, study_path=study_path, duration_s=duration_s, alarms=(), other_headbox=False, same_baby=False
+        )
+
+    def for_next_baby(self, study_path: Path) -> "MonitorRequest":
+        """A study that begins now, with the same device, port and inputs."""
+        return MonitorRequest(
+            self.port,
+            study_path,
+            self.baud,
+            self.duration_s,
+            device=self.device,
+            inputs=self.inputs,
+            usb_identity=self.usb_identity,
+        )

@@ -45,6 +45,7 @@ class Storer:
         self._keeper: TrendKeeper | None = None
         self._keeper_failed = False
         self._closed = False
+        self._handed_over = False
 
     @property
     def problem(self) -> str:
@@ -83,6 +84,10 @@ class Storer:
         self._commit.result()
         self._failure = ""
 
+    def hand_over(self, publish: Callable[[], None]) -> None:
+        """Commits all, and has `publish` copy the last of it. If that works, the study takes nothing more."""
+        self._thread.submit(self._hand_over, publish).result()
+
     def finish_trend(self) -> None:
         self._thread.submit(self._keep_trend, final=True).result()
 
@@ -98,7 +103,14 @@ class Storer:
     def _busy(self) -> bool:
         return self._commit is not None and not self._commit.done()
 
+    def _hand_over(self, publish: Callable[[], None]) -> None:
+        self._commit_waiting()
+        publish()
+        self._handed_over = True
+
     def _add_to_journal(self, row: JournalRow) -> bool:
+        if self._handed_over:
+            raise CfmError(tr("This was not saved: the new baby's study is just beginning."))
         if not self._closed:
             self._writer.add_to_journal(row)
         return not self._closed

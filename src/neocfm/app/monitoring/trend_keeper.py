@@ -9,13 +9,19 @@ from neocfm.dsp.arrays import EEG_RATE_HZ
 from neocfm.dsp.trend_settings import Algorithm, TrendSettings
 
 _EVERY_SAMPLES = 60 * EEG_RATE_HZ
+_STANDARD = TrendSettings(Algorithm.CLASSIC)
+
+
+def kept_length_before(sample: int) -> int:
+    """How many values of the kept trend depend on nothing from this sample on."""
+    return max(sample - _EVERY_SAMPLES, 0) * 1000 // (_STANDARD.sample_ms * EEG_RATE_HZ)
 
 
 class TrendKeeper:
     def __init__(self, writer: StudyWriter) -> None:
         self._writer = writer
         committed = StudyRecording(writer.path)
-        method = TrendMethod(committed, default_montage(committed).channels, TrendSettings(Algorithm.CLASSIC))
+        method = TrendMethod(committed, default_montage(committed).channels, _STANDARD)
         self._recipe = method.recipe
         stored = committed.stored_trend(self._recipe)
         self._walker = Walker(method, 0 if stored is None else stored.shape[1])

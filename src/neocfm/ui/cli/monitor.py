@@ -87,11 +87,11 @@ def monitor(
     limits = Limits(preferences.limits, preferences.impedance)
     plan = WindowPlan(cm_per_h=cm_per_hour, screenshot=screenshot, complaint=complaint)
     try:
-        began = record_headless(request, limits) if headless else record_with_window(Record(request, limits), plan)
+        studies = record_headless(request, limits) if headless else record_with_window(Record(request, limits), plan)
     except OtherHeadboxError as error:
         raise CfmError(f"{error} If it is the same baby, add --other-headbox.") from error
-    if began:
-        click.echo(path)
+    for each in studies:
+        click.echo(each)
 
 
 def _check_flags(device: str, electrodes: str | None, calibrate: bool, study: Path | None) -> None:

@@ -2,6 +2,7 @@
 
 import threading
 from contextlib import closing
+from pathlib import Path
 
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.monitoring.request import MonitorRequest
@@ -16,8 +17,8 @@ from neocfm.ui.cli.terminal import Terminal
 _POLL_S = 0.2
 
 
-def record_headless(request: MonitorRequest, limits: Limits) -> bool:
-    """False if it was stopped before it began."""
+def record_headless(request: MonitorRequest, limits: Limits) -> list[Path]:
+    """Returns the studies that were recorded into: none if it was stopped before it began."""
     from neocfm.app.monitoring.recorder import Recorder
 
     with Terminal() as terminal, closing(Recorder(request, limits, terminal.say)) as recorder:
@@ -26,26 +27,30 @@ def record_headless(request: MonitorRequest, limits: Limits) -> bool:
         _wait_for(pipeline.started)
         began = recorder.begin_watching()
         if began:
-            terminal.say(_opening_line(request))
+            terminal.say(_opening_line(request, pipeline.request.study_path))
         _wait_for(pipeline.finished)
-    return _conclude(Finished(recorder.summary if began else "", str(pipeline.error or "")))
+    studies = [pipeline.request.study_path] if began else []
+    _repeat_doubts(studies)
+    _conclude(Finished(recorder.summary if began else "", str(pipeline.error or "")))
+    return studies
 
 
-def record_with_window(order: Record, plan: WindowPlan, demo: bool = False, kept: bool = True) -> bool:
-    """False if it was stopped before it began."""
+def record_with_window(order: Record, plan: WindowPlan, demo: bool = False, kept: bool = True) -> list[Path]:
+    """Returns the studies that were recorded into, one for each baby: none if it was stopped before it began."""
 
-    def announce() -> None:
+    def announce(study: Path) -> None:
         if not demo:
-            terminal.say(_opening_line(order.request))
+            terminal.say(_opening_line(order.request, study))
 
     with Terminal() as terminal:
         supervisor = Supervisor(plan, child.COMMAND, terminal.say)
         on_termination(supervisor.quit)
         finished = supervisor.record(order, announce, kept, needs_window=demo)
+    _repeat_doubts(supervisor.studies)
     began = _conclude(finished)
     if began and supervisor.window_failure and (plan.screenshot or demo):
         raise CfmError(f"The window has failed ({supervisor.window_failure}).")
-    return began
+    return supervisor.studies if began else []
 
 
 def run_start_screen() -> None:
@@ -55,9 +60,22 @@ def run_start_screen() -> None:
         supervisor.run_start_screen()
 
 
-def _opening_line(request: MonitorRequest) -> str:
+def _repeat_doubts(studies: list[Path]) -> None:
+    """A question that nobody answered must not be lost among the earlier lines."""
+    from neocfm.app.recordings.study.reader import StudyRecording
+
+    for study in studies:
+        try:
+            warnings = StudyRecording(study).warnings
+        except CfmError as error:
+            warnings = (str(error),)
+        for warning in warnings:
+            say(f"{study.name}: {warning}")
+
+
+def _opening_line(request: MonitorRequest, study: Path) -> str:
     ending = "" if request.duration_s else "; Ctrl-C ends the study"
-    return f"Recording to {request.study_path}{ending}. {DEVICES[request.device].caution}".strip()
+    return f"Recording to {study}{ending}. {DEVICES[request.device].caution}".strip()
 
 
 def _wait_for(event: threading.Event) -> None:

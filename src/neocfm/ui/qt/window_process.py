@@ -5,11 +5,11 @@ import time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
 from neocfm.app.monitoring.supervision.messages import Said, WindowAlive, WindowPlan
 from neocfm.app.monitoring.supervision.supervised_host import SupervisedHost
 from neocfm.app.review.preferences import load_preferences
 from neocfm.text import tr
+from neocfm.ui.qt.bedside import Bedside
 from neocfm.ui.qt.launch import start_qt
 from neocfm.ui.qt.screenshots import save_last_live_moment
 from neocfm.ui.qt.start.start_window import StartWindow
@@ -28,7 +28,8 @@ class WindowProcess:
         self._preferences, complaint = load_preferences()
         self._complaint = self._plan.complaint or complaint
         self._start: StartWindow | None = None
-        self._own_bedside: MonitorWindow | None = None
+        self._own_bedside: Bedside | None = None
+        self._failure: Exception | None = None
         start_qt(self._preferences, lambda text: host.send(Said(text)))
         self._pulse = QTimer(interval=_PULSE_MS)
         self._pulse.timeout.connect(self._on_pulse)
@@ -42,7 +43,9 @@ class WindowProcess:
 
     @property
     def _bedside(self) -> MonitorWindow | None:
-        window = self._start.opened if self._start else self._own_bedside
+        if self._own_bedside:
+            return self._own_bedside.window
+        window = self._start.opened if self._start else None
         return window if isinstance(window, MonitorWindow) else None
 
     def _run_start_screen(self) -> None:
@@ -61,29 +64,40 @@ class WindowProcess:
     def _run_bedside(self) -> None:
         plan = self._plan
         self._wait_for_recording()
-        window = self._own_bedside = MonitorWindow(RemoteRecorder(self._host), self._preferences)
-        request = window.recorder.request
+        bedside = self._own_bedside = Bedside(self._host, self._preferences, self._prepare)
+        window = bedside.window
         window.tell(self._complaint)
         self._explain_return(window)
-        if plan.cm_per_h:
-            window.navigator.set_speed(plan.cm_per_h)
         if plan.simulated_video and not plan.replaces:
             window.open_video()
             if window.video.controls:
                 window.video.controls.start(simulated=True)
-        if window.recorder.kept:
-            self._preferences.remember(request.study_path)
-            self._preferences.remember_device(request.port, request.device, request.inputs)
-            window.save_preferences()
-        window.show_on_screen()
         self._on_pulse()
         if plan.screenshot:
             save_last_live_moment(window, plan.screenshot)
             return
         # Only now, since a window that closed before the event loop began would leave that running for ever.
-        window.close_when_finished |= request.duration_s is not None
-        window.closed.connect(QApplication.exit)
+        bedside.closed.connect(QApplication.exit)
+        bedside.failed.connect(self._give_up)
+        _close_at_duration(window)
         QApplication.exec()
+        if self._failure:
+            raise self._failure
+
+    def _prepare(self, window: MonitorWindow) -> None:
+        request = window.recorder.request
+        if self._plan.cm_per_h:
+            window.navigator.set_speed(self._plan.cm_per_h)
+        if window.recorder.kept:
+            self._preferences.remember_device(request.port, request.device, request.inputs)
+            window.save_preferences()
+        if self._own_bedside:
+            _close_at_duration(window)
+
+    def _give_up(self, error: Exception) -> None:
+        """The supervisor starts another window process."""
+        self._failure = error
+        QApplication.exit()
 
     def _wait_for_recording(self) -> None:
         while self._host.ongoing is None:
@@ -106,3 +120,7 @@ class WindowProcess:
         elif self._start:
             QApplication.closeAllWindows()
             QApplication.exit()
+
+
+def _close_at_duration(window: MonitorWindow) -> None:
+    window.close_when_finished |= window.recorder.request.duration_s is not None

@@ -1,12 +1,15 @@
 import pytest
 from serial.tools import list_ports
 
+from neocfm.app.chart.journal import open_journal
+from neocfm.app.chart.patient import Patient, save_patient
+from neocfm.app.recordings.opening import open_recording
 from neocfm.app.review.preferences import load_preferences
 from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.task_dialog import TaskDialog
 from neocfm.ui.qt.start.start_window import StartWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
-from tests.support.headbox import simulator
+from tests.support.headbox import make_study, simulator
 from tests.support.recorders import LocalHost, hosted
 from tests.support.windows import answer_file_dialogs, click, open_dialog, press, retype, shown, until
 
@@ -98,3 +101,26 @@ def test_a_study_that_the_system_closed_is_offered_and_goes_on_only_when_asked(
 def test_ports_that_cannot_be_listed_leave_the_start_screen_working(start_screen, monkeypatch):
     monkeypatch.setattr(list_ports, "comports", lambda *_: int(None, 16))
     assert "cannot be listed" in start_screen().monitor_card._port_hint.text()
+
+
+def test_recent_recordings_show_the_baby_as_plain_text(preferences, start_screen, tmp_path):
+    named, unnamed = (make_study(tmp_path / name, 2) for name in ("a.cfm", "b.cfm"))
+    save_patient(open_journal(open_recording(named)), Patient("<b>Ana</b>", "17"))
+    preferences.recent = (str(named), str(unnamed), str(tmp_path / "gone.cfm"))
+    recent = start_screen().review_card.recent
+    babies = [recent.item(index).text().splitlines()[0] for index in range(recent.count())]
+    assert babies == ["<b>Ana</b>, 17", "No name entered", "Cannot be opened just now"]
+
+
+def test_a_new_baby_gets_a_new_window_and_the_start_screen_stays_away(start, qtbot, preferences):
+    with simulator(speed=10, restart_at_s=5) as headbox:
+        retype(start.monitor_card.port.lineEdit(), headbox.port)
+        click(start.monitor_card.start_button)
+        until(qtbot, lambda: start.opened and start.opened.recorder.baby_question)
+        first = start.opened
+        visible_at_close = []
+        first.closed.connect(lambda: visible_at_close.append(start.opened.isVisible()))
+        first.recorder.begin_new_baby()
+        until(qtbot, lambda: start.opened is not first and start.opened.recorder.receiving)
+        assert (visible_at_close, start.isVisible(), len(preferences.recent)) == ([True], False, 2)
+        stop_and_close(qtbot, start)

@@ -23,6 +23,8 @@ class Ongoing:
     trouble: str = ""
     # No recorder is left, and none will come.
     over: bool = False
+    # The study was begun just now, and no window has shown it yet.
+    is_new_study: bool = False
 
 
 class RecorderHost(Protocol):
@@ -31,12 +33,21 @@ class RecorderHost(Protocol):
     @property
     def ongoing(self) -> Ongoing | None: ...
 
+    @property
+    def next_baby_refusal(self) -> str: ...
+
     def start(self, request: MonitorRequest, limits: Limits, progress: Progress) -> None: ...
 
     def start_demo(self, scenario: str, limits: Limits, progress: Progress) -> None: ...
 
     def stop(self) -> None:
         """Close the study. The recorder stays, for the alarms that are still unanswered."""
+
+    def start_next_baby(self) -> None:
+        """Close the study if it is open, and begin another on the same port. Returns at once.
+
+        Then `ongoing` becomes the new recording, or `next_baby_refusal` says why not.
+        """
 
     def release(self) -> None:
         """Its window has closed, so the recorder may go."""

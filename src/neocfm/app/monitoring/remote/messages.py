@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.manager import Alarm, AlarmDisplay
 from neocfm.app.chart.marks import Mark
-from neocfm.app.recordings.study.baby_question import BabyQuestion
+from neocfm.app.recordings.study.baby_question import BabyAnswer, BabyQuestion
 from neocfm.app.recordings.study.live import Piece
 from neocfm.device.events import LinkStatus
 from neocfm.device.link import Request
@@ -62,6 +62,14 @@ class SetLimits:
 
 
 @dataclass(frozen=True)
+class AnswerBaby:
+    """For the open questions about gaps before `until_s`. The window sees it arrive in the status."""
+
+    until_s: float
+    answer: BabyAnswer
+
+
+@dataclass(frozen=True)
 class Welcome:
     """`proof` shows that this is the recorder that the ticket names."""
 
@@ -81,7 +89,10 @@ class Status:
     storage_problem: str = ""
     stopping: bool = False
     finished: bool = False
-    baby_question: BabyQuestion | None = None
+    baby_questions: tuple[BabyQuestion, ...] = ()
+    link_notice: str = ""
+    # The recording has gone on in a new baby's study, which has a ticket of its own.
+    handed_over: bool = False
 
 
 @dataclass(frozen=True)
@@ -101,5 +112,5 @@ class NotSaved:
     cause: str
 
 
-Question = Hello | Poll | AddEntry | KeepMark | Acknowledge | PauseAudio | AskDevice | SetLimits
+Question = Hello | Poll | AddEntry | KeepMark | Acknowledge | PauseAudio | AskDevice | SetLimits | AnswerBaby
 Answer = Welcome | News | Saved | NotSaved

@@ -4,16 +4,19 @@ import time
 from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.manager import Alarm, AlarmDisplay
 from neocfm.app.chart.journal import Entry, Journal
 from neocfm.app.chart.marks import Mark, save_mark
+from neocfm.app.monitoring.babies.questions import question_to_show
 from neocfm.app.monitoring.remote.entries import send_entry
 from neocfm.app.monitoring.remote.host import Ongoing, RecorderHost
 from neocfm.app.monitoring.remote.lost_alarm import LostRecorderAlarm
 from neocfm.app.monitoring.remote.messages import (
     Acknowledge,
+    AnswerBaby,
     AskDevice,
     KeepMark,
     News,
@@ -25,8 +28,10 @@ from neocfm.app.monitoring.remote.messages import (
 from neocfm.app.monitoring.remote.poller import Poller
 from neocfm.app.monitoring.remote.unsaved_marks import UnsavedMarks
 from neocfm.app.monitoring.wire import ProtocolError
-from neocfm.app.recordings.study.baby_question import BabyQuestion
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.study.baby_question import BabyAnswer, BabyQuestion, first_new_baby
 from neocfm.app.recordings.study.live import LiveStudy
+from neocfm.app.recordings.study.tail_copy import parting_of
 from neocfm.device.clock import steady_s
 from neocfm.device.events import LinkCounters, LinkState, LinkStatus
 from neocfm.device.kinds import DEVICES
@@ -52,7 +57,7 @@ class RemoteRecorder:
         self.request = self._ongoing.request
         self.kept = self._ongoing.kept
         # The study was begun just now, and not resumed or shown again.
-        self.is_new_study: bool = False
+        self.is_new_study: bool = self._ongoing.is_new_study
         self.kind = DEVICES[self.request.device]
         self.recording = LiveStudy(self.request.study_path)
         self.journal = Journal(self.recording, self._forward)
@@ -65,6 +70,11 @@ class RemoteRecorder:
         self._poller: Poller | None = None
         self._known_sample = self.recording.end_sample
         self._stop_wanted = False
+        # Sent to each recorder in turn, until one shows that it has it.
+        self._answer: AnswerBaby | None = None
+        self._answer_sent = False
+        self._next_baby_wanted = False
+        self._retired = False
         self._lost_alarm = LostRecorderAlarm()
         self._store_records_at_s = 0.0
         self.poll(_LOST_AFTER_S)
@@ -76,15 +86,38 @@ class RemoteRecorder:
 
     @property
     def finished(self) -> bool:
+        """Not while the next baby's recording is starting, since the monitor must not look stopped then."""
+        return self._retired or (self._ended and not self._next_baby_wanted)
+
+    @property
+    def changing_baby(self) -> bool:
+        """New baby has been chosen, and its window is not there yet."""
+        answered = self._answer is not None and self._answer.answer is BabyAnswer.NEW
+        moving = answered or first_new_baby(self._status.baby_questions) is not None
+        return self._next_baby_wanted or self._status.handed_over or (moving and not self._ended)
+
+    @property
+    def superseded(self) -> bool:
+        """The host records another baby now, so this window is to be replaced."""
+        ongoing = self._host.ongoing
+        return ongoing is not None and ongoing.request.study_path != self.request.study_path
+
+    @property
+    def link_notice(self) -> str:
+        """To be shown for as long as it is not empty."""
+        return "" if self.lost or self._ended else self._status.link_notice
+
+    @property
+    def _ended(self) -> bool:
         return self._status.finished or self._ongoing.over
 
     @property
     def stopping(self) -> bool:
-        return self._stop_wanted or self._status.stopping
+        return (self._stop_wanted or self._status.stopping) and not self._next_baby_wanted
 
     @property
     def receiving(self) -> bool:
-        return self._status.receiving and not (self.lost or self.finished)
+        return self._status.receiving and not (self.lost or self._ended)
 
     @property
     def storage_problem(self) -> str:
@@ -97,7 +130,11 @@ class RemoteRecorder:
     @property
     def baby_question(self) -> BabyQuestion | None:
         """The open question whether it is still the same baby, if there is one."""
-        return self._status.baby_question
+        if self._ended or self.stopping or self._next_baby_wanted or self._answer:
+            return None
+        if self.link.other_headbox:
+            return BabyQuestion(self.span_s, tr("Another headbox is plugged in, and is not being recorded."))
+        return self._open_question()
 
     @property
     def span_s(self) -> float:
@@ -106,7 +143,7 @@ class RemoteRecorder:
     @property
     def now_s(self) -> float:
         """The present on the study's timeline. The clock carries it on between samples, and while none arrive."""
-        if self.finished:
+        if self._ended:
             return self.span_s
         return max(self.span_s, self._status.now_s + steady_s() - self._status.at_s)
 
@@ -116,19 +153,22 @@ class RemoteRecorder:
         return self.now_s - self.recording.stored_sample / EEG_RATE_HZ
 
     def poll(self, wait_s: float = _ANSWER_S) -> None:
+        if self.superseded:
+            return
         self._follow_host()
         was_lost = self.lost
         if self._take_news(wait_s):
             self.lost = False
         elif self._poller is None or self._poller.unanswered_s >= _LOST_AFTER_S:
             self.lost = True
-        if self.finished:
+        if self._ended or self._next_baby_wanted:
             self.lost = False
         self._lost_alarm.update(self._lost_text() if self.lost else "", self.now_s)
         if was_lost and not self.lost:
             self._store_records_at_s = 0.0
         self._store_own_alarm_records()
         self._deliver_marks()
+        self._deliver_answer()
 
     def display(self) -> AlarmDisplay:
         if self.lost:
@@ -163,9 +203,29 @@ class RemoteRecorder:
 
     def confirm_same_baby(self) -> None:
         """Answers `baby_question`. Returns at once."""
+        if self.link.other_headbox:
+            self.ask(Request.ACCEPT_OTHER_DEVICE)
+        else:
+            self._give_answer(BabyAnswer.SAME)
 
     def begin_new_baby(self) -> None:
         """Goes on in a new study: from the gap that is asked about, or else from now. Returns at once."""
+        if self.baby_question and not self.link.other_headbox:
+            self._give_answer(BabyAnswer.NEW)
+        elif not (self.changing_baby or self.superseded or self._answer):
+            self._next_baby_wanted = True
+            self._host.start_next_baby()
+
+    def retire_for(self, successor: "RemoteRecorder") -> None:
+        """Lets the window close at once, while the host goes on. Marks that are on their way go to their baby."""
+        self._retired = True
+        parting = parting_of(successor.request.study_path, self.recording.identity)
+        self.unsaved_marks.take_saved()
+        for mark in self.unsaved_marks.waiting:
+            if parting and mark.onset_s * EEG_RATE_HZ >= parting.end_sample:
+                successor.unsaved_marks.take_over(replace(mark, onset_s=max(mark.onset_s - parting.offset_s, 0)))
+            else:
+                self._save_without_recorder(mark, successor.notices)
 
     def stop(self) -> None:
         """Begin a clean close. `finished` becomes true when it is done."""
@@ -175,11 +235,36 @@ class RemoteRecorder:
     def close(self) -> None:
         self._hang_up()
         self._lost_alarm.close()
-        self._host.release()
+        if not self._retired:
+            self._host.release()
+
+    def _open_question(self) -> BabyQuestion | None:
+        return question_to_show(self._status.baby_questions, Clock.of(self.recording))
+
+    def _give_answer(self, answer: BabyAnswer) -> None:
+        if question := self.baby_question:
+            self._answer = AnswerBaby(question.until_s, answer)
+            self._answer_sent = False
+            self._deliver_answer()
+
+    def _deliver_answer(self) -> None:
+        if self._answer is None:
+            return
+        question = self._open_question()
+        if self._ongoing.over or question is None or question.gap_s >= self._answer.until_s:
+            self._answer = None
+        elif self._poller and self._poller.limits and not self._answer_sent:
+            self._answer_sent = True
+            self._send(self._answer)
 
     def _follow_host(self) -> None:
         before = self._ongoing
-        self._ongoing = self._host.ongoing or before
+        ongoing = self._host.ongoing or before
+        # Another baby's ticket can arrive at any moment, and must never feed this window.
+        self._ongoing = ongoing if ongoing.request.study_path == self.request.study_path else before
+        if self._next_baby_wanted and (refusal := self._host.next_baby_refusal):
+            self._next_baby_wanted = False
+            self.notices.append(tr("The new baby is NOT being recorded. {cause}", cause=refusal))
         if self._ongoing.over and not before.over:
             self._hang_up()
             self.notices.extend(filter(None, [self._ongoing.trouble]))
@@ -200,6 +285,8 @@ class RemoteRecorder:
         return news is not None
 
     def _take(self, news: News) -> None:
+        if news.status.baby_questions != self._status.baby_questions and not news.status.handed_over:
+            self.recording.note_questions(news.status.baby_questions)
         self._status = news.status
         self.notices.extend(news.notices)
         # A new recorder begins a moment behind what is on screen, and the screen must not run backwards.
@@ -218,21 +305,22 @@ class RemoteRecorder:
         if self._poller:
             self._poller.close()
         self._poller = None
+        self._answer_sent = False
         self.unsaved_marks.forget_recorder()
         # What the recorder had not stored will come again from the headbox, or else is a gap.
         self._known_sample = self.recording.stored_sample
 
     def _deliver_marks(self) -> None:
         if self._ongoing.over:
-            self.unsaved_marks.send(self._save_without_recorder)
+            self.unsaved_marks.send(lambda mark: self._save_without_recorder(mark, self.notices))
         elif self._poller and self._poller.limits:
             self.unsaved_marks.send(lambda mark: self._send(KeepMark(mark)))
 
-    def _save_without_recorder(self, mark: Mark) -> None:
+    def _save_without_recorder(self, mark: Mark, notices: deque[str]) -> None:
         try:
             save_mark(self.journal, mark)
         except CfmError as error:
-            self.notices.append(f"{mark.label}: {error}")
+            notices.append(f"{mark.label}: {error}")
 
     def _lost_text(self) -> str:
         if self._ongoing.trouble:
@@ -240,7 +328,7 @@ class RemoteRecorder:
         return tr("the recorder has failed, and is being restarted")
 
     def _forward(self, entry: Entry) -> bool:
-        if self._ongoing.over:
+        if self._ongoing.over or self._retired:
             return False
         # Waiting for a recorder that is already late would hold up the alarm about it.
         answering = self._poller is not None and self._poller.unanswered_s < _LATE_S

@@ -24,6 +24,14 @@ class UnsavedMarks:
     def overdue(self) -> list[Mark]:
         return [mark for mark, at_s in self._made_at_s.items() if time.monotonic() - at_s > _OVERDUE_S]
 
+    @property
+    def waiting(self) -> list[Mark]:
+        return list(self._made_at_s)
+
+    def take_over(self, mark: Mark) -> None:
+        """From another window, whose key it keeps."""
+        self._made_at_s[mark] = time.monotonic()
+
     def add(self, mark: Mark) -> None:
         self._made_at_s[replace(mark, key=uuid.uuid4().hex)] = time.monotonic()
 

@@ -6,7 +6,6 @@ from pathlib import Path
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.manager import Alarm
 from neocfm.app.monitoring.remote.host import Ongoing
-from neocfm.app.monitoring.remote.tickets import Ticket
 from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.recordings.study.writer import StudyClosedError
 from neocfm.device.events import DeviceBusyError, OtherHeadboxError
@@ -33,6 +32,11 @@ class Stop:
     """Close the study."""
 
     by_system: bool = False
+
+
+@dataclass(frozen=True)
+class NextBaby:
+    """Close the study if it is open, and begin another on the same port. Answered with Ongoing or Failed."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +83,10 @@ class RecorderAlive:
 
 @dataclass(frozen=True)
 class Started:
-    ticket: Ticket
+    """Said again for each new baby's study in which the recorder goes on."""
+
+    ongoing: Ongoing
+    limits: Limits
 
 
 @dataclass(frozen=True)
@@ -119,4 +126,4 @@ class Preparing:
 ToRecorder = Record | Stop | Release
 FromRecorder = RecorderAlive | Started | Finished | Failed | Said | Quit
 ToWindow = WindowPlan | Ongoing | Preparing | Failed | Quit
-FromWindow = WindowAlive | Record | RecordDemo | Stop | Release | Failed | Said | Quit
+FromWindow = WindowAlive | Record | RecordDemo | Stop | NextBaby | Release | Failed | Said | Quit

@@ -3,11 +3,14 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
+from neocfm.app.monitoring.babies.unit_limits import unit_limits
 from neocfm.app.monitoring.remote.host import Ongoing
 from neocfm.app.monitoring.supervision import messages
 from neocfm.app.monitoring.supervision.child import Child
 from neocfm.app.monitoring.supervision.retries import Retries
+from neocfm.app.recordings.study.naming import new_study_path
 from neocfm.app.recordings.study.writer import StudyClosedError
 from neocfm.errors import describe
 
@@ -28,6 +31,8 @@ class RecorderKeeper:
         # Why the recording never began.
         self.refusal: messages.Failed | None = None
         self.quit: messages.Quit | None = None
+        # More than one if it went on in a new baby's study.
+        self.studies: list[Path] = []
         self._order = order
         self._kept = kept
         self._spawn = spawn
@@ -47,6 +52,13 @@ class RecorderKeeper:
     @property
     def done(self) -> bool:
         return not self.active and self._child is None
+
+    def next_baby(self) -> "RecorderKeeper":
+        """For a new study beside this one, on the same port. Raises CfmError."""
+        request = self._order.request
+        path = new_study_path(str(request.study_path.absolute().parent))
+        order = messages.Record(request.for_next_baby(path), unit_limits(self._say))
+        return RecorderKeeper(order, self._kept, self._spawn, self._say)
 
     def stop(self, by_system: bool = False) -> None:
         if self._stop is None:
@@ -106,9 +118,8 @@ class RecorderKeeper:
                 child.note_alive()
                 request = replace(self._order.request, usb_identity=usb_identity, alarms=alarms)
                 self._order = messages.Record(request, limits)
-            case messages.Started(ticket):
-                self._child_started = True
-                self.ongoing = Ongoing(self._order.request, ticket, self._kept)
+            case messages.Started():
+                self._on_start(message)
             case messages.Finished():
                 self.finished = message
             case messages.Failed():
@@ -117,6 +128,14 @@ class RecorderKeeper:
                 self._say(text)
             case messages.Quit():
                 self.quit = message
+
+    def _on_start(self, started: messages.Started) -> None:
+        self._child_started = True
+        request = replace(started.ongoing.request, usb_identity=self._order.request.usb_identity)
+        self._order = messages.Record(request, started.limits)
+        self.ongoing = replace(started.ongoing, kept=self._kept)
+        if request.study_path not in self.studies:
+            self.studies.append(request.study_path)
 
     def _on_failure(self, failure: messages.Failed) -> None:
         self._failures_since_stop += self._stop is not None
@@ -158,5 +177,6 @@ class RecorderKeeper:
             only_same_run=False,
             calibrate=False,
             reopen=False,
+            same_baby=False,
         )
         self._order = replace(self._order, request=request)

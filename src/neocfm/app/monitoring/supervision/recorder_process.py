@@ -6,6 +6,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 
 from neocfm.app.monitoring.recorder import Recorder
+from neocfm.app.monitoring.remote.host import Ongoing
 from neocfm.app.monitoring.supervision import messages
 from neocfm.app.monitoring.supervision.pipes import pipes_to_supervisor
 from neocfm.errors import CfmError
@@ -21,6 +22,7 @@ class RecorderProcess:
         self._orders: SimpleQueue[messages.ToRecorder] = SimpleQueue()
         self._pipes = pipes_to_supervisor(messages.ToRecorder, self._orders.put)
         self._released = False
+        self._announced: Ongoing | None = None
         self._reported_at_s = 0.0
 
     def quit(self, by_system: bool) -> None:
@@ -51,9 +53,10 @@ class RecorderProcess:
         if not recorder.begin_watching():
             self._pipes.send(messages.Finished())
             return
-        self._pipes.send(messages.Started(recorder.ticket))
+        self._announce_study(recorder)
         while not pipeline.finished.is_set():
             self._step(recorder, _STEP_S)
+            self._announce_study(recorder)
         if pipeline.error and pipeline.crashed:
             raise pipeline.error
         self._pipes.send(messages.Finished(recorder.summary, str(pipeline.error or "")))
@@ -62,6 +65,12 @@ class RecorderProcess:
             self._step(recorder, _STEP_S)
         self._report(recorder)
         recorder.close()
+
+    def _announce_study(self, recorder: Recorder) -> None:
+        ongoing = recorder.ongoing
+        if ongoing and ongoing is not self._announced:
+            self._announced = ongoing
+            self._pipes.send(messages.Started(ongoing, recorder.limits))
 
     def _step(self, recorder: Recorder, wait_s: float) -> None:
         with suppress(Empty):

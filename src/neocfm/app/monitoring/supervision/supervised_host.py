@@ -19,6 +19,7 @@ class SupervisedHost:
 
     def __init__(self) -> None:
         self.ongoing: Ongoing | None = None
+        self.next_baby_refusal = ""
         self.quitting = False
         self._plans: SimpleQueue[messages.WindowPlan] = SimpleQueue()
         self._refusal: messages.Failed | None = None
@@ -38,6 +39,10 @@ class SupervisedHost:
 
     def stop(self) -> None:
         self.send(messages.Stop())
+
+    def start_next_baby(self) -> None:
+        self.next_baby_refusal = ""
+        self.send(messages.NextBaby())
 
     def release(self) -> None:
         self._released = True
@@ -81,6 +86,7 @@ class SupervisedHost:
                 self._prepared_share = share
             case messages.Failed():
                 self._refusal = message
+                self.next_baby_refusal = message.text
                 self._answered.set()
             case messages.Quit():
                 self.quitting = True

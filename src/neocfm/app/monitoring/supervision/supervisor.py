@@ -6,6 +6,7 @@ No signal, alarm or mark passes through it, so it can hold up none of them.
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -26,6 +27,8 @@ class Supervisor:
     """`child_command` runs a child, given one more word: `recorder` or `window`. `say` must not wait."""
 
     def __init__(self, plan: messages.WindowPlan, child_command: Sequence[str], say: Callable[[str], None]) -> None:
+        # Every study that was recorded into, in order.
+        self.studies: list[Path] = []
         self._child_command = child_command
         self._say = say
         self._wakes: SimpleQueue[None] = SimpleQueue()
@@ -34,6 +37,9 @@ class Supervisor:
         self._demo: HostedDemo | None = None
         # A wish from the start screen, which waits until the last recorder has gone.
         self._next: messages.Record | messages.RecordDemo | None = None
+        self._next_baby_wanted = False
+        # The recording that is still on screen while the next baby's is starting.
+        self._former: RecorderKeeper | None = None
         self._released = False
         self._quit: messages.Quit | None = None
         self._quit_passed_on = False
@@ -45,18 +51,19 @@ class Supervisor:
         self._wake()
 
     def record(
-        self, order: messages.Record, on_start: Callable[[], None], kept: bool = True, needs_window: bool = False
+        self, order: messages.Record, on_start: Callable[[Path], None], kept: bool = True, needs_window: bool = False
     ) -> messages.Finished:
-        """One recording, until its window has closed. Raises CfmError if it cannot begin."""
+        """A recording, and those of any later babies, until the window has closed. Raises CfmError if none begins."""
         recorder = self._begin(order, kept)
-        announced = False
+        announced = 0
         try:
             self._window.start_if_due()
-            while not recorder.done or (self._window.running and recorder.ongoing):
+            while self._next_baby_wanted or not recorder.done or (self._window.running and recorder.ongoing):
                 self._step()
-                if recorder.ongoing and not announced:
-                    announced = True
-                    on_start()
+                recorder = self._recorder or recorder
+                for study in self.studies[announced:]:
+                    on_start(study)
+                announced = len(self.studies)
                 if needs_window and self._window.failed_starts >= _WINDOW_TRIES_FOR_A_DEMO:
                     recorder.stop()
         finally:
@@ -100,12 +107,14 @@ class Supervisor:
         now_s = time.monotonic()
         passed_s = min(now_s - self._stepped_at_s, _LONGEST_COUNTED_STEP_S)
         self._stepped_at_s = now_s
-        recording = self._recorder is not None and self._recorder.active and not (self._quit or self._released)
+        active = self._next_baby_wanted or (self._recorder is not None and self._recorder.active)
+        recording = active and not (self._quit or self._released)
         for wish in self._window.step(passed_s, self._window_is_needed(), recording):
             self._grant(wish)
         self._pass_on_quit()
         if self._recorder:
             self._keep_together(self._recorder, passed_s)
+            self._change_baby(self._recorder)
 
     def _window_is_needed(self) -> bool:
         if self._recorder is None:
@@ -121,6 +130,8 @@ class Supervisor:
                 self.quit(by_system)
             case messages.Stop() if self._recorder:
                 self._recorder.stop()
+            case messages.NextBaby() if self._recorder and not self._former:
+                self._next_baby_wanted = True
             case messages.Release():
                 self._release()
 
@@ -149,10 +160,39 @@ class Supervisor:
             recorder.release()
         if not self._released:
             self._window.show(recorder.ongoing)
+        self.studies += [study for study in recorder.studies if study not in self.studies]
+
+    def _change_baby(self, recorder: RecorderKeeper) -> None:
+        """The next baby's recorder takes the place of the last one, which comes back if it does not begin."""
+        if self._former and recorder.ongoing:
+            self._former = None
+        elif self._former and recorder.done:
+            self._window.send(recorder.refusal or messages.Failed("It was stopped before it began."))
+            self._recorder = self._former
+            self._former = None
+        elif self._next_baby_wanted and (self._quit or self._released):
+            self._next_baby_wanted = False
+            self._window.send(messages.Failed("The program is ending."))
+        elif self._next_baby_wanted:
+            recorder.release()
+            if recorder.done:
+                self._begin_next_baby(recorder)
+
+    def _begin_next_baby(self, former: RecorderKeeper) -> None:
+        self._next_baby_wanted = False
+        try:
+            self._recorder = former.next_baby()
+        except CfmError as error:
+            self._window.send(messages.Failed.of(error))
+            return
+        self._former = former
+        if former.finished:
+            self._say(former.finished.error or former.finished.summary)
+        self._recorder.step(0)
 
     def _clear_away(self) -> None:
         recorder = self._recorder
-        if recorder is None or not recorder.done:
+        if recorder is None or not recorder.done or self._next_baby_wanted:
             return
         if recorder.ongoing and self._window.running and not self._released:
             return  # Its study is still on screen.

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 from neocfm.app.monitoring.remote.host import Ongoing
 from neocfm.app.monitoring.supervision import messages
@@ -15,7 +16,7 @@ _log = logging.getLogger(__name__)
 _LONGEST_WAIT_S = 3.0
 _LONGEST_WAIT_IF_UNSEEN_S = 60.0
 
-Wish = messages.Record | messages.RecordDemo | messages.Stop | messages.Release | messages.Quit
+Wish = messages.Record | messages.RecordDemo | messages.Stop | messages.NextBaby | messages.Release | messages.Quit
 
 
 class WindowKeeper:
@@ -30,6 +31,7 @@ class WindowKeeper:
         self._at_bedside = False
         self._reported = ""
         self._shown: Ongoing | None = None
+        self._seen_study: Path | None = None
         self._retries = Retries()
 
     @property
@@ -40,6 +42,8 @@ class WindowKeeper:
         if self._child or not self._retries.due:
             return
         self._retries.note_start()
+        if self._shown and self._at_bedside:
+            self._seen_study = self._shown.request.study_path
         self._at_bedside = False
         self._reported = ""
         self._shown = None
@@ -56,7 +60,9 @@ class WindowKeeper:
     def show(self, ongoing: Ongoing | None) -> None:
         if ongoing and ongoing != self._shown:
             self._shown = ongoing
-            self.send(ongoing)
+            self.send(
+                replace(ongoing, is_new_study=False) if ongoing.request.study_path == self._seen_study else ongoing
+            )
 
     def kill(self) -> None:
         if self._child:

@@ -10,7 +10,6 @@ from neocfm import __version__
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.monitoring.interrupted import close_interrupted, find_interrupted
 from neocfm.app.monitoring.remote.host import RecorderHost
-from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
 from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.recordings.study.naming import new_study_path
@@ -20,6 +19,7 @@ from neocfm.device.events import DeviceBusyError, OtherHeadboxError
 from neocfm.device.kinds import DEVICES
 from neocfm.errors import CfmError, describe
 from neocfm.text import disclaimer, tr
+from neocfm.ui.qt.bedside import Bedside
 from neocfm.ui.qt.common.controls import STRETCH, column, label, row, show_text
 from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.task_dialog import TaskDialog
@@ -40,6 +40,7 @@ class StartWindow(QWidget):
         self.failure: Exception | None = None
         self.opened: RecordingWindow | None = None
         self.message = label(role="problem", wrap=True)
+        self._bedside: Bedside | None = None
         self._interrupted: StudyRecording | None = None
         self.interrupted_card = InterruptedCard(self._resume, self._end_interrupted)
         self.monitor_card = MonitorCard(preferences, self._start_recording)
@@ -56,13 +57,13 @@ class StartWindow(QWidget):
         self._list_recent()
 
     def _list_recent(self) -> None:
-        self.review_card.refresh()
         self._interrupted = find_interrupted(self.preferences.recent)
+        self.review_card.refresh()
         self.interrupted_card.offer(self._interrupted)
 
     def open_file(self, path: Path) -> None:
         try:
-            self._show(ReviewWindow(open_recording(path), self.preferences), path)
+            self._show_review(ReviewWindow(open_recording(path), self.preferences), path)
         except CfmError as error:
             self._complain(error)
 
@@ -75,7 +76,12 @@ class StartWindow(QWidget):
     def _ask_inputs_and_record(self, path: Path, reopen: bool = False) -> None:
         card = self.monitor_card
         request = MonitorRequest(
-            card.port.currentText().strip(), path, replace_other_run=False, device=card.device.value(), reopen=reopen
+            card.port.currentText().strip(),
+            path,
+            replace_other_run=False,
+            device=card.device.value(),
+            reopen=reopen,
+            same_baby=reopen,
         )
         if not request.port:
             self._complain(CfmError(tr("Choose the amplifier's port first.")))
@@ -118,6 +124,7 @@ class StartWindow(QWidget):
                 question = Question(
                     self, tr("Is this the same baby?"), str(error), tr("Same baby, new headbox"), tr("Cancel")
                 )
+                question.add_action(tr("New baby"), lambda: self._record_new_baby(request))
                 question.ask(lambda: self._record(replace(request, other_headbox=True)))
             else:
                 self._complain(error)
@@ -131,6 +138,11 @@ class StartWindow(QWidget):
         task.on_error = on_error
         task.start()
 
+    def _record_new_baby(self, refused: MonitorRequest) -> None:
+        """The interrupted study stays on offer, for the baby and the headbox that it belongs to."""
+        request = refused.for_next_baby(new_study_path(self.preferences.studies_folder))
+        self._record(replace(request, replace_other_run=False))
+
     def _start_demo(self) -> None:
         prepare = partial(self._host.start_demo, self.demo_card.scenario.value(), self._limits())
         TaskDialog(self, tr("Simulating three hours"), prepare, lambda _: self._show_bedside_or_give_up()).start()
@@ -140,26 +152,35 @@ class StartWindow(QWidget):
 
     def show_bedside(self) -> MonitorWindow:
         """For the recording that the host has under way."""
-        recorder = RemoteRecorder(self._host)
-        window = MonitorWindow(recorder, self.preferences)
-        self._show(window, recorder.request.study_path if recorder.kept else None)
-        return window
+        self._bedside = Bedside(self._host, self.preferences, self._note_opened)
+        self._bedside.closed.connect(self._come_back)
+        self._bedside.failed.connect(self._give_up)
+        self._step_back()
+        return self._bedside.window
 
     def _show_bedside_or_give_up(self) -> None:
         try:
             self.show_bedside()
         except Exception as error:
-            # A baby is being recorded, so the start screen must not stay as if none were. The host starts us anew.
-            self.failure = error
-            QApplication.exit()
+            self._give_up(error)
 
-    def _show(self, window: RecordingWindow, path: Path | None) -> None:
+    def _give_up(self, error: Exception) -> None:
+        """A baby is being recorded, so the screen must not stay as if none were. The host starts us anew."""
+        self.failure = error
+        QApplication.exit()
+
+    def _note_opened(self, window: RecordingWindow) -> None:
         self.opened = window
-        if path:
-            self.preferences.remember(path)
-            window.save_preferences()
+
+    def _show_review(self, window: ReviewWindow, path: Path) -> None:
+        self._note_opened(window)
+        self.preferences.remember(path)
+        window.save_preferences()
         window.closed.connect(self._come_back)
         window.show_on_screen()
+        self._step_back()
+
+    def _step_back(self) -> None:
         show_text(self.message, "")
         self.hide()
 
