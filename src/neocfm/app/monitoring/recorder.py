@@ -185,6 +185,8 @@ class Recorder:
                 self.watch.acknowledge(list(seen))
             case messages.PauseAudio(paused):
                 self.watch.pause_audio(paused)
+            case messages.PlayTestSound():
+                self.watch.test_sound()
             case messages.AskDevice(request):
                 self._ask_device(request)
             case messages.AnswerBaby(until_s, answer):

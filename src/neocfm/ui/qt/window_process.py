@@ -9,7 +9,7 @@ from neocfm.app.monitoring.supervision.messages import Said, WindowAlive, Window
 from neocfm.app.monitoring.supervision.supervised_host import SupervisedHost
 from neocfm.app.review.preferences import load_preferences
 from neocfm.text import tr
-from neocfm.ui.qt.bedside import Bedside
+from neocfm.ui.qt.bedside_keeper import BedsideKeeper
 from neocfm.ui.qt.launch import start_qt
 from neocfm.ui.qt.screenshots import save_last_live_moment
 from neocfm.ui.qt.start.start_window import StartWindow
@@ -28,7 +28,7 @@ class WindowProcess:
         self._preferences, complaint = load_preferences()
         self._complaint = self._plan.complaint or complaint
         self._start: StartWindow | None = None
-        self._own_bedside: Bedside | None = None
+        self._own_bedside: BedsideKeeper | None = None
         self._failure: Exception | None = None
         start_qt(self._preferences, lambda text: host.send(Said(text)))
         self._pulse = QTimer(interval=_PULSE_MS)
@@ -64,7 +64,7 @@ class WindowProcess:
     def _run_bedside(self) -> None:
         plan = self._plan
         self._wait_for_recording()
-        bedside = self._own_bedside = Bedside(self._host, self._preferences, self._prepare)
+        bedside = self._own_bedside = BedsideKeeper(self._host, self._preferences, self._prepare)
         window = bedside.window
         window.tell(self._complaint)
         self._explain_return(window)

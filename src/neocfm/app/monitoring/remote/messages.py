@@ -52,6 +52,11 @@ class PauseAudio:
 
 
 @dataclass(frozen=True)
+class PlayTestSound:
+    """It has no answer: whoever asked listens."""
+
+
+@dataclass(frozen=True)
 class AskDevice:
     request: Request
 
@@ -112,5 +117,7 @@ class NotSaved:
     cause: str
 
 
-Question = Hello | Poll | AddEntry | KeepMark | Acknowledge | PauseAudio | AskDevice | SetLimits | AnswerBaby
+Question = (
+    Hello | Poll | AddEntry | KeepMark | Acknowledge | PauseAudio | PlayTestSound | AskDevice | SetLimits | AnswerBaby
+)
 Answer = Welcome | News | Saved | NotSaved

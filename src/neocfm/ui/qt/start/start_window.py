@@ -19,7 +19,7 @@ from neocfm.device.events import DeviceBusyError, OtherHeadboxError
 from neocfm.device.kinds import DEVICES
 from neocfm.errors import CfmError, describe
 from neocfm.text import disclaimer, tr
-from neocfm.ui.qt.bedside import Bedside
+from neocfm.ui.qt.bedside_keeper import BedsideKeeper
 from neocfm.ui.qt.common.controls import STRETCH, column, label, row, show_text
 from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.task_dialog import TaskDialog
@@ -40,7 +40,7 @@ class StartWindow(QWidget):
         self.failure: Exception | None = None
         self.opened: RecordingWindow | None = None
         self.message = label(role="problem", wrap=True)
-        self._bedside: Bedside | None = None
+        self._bedside: BedsideKeeper | None = None
         self._interrupted: StudyRecording | None = None
         self.interrupted_card = InterruptedCard(self._resume, self._end_interrupted)
         self.monitor_card = MonitorCard(preferences, self._start_recording)
@@ -152,7 +152,7 @@ class StartWindow(QWidget):
 
     def show_bedside(self) -> MonitorWindow:
         """For the recording that the host has under way."""
-        self._bedside = Bedside(self._host, self.preferences, self._note_opened)
+        self._bedside = BedsideKeeper(self._host, self.preferences, self._note_opened)
         self._bedside.closed.connect(self._come_back)
         self._bedside.failed.connect(self._give_up)
         self._step_back()

@@ -15,7 +15,7 @@ from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 _LOOK_MS = 100
 
 
-class Bedside(QObject):
+class BedsideKeeper(QObject):
     """Each baby has a window of its own, which is on screen before the last one closes.
 
     `prepare` gets every window before it is shown. `closed` comes only when a window closes with no other to follow.
