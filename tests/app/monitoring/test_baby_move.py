@@ -10,6 +10,7 @@ import pytest
 
 from neocfm.app.alarms.history import AlarmRecord, alarm_history, unanswered
 from neocfm.app.alarms.kinds import AlarmKind
+from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.manager import Change
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark, user_marks
@@ -24,6 +25,9 @@ from neocfm.app.recordings.study import tail_copy, tail_cut
 from neocfm.app.recordings.study.baby_question import BabyAnswer
 from neocfm.app.recordings.study.writer import StudyClosedError, StudyWriter
 from neocfm.app.review.file_facts import summarise
+from neocfm.app.review.preferences import Settings
+from neocfm.app.review.settings_log import log_change, read_log
+from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.errors import CfmError
 from tests.support.headbox import all_eeg
 from tests.support.two_babies import Story, asking
@@ -133,6 +137,12 @@ def test_a_name_that_was_typed_since_the_gap_names_neither_baby(path, monkeypatc
     second = part(path)
     assert current_patient(journal(path)) == Patient("A", gestation_days=200)
     assert current_patient(journal(second)) == Patient()
+
+
+def test_limits_that_were_set_since_the_gap_judge_neither_baby(path):
+    log_change(journal(path), 30, Limits(), Limits(impedance=ImpedanceLimits(alarm_kohm=50)))
+    second = part(path)
+    assert [read_log(journal(study), Settings()).current for study in (path, second)] == [Settings(), Settings()]
 
 
 def test_what_lies_between_unanswered_gaps_goes_to_neither_baby(tmp_path):

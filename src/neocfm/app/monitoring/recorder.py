@@ -179,6 +179,12 @@ class Recorder:
                 return self._news(self.watch, sample)
             case messages.AddEntry():
                 return self._add_entry(question)
+        self._obey(question)
+        return None
+
+    def _obey(self, order: messages.Question) -> None:
+        assert self.watch
+        match order:
             case messages.KeepMark(mark):
                 self.watch.clerk.file(mark)
             case messages.Acknowledge(seen):
@@ -193,7 +199,6 @@ class Recorder:
                 self._babies.answer(until_s, answer)
             case messages.SetLimits(limits):
                 self.watch.limits = limits
-        return None
 
     def _ask_device(self, request: Request) -> None:
         if request is Request.ACCEPT_OTHER_DEVICE and self.pipeline.link.other_headbox:

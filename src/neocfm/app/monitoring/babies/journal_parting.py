@@ -13,6 +13,7 @@ from neocfm.app.chart.patient import Patient
 from neocfm.app.findings.seizures import JOURNAL_KIND as SEIZURE_KIND
 from neocfm.app.recordings.study.baby_question import JOURNAL_KIND as BABY_KIND
 from neocfm.app.recordings.study.baby_question import BabyAnswer, BabyQuestion
+from neocfm.app.review.settings_log import JOURNAL_KIND as SETTINGS_KIND
 
 _PATIENT_KIND = "patient"
 # Where an entry of each kind has its time. Kinds without one, such as the baby's details and settings, never move.
@@ -81,6 +82,24 @@ def details_put_back(entries: Sequence[Entry], gap_unix_s: float) -> list[Entry]
         return []
     bodies = [Patient().plain(), *(entry.body for entry in history if entry.unix_s < gap_unix_s)]
     return [replace(history[-1], unix_s=max(time.time(), history[-1].unix_s + 0.001), body=bodies[-1])]
+
+
+def settings_put_back(entries: Sequence[Entry], parted_at: BabyQuestion) -> Iterator[Entry]:
+    """The first baby is not judged or shown by what was set for the next."""
+    changes: dict[str, list[Body]] = defaultdict(list)
+    newest_unix_s = time.time()
+    for entry in sorted(entries, key=lambda each: each.unix_s):
+        if (
+            entry.kind == SETTINGS_KIND
+            and entry.unix_s >= parted_at.gap_unix_s
+            and entry.body
+            and "before" in entry.body
+        ):
+            changes[entry.key].append(entry.body)
+            newest_unix_s = max(newest_unix_s, entry.unix_s + 0.001)
+    for key, bodies in changes.items():
+        body = {"time_s": parted_at.gap_s, "before": bodies[-1].get("after"), "after": bodies[0]["before"]}
+        yield Entry(newest_unix_s, SETTINGS_KIND, key, body)
 
 
 def _newest_time_s(history: Sequence[Entry]) -> float:

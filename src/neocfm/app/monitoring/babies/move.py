@@ -203,5 +203,9 @@ def _cut(first: StudyRecording, second: StudyRecording, parting: Parting, questi
     arrived = {(entry.kind, entry.key) for entry in open_journal(second).entries}
     moved_keys = sorted({(entry.kind, entry.key) for entry in moving} & arrived)
     moved_keys += [(JOURNAL_KIND, each.key) for each in questions if each.gap_s > question.gap_s]
-    added_rows = [entry.row for entry in journal_parting.details_put_back(entries, question.gap_unix_s)]
+    put_back = [
+        *journal_parting.details_put_back(entries, question.gap_unix_s),
+        *journal_parting.settings_put_back(entries, question),
+    ]
+    added_rows = [entry.row for entry in put_back]
     return TailCut(parting, second.path, moved_keys, added_rows, kept_length_before(parting.end_sample))
