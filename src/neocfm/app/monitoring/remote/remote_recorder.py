@@ -126,7 +126,7 @@ class RemoteRecorder:
 
     @property
     def link(self) -> LinkStatus:
-        return _NO_LINK if self.lost else self._status.link
+        return _NO_LINK if self.lost or self._next_baby_wanted else self._status.link
 
     @property
     def baby_question(self) -> BabyQuestion | None:
