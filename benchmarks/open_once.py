@@ -4,6 +4,9 @@ import sys
 import time
 from pathlib import Path
 
+import neocfm.ui.cli  # noqa: F401  It sets up numpy as `cfm` does, and so must come first.
+
+# isort: split
 import numpy as np
 from PySide6.QtCore import QEventLoop, QTimer
 
