@@ -9,7 +9,7 @@ import numpy as np
 from neocfm.dsp.seizure.network import Layer, Network
 
 # Raise this with any change to the code that changes a score or an event.
-_METHOD = 3
+_METHOD = 4
 
 
 class Thresholds(NamedTuple):

@@ -48,8 +48,8 @@ class _History:
         return extended
 
 
-def _summaries(network: Network, band_uv: Array) -> Array:
-    """Leaves out the first _LEAD_IN_STEPS."""
+def _summaries(network: Network, band_uv: Array, first_step: int) -> Array:
+    """Of the steps from `first_step` on. The band begins _LEAD_IN_STEPS before that."""
     step_count = band_uv.shape[1] - _LEAD_IN_STEPS
     length = ceil_div(step_count, ceil_div(step_count, _STEPS_AT_ONCE))
     row_count = max(_STEPS_AT_ONCE // (length + _LEAD_IN_STEPS), 1)
@@ -57,15 +57,17 @@ def _summaries(network: Network, band_uv: Array) -> Array:
     for row in range(0, len(band_uv), row_count):
         for first in range(0, step_count, length):
             views = levelled_views(band_uv[row : row + row_count, first : first + _LEAD_IN_STEPS + length])
-            summaries[row : row + row_count, first : first + length] = summarise(network, views[:, 1:])
+            part = summarise(network, views[:, 1:], first_step + first - REACH_STEPS)
+            summaries[row : row + row_count, first : first + length] = part
     return summaries
 
 
 class NetworkStage:
     """From the band of one unbroken stretch to the network's log odds, NaN before FIRST_SCORE_S."""
 
-    def __init__(self, network: Network, first_step_uv: Array) -> None:
+    def __init__(self, network: Network, first_step_uv: Array, first_step: int = 0) -> None:
         self._network = network
+        self._first_step = first_step
         self._band = _History(_LEAD_IN_STEPS, first_step_uv)
         unknown = np.full((len(first_step_uv), 1, len(network["trains"].biases)), np.nan, np.float32)
         self._summaries = _History(POOLED_STEPS - 1, unknown)
@@ -73,8 +75,8 @@ class NetworkStage:
 
     def push(self, band_uv: Array) -> Array:
         ages = self._step_count + np.arange(band_uv.shape[1])
+        summaries = _summaries(self._network, self._band.extend(band_uv), self._first_step + self._step_count)
         self._step_count += len(ages)
-        summaries = _summaries(self._network, self._band.extend(band_uv))
         summaries[:, ages < REACH_STEPS] = np.nan
         log_odds = judge(self._network, self._summaries.extend(summaries))
         log_odds[:, (ages + 1) * STEP_S < FIRST_SCORE_S] = np.nan
@@ -125,6 +127,6 @@ class SeizureStage:
         return SeizureScores(first_step, score)
 
     def _score(self, band_uv: Array) -> Array:
-        self._network = self._network or NetworkStage(self._model.network, band_uv[:, :1])
+        self._network = self._network or NetworkStage(self._model.network, band_uv[:, :1], self._next_step)
         self._scores = self._scores or ScoreStage(len(band_uv))
         return self._scores.push(band_uv, self._network.push(band_uv))
