@@ -65,7 +65,8 @@ class Beats(NamedTuple):
         return own
 
     def own(self) -> "Beats":
-        return Beats(self.views[self.is_own], self.samples[self.is_own])
+        is_own = self.is_own
+        return Beats(self.views[is_own], self.samples[is_own])
 
 
 class QrsBand(NamedTuple):
@@ -116,8 +117,8 @@ class BeatFinder:
         return Beats(beats.views, beats.samples + _SHIFTS[matches.argmax(axis=1)])
 
 
-def learn_beats(qrs: QrsBand) -> BeatFinder | None:
-    """None unless sharp, like events come at a heart's pace."""
+def learn_beats(qrs: QrsBand) -> tuple[BeatFinder, Beats] | None:
+    """A finder, and the beats that it finds. None unless sharp, like events come at a heart's pace."""
     peaks = _peaks(qrs.outline, round(0.75 * _SHORTEST_INTERVAL), 0).own()
     heights = np.zeros((len(qrs.outline), STEP_SAMPLES), np.float32)
     heights[peaks.views, peaks.samples - OWN.start] = qrs.outline[peaks]
@@ -134,14 +135,28 @@ def learn_beats(qrs: QrsBand) -> BeatFinder | None:
     if not _SHORTEST_INTERVAL <= interval <= _LONGEST_INTERVAL:
         return None
     finder = BeatFinder(height, interval, _commonest_shape(beats.cut(qrs.waves, QRS_OFFSETS)))
-    return finder if _is_a_pulse(finder.find(qrs).own(), qrs, interval) else None
+    found = finder.find(qrs)
+    return (finder, found) if _is_a_pulse(found.own(), qrs, interval) else None
 
 
 def _peaks(outline: Array, reach: int, lowest: float) -> Beats:
-    from scipy.ndimage import maximum_filter1d
-
-    is_peak = (outline == maximum_filter1d(outline, 2 * reach + 1)) & (outline > lowest)
+    is_peak = (outline == _highest_within(outline, reach)) & (outline > lowest)
     return Beats(*np.divmod(np.flatnonzero(is_peak), VIEW_SAMPLES))
+
+
+def _highest_within(outline: Array, reach: int) -> Array:
+    """Doubles the length of the runs whose maximum is known, which is several times quicker than scipy's filter."""
+    window = 2 * reach + 1
+    # An outline is never negative, so zeros keep the views apart.
+    padded = np.zeros((len(outline) + 1, VIEW_SAMPLES + reach), outline.dtype)
+    padded[:-1, reach:] = outline
+    highest = padded.ravel()
+    length = 1
+    while length < window:
+        growth = min(length, window - length)
+        highest = np.maximum(highest[:-growth], highest[growth:])
+        length += growth
+    return highest[: padded[:-1].size].reshape(len(outline), -1)[:, :VIEW_SAMPLES]
 
 
 def _intervals(beats: Beats) -> Array:

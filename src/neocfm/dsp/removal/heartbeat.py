@@ -106,10 +106,10 @@ class Lesson:
 
     @classmethod
     def of(cls, views: Views, guide: QrsBand) -> "Lesson | None":
-        finder = learn_beats(guide)
-        if finder is None:
+        learnt = learn_beats(guide)
+        if learnt is None:
             return None
-        beats = finder.find(guide)
+        finder, beats = learnt
         own = beats.own()
         weights = _quietness(own, views, guide, finder)
         complexes = own.cut(guide.waves, QRS_OFFSETS) * weights[:, np.newaxis]

@@ -28,6 +28,7 @@ _PADDED = 2 * VIEW_SAMPLES
 _BIN_HZ = EEG_RATE_HZ / _PADDED
 _BIN_COUNT = round((_HIGHEST_HARMONIC_HZ + 3) / _BIN_HZ)
 _BINS_HZ = np.arange(_BIN_COUNT) * _BIN_HZ
+_RATE_BINS = np.flatnonzero((RATES_HZ[0] <= _BINS_HZ) & (RATES_HZ[1] >= _BINS_HZ))
 _HANN = np.hanning(VIEW_SAMPLES).astype(np.float32)
 _TIMES_S = ((np.arange(VIEW_SAMPLES) - VIEW_SAMPLES // 2) / EEG_RATE_HZ).astype(np.float32)
 # The flanks of a line are the bins from 0.75 to 1.75 Hz on either side.
@@ -141,10 +142,9 @@ def _proven(sizes_uv: Array, weights: Array, proof: _Proof) -> Oscillator | None
     power = weights @ np.square(sizes_uv)
     background = _flanks(power)
     prominence = power / (background + 1e-12)
-    is_peak = np.r_[False, (power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:]), False]
-    in_range = (RATES_HZ[0] <= _BINS_HZ) & (RATES_HZ[1] >= _BINS_HZ)
-    for line in np.flatnonzero(is_peak & in_range & (prominence > proof.prominence)).tolist():
-        if _is_one_of_a_comb(line, power, prominence):
+    for line in _RATE_BINS[prominence[_RATE_BINS] > proof.prominence].tolist():
+        is_peak = power[line - 1] < power[line] >= power[line + 1]
+        if not is_peak or _is_one_of_a_comb(line, power, prominence):
             continue
         reach_bins = _FAR_BINS if prominence[line] > _CLEAR_PROMINENCE else _NEAR_BINS
         peaks = _peak_bins(sizes_uv, line, reach_bins)
@@ -157,8 +157,11 @@ def _proven(sizes_uv: Array, weights: Array, proof: _Proof) -> Oscillator | None
 
 def _flanks(power: Array) -> Array:
     """What the spectrum would be at each bin without a line there."""
-    means = np.pad(np.maximum(smoothed(power, _FLANK_BINS), 0), _FLANK_DISTANCE, mode="edge")
-    between: Array = np.sqrt(means[: -2 * _FLANK_DISTANCE] * means[2 * _FLANK_DISTANCE :])
+    means = np.maximum(smoothed(power, _FLANK_BINS), 0)
+    bins = np.arange(len(power))
+    below = means.take(bins - _FLANK_DISTANCE, mode="clip")
+    above = means.take(bins + _FLANK_DISTANCE, mode="clip")
+    between: Array = np.sqrt(below * above)
     return between
 
 

@@ -105,7 +105,7 @@ class Views:
         return len(self.wide_uv)
 
     def last(self, count: int) -> "Views":
-        return self if count >= len(self) else Views(self.wide_uv[-count:], self.fade[-count:])
+        return self if count >= len(self) else _LastViews(self.wide_uv[-count:], self.fade[-count:], self)
 
     def less(self, estimate_uv: Array) -> "Views":
         return Views(self.wide_uv - estimate_uv, self.fade)
@@ -123,6 +123,21 @@ class Views:
         """About what the standard trend reads in each step."""
         levels_uv: Array = np.pi * np.abs(self.trend_band_uv[:, OWN]).mean(axis=1)
         return levels_uv
+
+
+@dataclass(frozen=True)
+class _LastViews(Views):
+    """Learning looks at several lengths of the same views, and they share their transforms."""
+
+    whole: Views
+
+    @cached_property
+    def spectra(self) -> Array:
+        return self.whole.spectra[-len(self) :]
+
+    @cached_property
+    def trend_band_uv(self) -> Array:
+        return self.whole.trend_band_uv[-len(self) :]
 
 
 @dataclass(frozen=True)
