@@ -54,7 +54,9 @@ class BandStage:
         matrix = _thinning_matrix()
         windows_uv = self._windows.push(eeg_uv - self._offset_uv)
         rows_uv = sliding_window_view(windows_uv, len(matrix), axis=2)[:, :, ::_ROW_SAMPLES]
-        thinned_uv = np.ascontiguousarray(rows_uv) @ matrix
+        # BLAS takes no rows that overlap, and two products are quicker than a copy.
+        thinned_uv = rows_uv[..., :_ROW_SAMPLES] @ matrix[:_ROW_SAMPLES]
+        thinned_uv += rows_uv[..., _ROW_SAMPLES:] @ matrix[_ROW_SAMPLES:]
         band_uv = self._high_pass.push(thinned_uv.reshape(len(eeg_uv), -1))
         # Rounding ends the filter's memory, so a later start gives the very same samples.
         levels: Array = np.rint(band_uv * _LEVELS_PER_UV).astype(np.float32)
