@@ -88,7 +88,7 @@ def export_edf(
     who = _identification(recording, patient, first_s, request.anonymise)
     with replacing(request.path, request.overwrite) as draft:
         output.write(draft, blocks, annotations, replace(who, seal=seal_of(carried) if carried else ""))
-    dropped = _dropped(journal, patient, wording.left_out(marks), request.anonymise)
+    dropped = _dropped(journal, patient, wording.left_out(marks), request)
     return _remarks(recording, filtered, output.clipped_samples) + dropped
 
 
@@ -142,8 +142,9 @@ def _remarks(recording: Recording, filtered: bool, clipped_samples: int) -> list
     return remarks
 
 
-def _dropped(journal: Journal, patient: Patient, outside: Sequence[Mark], anonymise: bool) -> list[str]:
+def _dropped(journal: Journal, patient: Patient, outside: Sequence[Mark], request: ExportRequest) -> list[str]:
     """Says what people have added that the export does not carry."""
+    anonymise = request.anonymise
     kinds = {entry.kind for entry in journal.entries}
     present = {
         "the gestational age": anonymise and patient.gestation_days is not None,
@@ -152,6 +153,7 @@ def _dropped(journal: Journal, patient: Patient, outside: Sequence[Mark], anonym
         "the weight": patient.weight_g is not None,
         "the medication in the baby's details": bool(patient.medication),
         "the condition": bool(patient.condition),
+        "the changed limits": request.limits != (StateLimits(), ImpedanceLimits()),
         "the video": "video" in kinds,
         "the alarm history": "alarm" in kinds,
         "the report's conclusion and pages": "report" in kinds,

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from neocfm.app.alarms.history import AlarmRecord
 from neocfm.app.chart.journal import Journal
 from neocfm.app.chart.marks import Mark, save_mark
+from neocfm.app.review.settings_log import DefaultsCopy
 from neocfm.errors import CfmError, describe
 
 _log = logging.getLogger(__name__)
@@ -23,13 +24,13 @@ class Clerk:
         # If set, it gets the marks that are still waiting at the close.
         self.heir: Callable[[Mark], None] | None = None
         self._journal = journal
-        self._waiting: deque[AlarmRecord | Mark] = deque()
+        self._waiting: deque[AlarmRecord | Mark | DefaultsCopy] = deque()
         self._wake = threading.Event()
         self._closing = False
         self._thread = threading.Thread(target=self._run, name="clerk", daemon=True)
         self._thread.start()
 
-    def file(self, record: AlarmRecord | Mark) -> None:
+    def file(self, record: AlarmRecord | Mark | DefaultsCopy) -> None:
         self._waiting.append(record)
         self._wake.set()
 

@@ -25,6 +25,8 @@ from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.monitoring.watch import Watch
 from neocfm.app.recordings.study.baby_question import BabyQuestion, first_new_baby
 from neocfm.app.recordings.study.live import LiveStudy
+from neocfm.app.review.preferences import Settings, stored_defaults
+from neocfm.app.review.settings_log import DefaultsCopy, is_limits_change, read_log
 from neocfm.device.clock import steady_s
 from neocfm.device.link import Request
 from neocfm.errors import CfmError, describe
@@ -36,7 +38,10 @@ _DRIVER_STUCK_S = 30.0
 
 
 class Recorder:
-    """Starts recording when it is made. `report` gets the lines for a terminal, and must not wait."""
+    """Starts recording when it is made. `report` gets the lines for a terminal, and must not wait.
+
+    `limits` are the unit's defaults. A study that has limits of its own goes on with those.
+    """
 
     def __init__(
         self,
@@ -91,7 +96,9 @@ class Recorder:
             return False
         sounder = Sounder() if self._with_window else None
         self._journal = RecorderJournal(study, self.pipeline.storer)
-        self.watch = Watch(self.pipeline, self._journal, self._first_limits, sounder, self._report)
+        self._defaults = Settings(self._first_limits, (stored_defaults() or Settings()).view)
+        self.watch = Watch(self.pipeline, self._journal, self._limits_of_study(), sounder, self._report)
+        self.watch.clerk.file(DefaultsCopy(self._defaults))
         if sounder:
             self._closers.append(sounder.close)
         self._closers.append(KeepAwake(self._with_window, self._warn_of_sleep).release)
@@ -143,6 +150,14 @@ class Recorder:
     def _close_watching(self) -> None:
         while self._closers:
             self._closers.pop()()
+
+    def _limits_of_study(self) -> Limits:
+        log = read_log(self._journal, self._defaults)
+        # Without a window there is no badge.
+        remarks = (log.problem, "" if self._with_window else log.current.changed_limits_text())
+        for remark in filter(None, remarks):
+            self._report(remark)
+        return log.current.limits
 
     def _listen(self, study: LiveStudy) -> None:
         study_path = self.pipeline.request.study_path
@@ -235,4 +250,6 @@ class Recorder:
             self._journal.add(question.kind, question.key, json.loads(question.body))
         except CfmError as error:
             return messages.NotSaved(str(error))
+        if is_limits_change(question.kind, question.key) and self.watch:
+            self.watch.limits = self._limits_of_study()
         return messages.Saved()

@@ -23,14 +23,17 @@ def qeeg(
     from neocfm.app.qeeg.analysis import analyse_head
     from neocfm.app.qeeg.output import summarise_head, write_head_table
     from neocfm.app.recordings.opening import open_recording
+    from neocfm.app.review.baby_preferences import settings_log_of
     from neocfm.app.review.preferences import load_preferences
     from neocfm.app.system.safe_writing import require_writable
 
     recording, (preferences, complaint) = open_recording(file), load_preferences()
     for path in filter(None, (csv_path, png_path)):
         require_writable(path)
+    log = settings_log_of(recording, preferences)
+    limits = log.current.limits
     with progress_bar("Analysing") as show:
-        result = analyse_head(recording, start, preferences.impedance, show, preferences.limits)
+        result = analyse_head(recording, start, limits.impedance, show, limits.states)
     if csv_path:
         write_head_table(csv_path, result)
     if png_path:
@@ -44,7 +47,7 @@ def qeeg(
         start_qt(preferences)
         save_picture(all_maps_picture(result), png_path)
     summary = summarise_head(result, awake_adult)
-    summary["warnings"] += filter(None, [preferences.changed_limits_text()])
+    summary["warnings"] += filter(None, [log.problem, log.current.changed_limits_text()])
     for warning in filter(None, [complaint, *summary["warnings"]]):
         say(f"Warning: {warning}")
     click.echo(json.dumps(summary, indent=2) if as_json else _text(summary))

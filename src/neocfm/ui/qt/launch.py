@@ -5,7 +5,6 @@ import os
 import re
 import sys
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
@@ -74,11 +73,13 @@ def run_review(
     montage: str | None,
     screenshot: Path | None,
 ) -> None:
-    if montage:
-        preferences.eeg = replace(preferences.eeg, montage=find_montage(recording, preferences.montages, montage).name)
+    eeg_montage = find_montage(recording, preferences.montages, montage) if montage else None
     if at_s is not None and at_s > (span_s := recording.timeline().span_s):
         raise CfmError(f"There is no second {at_s:g}; the recording spans {span_s:g} s.")
     window = ReviewWindow(recording, preferences)
+    if eeg_montage:
+        window.session.eeg.choose_montage(eeg_montage.name)
+        window.eeg.show_settings()
     window.tell(complaint)
     window.show_on_screen()
     if at_s is not None:

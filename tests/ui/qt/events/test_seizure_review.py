@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton
 from neocfm.app.chart.marks import MarkKind
 from neocfm.app.findings.seizures import Ruling, judge
 from neocfm.app.monitoring.demo import prepare_demo
-from neocfm.app.review.preferences import EegView, load_preferences
+from neocfm.app.review.preferences import EegView
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
 from neocfm.dsp.electrodes import TEN_TWENTY
 from neocfm.errors import CfmError
@@ -112,7 +112,7 @@ def test_a_seizure_shows_on_its_best_channels_for_the_while(review_window, tmp_p
     peak_uv = np.percentile(np.abs(eeg.read_page(eeg.montage.channels, 60, 120).eeg_uv), 99, axis=1).max()
     assert 0.25 < peak_uv * geometry.px_per_uv / geometry.lane_px < 0.7
     QTest.keyClick(window, Qt.Key.Key_Down)
-    assert load_preferences()[0].eeg == EegView()
+    assert window.session.preferences.eeg == EegView()
     key(window, "r")
     assert (eeg.montage, eeg.view, window.eeg.sensitivity.value(), window.eeg.speed.value()) == (own, EegView(), 7, 30)
 

@@ -105,14 +105,15 @@ class EegPanel(QWidget):
             eeg_uv = self._eeg.read_page(montage.channels, *fitted_s).eeg_uv
             if uv_per_mm := fitting_uv_per_mm(eeg_uv, lane_mm, _FITTED_UV_PER_MM):
                 self._eeg.view = replace(self._eeg.view, uv_per_mm=uv_per_mm)
-        self._show_settings()
+        self.show_settings()
 
     def give_back(self) -> None:
         self._eeg.give_back()
-        self._show_settings()
+        self.show_settings()
 
-    def _show_settings(self) -> None:
+    def show_settings(self) -> None:
         view = self._eeg.view
+        self.filter_button.setText(filter_text(view.filter))
         self.sensitivity.select(view.uv_per_mm)
         self.speed.select(view.mm_per_s)
         with QSignalBlocker(self.fit_button):

@@ -44,11 +44,6 @@ class MonitorWindow(RecordingWindow):
     _notices_kind = MessageLine
 
     def __init__(self, recorder: RemoteRecorder, preferences: Preferences) -> None:
-        preferences.trend = preferences.trend.as_judged()
-        # Another window may have changed the settings since the recording began. This baby's stay.
-        if recorder.limits:
-            preferences.limits = recorder.limits.states
-            preferences.impedance = recorder.limits.impedance
         super().__init__(recorder.recording, preferences, can_be_live=True, journal=recorder.journal)
         self.recorder = recorder
         self.close_when_finished = False

@@ -439,7 +439,7 @@ class RecordingWindow(QWidget):
     def apply_view(self) -> None:
         self.session.apply_view()
         self._build_lanes()
-        self.eeg.list_montages()
+        self.eeg.show_settings()
         self.mark_list.show_event(None)
         self.save_preferences()
         self.refresh()

@@ -26,7 +26,6 @@ class ReviewWindow(RecordingWindow):
     """Shows a recording at the cursor, with the tools for review at hand."""
 
     def __init__(self, recording: Recording, preferences: Preferences, journal: Journal | None = None) -> None:
-        preferences.trend = preferences.trend.as_judged()
         super().__init__(recording, preferences, journal=journal or forwarding_journal(recording))
         self._grew_at_s = -_STILL_GROWING_S
         self.workspace: Workspace | None = None
