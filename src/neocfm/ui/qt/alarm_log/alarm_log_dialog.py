@@ -9,7 +9,7 @@ from neocfm.app.chart.journal import Entry, Journal
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, button, column, label, row
-from neocfm.ui.qt.common.dialog import Dialog
+from neocfm.ui.qt.common.dialog import IDLE_S, Dialog
 from neocfm.ui.qt.common.theme import font
 from neocfm.ui.qt.touch.keys import repeating
 
@@ -19,6 +19,8 @@ _TEXT_PX = 17
 
 class AlarmLogDialog(Dialog):
     """Lists the journal's alarms, and adds new ones while it is open."""
+
+    closes_when_idle_s = IDLE_S
 
     def __init__(self, parent: QWidget, journal: Journal, clock: Clock) -> None:
         super().__init__(parent, tr("Past alarms"))

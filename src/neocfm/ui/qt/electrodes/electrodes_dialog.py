@@ -25,6 +25,9 @@ def _show_log(box: QPlainTextEdit, text: str) -> None:
 class ElectrodesDialog(Dialog):
     """Shows whatever page `current_page` gives, and passes its test button's request to `ask_device`."""
 
+    # Both hands are on the baby while an electrode is mended.
+    closes_when_idle_s = 600
+
     def __init__(
         self, parent: QWidget, current_page: Callable[[], ElectrodesPage], ask_device: Callable[[Request], None]
     ) -> None:

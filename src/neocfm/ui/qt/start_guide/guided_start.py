@@ -30,6 +30,9 @@ class Step(IntEnum):
 class GuidedStart(Dialog):
     """Three steps, any of which can be put off. However it is left, what was entered is saved."""
 
+    # Both hands are on the baby while the electrodes go on.
+    closes_when_idle_s = 1800
+
     def __init__(
         self,
         parent: QWidget,
