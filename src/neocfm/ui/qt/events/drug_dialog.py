@@ -57,6 +57,8 @@ class DrugDialog(Dialog):
     def _ask_for_name(self) -> None:
         dialog = KeyboardDialog(self, tr("The drug's name, and the dose if you wish"))
         dialog.text.setMaxLength(LONGEST_TEXT)
+        # It covers the list, whose buttons do not work meanwhile.
+        dialog.setGeometry(self.geometry())
 
         def give_typed() -> None:
             name = dialog.text.text().strip()
