@@ -77,9 +77,6 @@ class Contacts:
             if grade >= Contact.BAD and label in electrodes
         ]
 
-    def drying(self, time_s: float) -> list[str]:
-        return drying_electrodes(self.impedance, time_s, self.impedance.latest_kohm(time_s), self.limits)
-
     def warning(self, time_s: float) -> str:
         """An early word about a contact that is getting bad, or empty. An electrode that is off has its alarm."""
         troubles = self._troubles_of(settled_kohm(self.impedance, time_s), time_s)

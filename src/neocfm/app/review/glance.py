@@ -154,13 +154,8 @@ class ElectrodesGlance:
 
 
 def electrodes_glance(contacts: Contacts, time_s: float | None) -> ElectrodesGlance:
-    readings = tuple(contacts.readings(time_s))
-    worst = max((each.grade for each in readings), default=Contact.UNKNOWN)
-    if worst >= Contact.POOR:
-        word = {Contact.POOR: tr("Poor contact"), Contact.BAD: tr("Bad contact"), Contact.OFF: tr("Electrode off")}
-        places = (plain_electrode(each.label) for each in readings if each.grade == worst)
-        return ElectrodesGlance(worst, word[worst], ", ".join(places), readings)
-    if worst is Contact.UNKNOWN or any(each.grade is Contact.UNKNOWN for each in readings):
-        return ElectrodesGlance(Contact.UNKNOWN, tr("Electrodes not measured"), "", readings)
-    when = contacts.card_caption(time_s).removeprefix("kΩ, ") if contacts.on_request else ""
-    return ElectrodesGlance(Contact.GOOD, tr("Electrodes good"), when, readings)
+    grade, word, where = contacts.summary(time_s)
+    troubles = contacts.troubles(time_s)
+    readings = tuple(each._replace(grade=troubles[each.label].grade) for each in contacts.readings(time_s))
+    heading = tr("Electrodes {state}") if grade <= Contact.GOOD else tr("Electrode {state}")
+    return ElectrodesGlance(grade, heading.format(state=word.lower()), where, readings)

@@ -39,7 +39,7 @@ def test_the_lines_are_the_limits_in_use(review_window, preterm, preferences):
 def test_a_gestation_alone_asks_for_the_birth_and_its_date_is_enough(review_window, preterm, qtbot):
     def enter(field, words):
         click(window.patient_button)
-        retype(getattr(open_dialog(PatientDialog), field), words)
+        retype(getattr(open_dialog(PatientDialog).form, field), words)
         click(open_dialog(PatientDialog).ok_button)
 
     window = review_window(preterm)
@@ -52,4 +52,4 @@ def test_a_gestation_alone_asks_for_the_birth_and_its_date_is_enough(review_wind
     until(qtbot, lambda: "Usual at 28 weeks" in card.texts)
     assert "of life" not in window.title.text() + window.subtitle.text()
     click(window.patient_button)
-    assert open_dialog(PatientDialog).birth_time.text() == ""
+    assert open_dialog(PatientDialog).form.birth_time.text() == ""

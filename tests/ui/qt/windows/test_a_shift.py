@@ -54,10 +54,10 @@ def enter_the_baby(qtbot, window):
         "birth_time": f"{born:%H:%M}",
     }
     for field, words in (entries | {"gestation": "39+2", "weight": "3.4"}).items():
-        retype(getattr(dialog, field), words)
+        retype(getattr(dialog.form, field), words)
     click(dialog.ok_button)
     assert "whole grams" in dialog.problem.text()
-    retype(dialog.weight, "3400")
+    retype(dialog.form.weight, "3400")
     click(dialog.ok_button)
     until(qtbot, lambda: window.title.text() == "Test baby, A17   39+2 wk, 14 h of life")
 
@@ -163,7 +163,7 @@ def window(monitor_window, tmp_path):
 def test_another_name_needs_a_confirmation_and_the_correction_is_logged(window, qtbot):
     for name in ("First", "Second"):
         click(window.patient_button)
-        retype(open_dialog(PatientDialog).name, name)
+        retype(open_dialog(PatientDialog).form.name, name)
         click(open_dialog(PatientDialog).ok_button)
         until(qtbot, lambda: window.session.baby.patient.name == "First")
     press(open_dialog(Question), "Same baby: correct it")

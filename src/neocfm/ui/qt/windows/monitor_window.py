@@ -14,6 +14,7 @@ from neocfm.app.review.handover import Present
 from neocfm.app.review.preferences import Preferences
 from neocfm.device.link import Request
 from neocfm.text import tr
+from neocfm.ui.qt.alarm_log.alarm_log_dialog import AlarmLogDialog
 from neocfm.ui.qt.alarms.alarm_bar import AlarmBar
 from neocfm.ui.qt.alarms.message_line import MessageLine
 from neocfm.ui.qt.alarms.notice_bar import Message
@@ -24,6 +25,7 @@ from neocfm.ui.qt.bedside.stopping import StoppedPanel, stop_question
 from neocfm.ui.qt.common.controls import button, row
 from neocfm.ui.qt.common.touches import touches
 from neocfm.ui.qt.report.handover_dialog import HandoverDialog
+from neocfm.ui.qt.start_guide.guided_start import GuidedStart
 from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
 from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 from neocfm.ui.qt.video.live_recording import LiveRecording
@@ -126,7 +128,10 @@ class MonitorWindow(RecordingWindow):
         return {} if self.navigator.is_live else {tr("Note at the cursor"): self.add_note}
 
     def _show_alarm_log(self) -> None:
-        pass
+        AlarmLogDialog(self, self.session.journal, self.clock).present()
+
+    def guide_the_start(self) -> None:
+        GuidedStart(self, self.session.baby, self.electrodes_page, self.ask_device, self.recorder.test_sound).present()
 
     def _minute_text(self, time_s: float) -> str:
         return self.clock.time_text(time_s, seconds=False)
@@ -166,8 +171,8 @@ class MonitorWindow(RecordingWindow):
     def standing_messages(self) -> list[Message]:
         recorder = self.recorder
         texts = [self.marking.unsaved_text, tr(recorder.kind.caution) if recorder.kind.caution else ""]
-        if recorder.receiving and (drying := self.session.contacts.drying(recorder.span_s)):
-            texts.append(tr("Drying out: {names}. See Electrodes.", names=", ".join(drying)))
+        if recorder.receiving:
+            texts.append(self.session.contacts.warning(recorder.span_s))
         pressing = [self._same_baby.message, *(Message(text) for text in texts if text)]
         return [*filter(None, pressing), *self._cleaning_messages(), *super().standing_messages()]
 

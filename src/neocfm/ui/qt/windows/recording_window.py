@@ -256,23 +256,21 @@ class RecordingWindow(QWidget):
     def ask_device(self, request: Request) -> None:
         """Passes a request to the amplifier, for a window that has one."""
 
-    def show_electrodes(self) -> None:
+    def electrodes_page(self) -> ElectrodesPage:
         session = self.session
         check = ElectrodesCheck(
             session.recording,
-            session.journal,
             session.time_base,
             session.contacts,
             session.montages,
             session.marks,
             session.findings,
         )
+        time_s, _ = self.card_moment()
+        return check.page(time_s, self.live_link())
 
-        def current_page() -> ElectrodesPage:
-            time_s, _ = self.card_moment()
-            return check.page(time_s, self.live_link())
-
-        dialog = ElectrodesDialog(self, current_page, self.ask_device)
+    def show_electrodes(self) -> None:
+        dialog = ElectrodesDialog(self, self.electrodes_page, self.ask_device)
         dialog.tools.insertWidget(
             1, button(tr("Limits"), lambda: edit_limits(dialog, self.session.preferences, self.apply_view))
         )
