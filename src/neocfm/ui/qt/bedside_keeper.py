@@ -32,6 +32,8 @@ class BedsideKeeper(QObject):
         prepare: Callable[[MonitorWindow], None] = lambda _window: None,
     ) -> None:
         super().__init__()
+        # False for whoever goes on using a window after it has closed.
+        self.deletes_former = True
         self._host = host
         self._preferences = preferences
         self._prepare = prepare
@@ -66,7 +68,8 @@ class BedsideKeeper(QObject):
         former.closed.disconnect(self._on_closed)
         former.recorder.retire_for(window.recorder)
         former.close()
-        former.deleteLater()
+        if self.deletes_former:
+            former.deleteLater()
         if was_filming:
             window.tell(tr("Video has stopped, since this is a new baby."))
         try:

@@ -1,6 +1,7 @@
 """The process that shows the start screen and the bedside window for a supervisor."""
 
 import time
+from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
@@ -74,7 +75,7 @@ class WindowProcess:
                 window.video.controls.start(simulated=True)
         self._on_pulse()
         if plan.screenshot:
-            save_last_live_moment(window, plan.screenshot)
+            _save_picture_of_last_baby(bedside, plan.screenshot)
             return
         # Only now, since a window that closed before the event loop began would leave that running for ever.
         bedside.closed.connect(QApplication.exit)
@@ -120,6 +121,14 @@ class WindowProcess:
         elif self._start:
             QApplication.closeAllWindows()
             QApplication.exit()
+
+
+def _save_picture_of_last_baby(bedside: BedsideKeeper, path: Path) -> None:
+    bedside.deletes_former = False
+    pictured = None
+    while pictured is not bedside.window:
+        pictured = bedside.window
+        save_last_live_moment(pictured, path)
 
 
 def _close_at_duration(window: MonitorWindow) -> None:
