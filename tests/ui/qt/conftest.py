@@ -9,7 +9,7 @@ from neocfm.ui.qt.start.start_window import StartWindow
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 from tests.support.recorders import LocalHost
-from tests.support.windows import shown, stop_recording, until
+from tests.support.windows import press, shown, stop_recording, until
 
 
 @pytest.fixture
@@ -25,9 +25,11 @@ def monitor_window(qtbot, preferences, tmp_path):
     """Opens the bedside window on a port, and ends the recording after the test."""
     windows = []
 
-    def open_window(port, **request):
+    def open_window(port, tools=False, **request):
         host = LocalHost().start(MonitorRequest(port, tmp_path / "study.cfm", **request))
         windows.append(shown(qtbot, MonitorWindow(RemoteRecorder(host), preferences)))
+        if tools:
+            press(windows[-1], "Clinician")
         return windows[-1]
 
     yield open_window

@@ -75,7 +75,7 @@ class Baby:
         name = self.patient.name
         identifier = self.patient.identifier
         if not name and not identifier:
-            name = self._recording.path.stem
+            name = tr("No name entered") if self._recording.can_grow else self._recording.path.stem
         after_name = f", {identifier}" if name and identifier else identifier
         clock = self._time_base.clock
         age = self.patient.age_text(clock.at(time_s) if clock.date_known else None)

@@ -53,6 +53,8 @@ class Handover:
     present: Present | None = None
     badges: Sequence[Badge] = ()
     limit_changes: Sequence[Mark] = ()
+    # What the recording says of itself, such as that it may hold two babies.
+    warnings: Sequence[str] = ()
 
     def page(self, baby_label: str) -> HandoverPage:
         period = self.period
@@ -61,7 +63,7 @@ class Handover:
             duration=duration_text(period.end_s - period.start_s),
             time=period.clock.full_text(period.end_s),
         )
-        state = "\n".join(filter(None, (_as_text(self.state_rows()), period.unfinished_text)))
+        state = "\n".join(filter(None, (*self.warnings, _as_text(self.state_rows()), period.unfinished_text)))
         summary = _as_text(self.summary_rows())
         return HandoverPage(f"{baby_label}: {span}", state, summary, hour_table(period), self.badges)
 

@@ -112,7 +112,8 @@ class Session:
     def handover(self, start_s: float, end_s: float, present: Present | None = None) -> Handover:
         """Without `present`, it speaks of the period's end and not of now."""
         period = self.period(start_s, end_s)
-        return Handover(period, alarm_history(self.journal), present, self.badges(), self.marks.limit_changes())
+        alarms = alarm_history(self.journal)
+        return Handover(period, alarms, present, self.badges(), self.marks.limit_changes(), self.recording.warnings)
 
     def close(self) -> None:
         self.worker.close()

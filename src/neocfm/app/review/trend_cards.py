@@ -82,14 +82,7 @@ class TrendCards:
 
     def age_request(self, verdict: Verdict) -> str:
         """A discontinuous trace may be usual for a preterm baby. That takes the gestation and the birth to tell."""
-        if verdict.pattern is not Pattern.DNV or not self._time_base.clock.date_known:
-            return ""
-        patient = self._baby.patient
-        if patient.gestation_days and not patient.born:
-            return tr("Enter the date of birth (Baby)")
-        if patient.born and not patient.gestation_days:
-            return tr("Enter the gestation (Baby)")
-        return ""
+        return self._baby.age_hint() if verdict.pattern is Pattern.DNV else ""
 
     def waiting_text(self) -> str:
         if not self._findings.complete:

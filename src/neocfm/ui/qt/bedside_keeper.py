@@ -51,6 +51,9 @@ class BedsideKeeper(QObject):
         window.closed.connect(self._on_closed)
         self._prepare(window)
         window.show_on_screen()
+        # A run of a set length is a script's, with nobody to guide.
+        if recorder.is_new_study and recorder.kept and recorder.request.duration_s is None:
+            window.guide_the_start()
         return window
 
     def _follow_baby(self) -> None:

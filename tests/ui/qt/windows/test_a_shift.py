@@ -13,7 +13,7 @@ from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Alarm, Condition
 from neocfm.app.monitoring.demo import prepare_demo
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
-from neocfm.ui.qt.alarms.alarm_bar import banner_role
+from neocfm.ui.qt.alarms.alarm_bar import is_lit
 from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
@@ -188,7 +188,7 @@ def test_a_mark_has_the_time_of_the_press_and_cooling_is_timed(window, qtbot):
     ("kind", "flashes"), [(AlarmKind.SEIZURE, 20), (AlarmKind.LEAD_OFF, 6), (AlarmKind.HIGH_IMPEDANCE, 0)]
 )
 def test_flashes_in_ten_seconds(kind, flashes):
-    dim = np.array([banner_role(Alarm(kind, Condition()), time_s).endswith("Dim") for time_s in np.arange(0, 10, 0.1)])
+    dim = np.array([not is_lit(Alarm(kind, Condition()), time_s) for time_s in np.arange(0, 10, 0.1)])
     assert np.count_nonzero(dim[1:] & ~dim[:-1]) == flashes
 
 

@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLabel
 
+from neocfm.app.alarms.kinds import Priority
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.monitoring.demo import prepare_demo
@@ -14,6 +15,7 @@ from neocfm.app.recordings.study import writer
 from neocfm.app.review.preferences import load_preferences
 from neocfm.device.simulation.faults import FaultPlan
 from neocfm.ui.qt.common.dialog import Question
+from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.common.theme import LIGHT, theme
 from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
 from neocfm.ui.qt.launch import show_fault
@@ -33,7 +35,7 @@ def headbox(tmp_path):
 
 @pytest.fixture
 def window(sines_are_eeg, headbox, monitor_window, qtbot):
-    window = monitor_window(headbox.port)
+    window = monitor_window(headbox.port, tools=True)
     settled(qtbot, window)
     return window
 
@@ -62,7 +64,7 @@ def test_the_first_glance(window, qtbot):
     until(
         qtbot, lambda: [text for _, text, _ in window.trends.impedance_card.readings] == ["2.0", "4.0", "8.0", "15.0"]
     )
-    assert window.simulated.isVisible() and not window.alarm_bar.isVisible()
+    assert window.simulated.isVisible() and not window.alarm_bar.shown
     assert "REC" in window.status.text()
     assert "Not a certified medical device" in window.windowTitle()
 
@@ -139,7 +141,8 @@ def test_a_card_stays_with_the_present_and_so_do_its_findings(window, qtbot):
 
 def test_a_seizure_seen_at_the_bedside_is_in_the_box_and_in_the_course(window, qtbot):
     press(window, "Course")
-    press(window, "Seizure")
+    click(window.marking.mark_button)
+    press(open_dialog(MenuDialog), "Seizure seen")
     until(qtbot, lambda: "1 seen at the bedside" in " ".join(window.trends.seizure_card.texts))
     until(qtbot, lambda: window.course.panel.sections[-1].entries[0].text.startswith("1 seen at the bedside"))
     assert window.size().toTuple() == (1366, 768)
@@ -205,14 +208,14 @@ def test_an_electrode_that_is_off_never_reads_as_a_flat_brain(window, headbox, q
 
 def test_a_pulled_cable_is_shown_and_the_technician_sees_the_counters(window, headbox, qtbot):
     headbox.faults = FaultPlan(outage_s=(0, np.inf))
-    until(qtbot, lambda: window.alarm_bar.isVisible() and margins(window) == ["Not assessed"] * 2)
+    until(qtbot, lambda: window.alarm_bar.shown and margins(window) == ["Not assessed"] * 2)
     assert "No data from the headbox" in window.alarm_bar.banner.text()
     assert window.status.text().startswith("○ Not recording\nfor ")
     save_mark(window.session.journal, Mark(window.recorder.span_s + 1, MarkKind.COOLING))
     until(qtbot, lambda: window.subtitle.text().startswith("cooling for"))
     assert window.eeg.state.text() == "EEG: not live"
     headbox.faults = FaultPlan()
-    until(qtbot, window.alarm_bar.isHidden)
+    until(qtbot, lambda: not window.alarm_bar.shown)
     click(window.electrodes_button)
     dialog = open_dialog(ElectrodesDialog)
     assert int(dialog.counters["resends"].text()) > 1
@@ -232,7 +235,7 @@ def test_closing_asks_first(window, qtbot):
     qtbot.keyClick(open_dialog(Question), Qt.Key.Key_Return)
     assert window.isVisible() and not window.recorder.stopping
     click(window.stop_button)
-    press(open_dialog(Question), "Stop recording")
+    press(open_dialog(Question), "Stop monitoring")
     until(qtbot, lambda: "Stopped" in window.status.text())
     assert window.session.recording.is_closed()
 
@@ -245,11 +248,11 @@ def test_a_mark_is_shown_as_saved_only_once_it_is_and_keeps_its_time(window, qtb
         patch.setattr(writer.StudyWriter, "_open", disk_full)
         until(qtbot, lambda: "disk is full" in window.alarm_bar.banner.text())
         pressed_s = window.recorder.now_s
-        press(window, "Drug")
-        until(qtbot, lambda: "NOT SAVED YET: Drug at" in window.notices.text.text())
+        press(window, "Care")
+        until(qtbot, lambda: "NOT SAVED YET: Care at" in window.notices.text.text())
         assert "Marked" not in window.notices.text.text()
         assert not any(mark.key for mark in window.session.marks.all)
-    until(qtbot, lambda: "Marked: Drug" in window.notices.text.text() and "NOT SAVED" not in window.notices.text.text())
+    until(qtbot, lambda: "Marked: Care" in window.notices.text.text() and "NOT SAVED" not in window.notices.text.text())
     assert [mark.onset_s for mark in window.session.marks.all if mark.key] == [pytest.approx(pressed_s, abs=0.5)]
 
 
@@ -257,10 +260,10 @@ def test_without_its_recorder_the_window_alarms_and_shows_nothing_as_live(window
     with monkeypatch.context() as patch:
         patch.setattr(Recorder, "responsive", False)
         until(qtbot, lambda: "Not monitoring" in window.alarm_bar.banner.text())
-        assert window.alarm_bar.banner.property("role").startswith("high")
+        assert window.alarm_bar.banner.lines[0].priority is Priority.HIGH
         assert window.status.text().startswith("○ Not recording")
         assert (margins(window), window.eeg.state.text()) == (["Not assessed"] * 2, "EEG: not live")
         assert [text for _, text, _ in window.trends.impedance_card.readings] == ["–"] * 4
         click(window.alarm_bar.acknowledge_button)
-        until(qtbot, lambda: not window.alarm_bar.acknowledge_button.isEnabled())
-    until(qtbot, lambda: "REC" in window.status.text() and window.alarm_bar.isHidden())
+        until(qtbot, lambda: window.alarm_bar.acknowledge_button.isHidden())
+    until(qtbot, lambda: "REC" in window.status.text() and not window.alarm_bar.shown)

@@ -28,6 +28,9 @@ class RecordingStatus(QWidget):
         length = duration_text(recorder.span_s)
         if recorder.finished:
             text = tr("■ Stopped")
+        elif recorder.changing_baby and not recorder.receiving:
+            text = tr("Starting the new baby…")
+            length = ""
         elif recorder.stopping:
             text = tr("Closing the study…")
         elif recorder.storage_problem or not recorder.receiving:

@@ -14,6 +14,8 @@ from neocfm.ui.qt.common.touches import touches
 from neocfm.ui.qt.common.veil import is_over_alarms, open_over_veils, uncovered_box, windows_behind
 
 IDLE_S = 120.0
+# For a page that is read while the hands are on the baby, or read aloud.
+BUSY_HANDS_IDLE_S = 600.0
 _TITLE_BAR_PX = 30
 
 

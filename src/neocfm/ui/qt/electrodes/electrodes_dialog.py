@@ -9,7 +9,7 @@ from neocfm.app.review.electrodes_page import ElectrodesPage, counter_names
 from neocfm.device.link import Request
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, button, column, holding, label, row, yielding_label
-from neocfm.ui.qt.common.dialog import Dialog
+from neocfm.ui.qt.common.dialog import BUSY_HANDS_IDLE_S, Dialog
 from neocfm.ui.qt.electrodes.electrode_check import ElectrodeCheck
 from neocfm.ui.qt.electrodes.electrode_head import ElectrodeHead
 
@@ -26,7 +26,7 @@ class ElectrodesDialog(Dialog):
     """Shows whatever page `current_page` gives, and passes its test button's request to `ask_device`."""
 
     # Both hands are on the baby while an electrode is mended.
-    closes_when_idle_s = 600
+    closes_when_idle_s = BUSY_HANDS_IDLE_S
 
     def __init__(
         self, parent: QWidget, current_page: Callable[[], ElectrodesPage], ask_device: Callable[[Request], None]

@@ -11,7 +11,7 @@ from neocfm.app.review.handover import HandoverPage
 from neocfm.app.review.hours import HourTable
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, column, label, row, set_role, yielding_label
-from neocfm.ui.qt.common.dialog import Dialog
+from neocfm.ui.qt.common.dialog import BUSY_HANDS_IDLE_S, Dialog
 from neocfm.ui.qt.common.theme import theme
 from neocfm.ui.qt.report.hour_table import draw_hours, draw_key, key_height, table_height
 from neocfm.ui.qt.settings.badge_row import BadgeRow
@@ -41,6 +41,8 @@ class _HourTableView(QWidget):
 
 class HandoverDialog(Dialog):
     """Shows the page that `page_of_last` gives for a number of hours, and keeps it up to date."""
+
+    closes_when_idle_s = BUSY_HANDS_IDLE_S
 
     def __init__(self, parent: QWidget, page_of_last: Callable[[int], HandoverPage]) -> None:
         super().__init__(parent, tr("Handover"))

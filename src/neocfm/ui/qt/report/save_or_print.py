@@ -14,6 +14,7 @@ from neocfm.app.review.preferences import Preferences
 from neocfm.app.review.report_plan import save_plan, saved_plan
 from neocfm.errors import CfmError
 from neocfm.text import tr
+from neocfm.ui.qt.common.dialog import wait_for_answer
 from neocfm.ui.qt.common.file_dialogs import ask_for_path
 from neocfm.ui.qt.common.task_dialog import TaskDialog
 from neocfm.ui.qt.report.document import Report, usual_page
@@ -57,7 +58,7 @@ def report_from(
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setFullPage(True)
         printer.setPageLayout(usual_page())
-        if QPrintDialog(printer, dialog).exec():
+        if wait_for_answer(QPrintDialog(printer, dialog)):
             done = tr("The report has been sent to the printer.")
             TaskDialog(
                 window, tr("Printing"), lambda progress: made.draw(printer, progress), lambda _: tell(done)

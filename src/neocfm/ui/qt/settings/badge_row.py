@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QLabel, QWidget
 
 from neocfm.app.review.badges import Badge
-from neocfm.ui.qt.common.controls import label, row
+from neocfm.ui.qt.common.controls import column, label
 from neocfm.ui.qt.common.theme import theme
 
 
 class BadgeRow(QWidget):
-    """Takes no room while all is standard."""
+    """Stacks them, and takes no room while all is standard."""
 
     def __init__(self) -> None:
         super().__init__()
         self._shown: list[Badge] = []
         self._chips: list[QLabel] = []
-        self._row = row()
-        self.setLayout(self._row)
+        self._stack = column(spacing=2)
+        self.setLayout(self._stack)
 
     def show_badges(self, badges: Sequence[Badge]) -> None:
         if list(badges) == self._shown:
@@ -28,7 +28,7 @@ class BadgeRow(QWidget):
             chip.deleteLater()
         self._chips = [_chip(badge) for badge in badges]
         for chip in self._chips:
-            self._row.addWidget(chip)
+            self._stack.addWidget(chip)
 
 
 def _chip(badge: Badge) -> QLabel:
@@ -36,6 +36,6 @@ def _chip(badge: Badge) -> QLabel:
     chip = label(badge.title)
     chip.setAccessibleDescription(badge.detail)
     chip.setStyleSheet(
-        f"background: {theme().text}; color: {theme().plot}; font-weight: bold; padding: 3px 8px; border-radius: 6px"
+        f"background: {theme().text}; color: {theme().plot}; font-weight: bold; padding: 0 8px; border-radius: 6px"
     )
     return chip

@@ -20,9 +20,10 @@ from neocfm.device.kinds import DEVICES
 from neocfm.errors import CfmError, describe
 from neocfm.text import disclaimer, tr
 from neocfm.ui.qt.bedside_keeper import BedsideKeeper
-from neocfm.ui.qt.common.controls import STRETCH, column, label, row, show_text
+from neocfm.ui.qt.common.controls import STRETCH, button, column, label, row, show_text
 from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.task_dialog import TaskDialog
+from neocfm.ui.qt.settings.unit_defaults_dialog import edit_unit_defaults
 from neocfm.ui.qt.start.inputs_dialog import InputsDialog
 from neocfm.ui.qt.start.start_cards import DemoCard, InterruptedCard, MonitorCard, ReviewCard
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
@@ -46,11 +47,22 @@ class StartWindow(QWidget):
         self.monitor_card = MonitorCard(preferences, self._start_recording)
         self.demo_card = DemoCard(self._start_demo)
         self.review_card = ReviewCard(preferences, self.open_file)
+        self.defaults_button = button(tr("Unit defaults"), lambda: edit_unit_defaults(self, preferences))
         heading = column(label("neocfm", "title"), label(tr("Cerebral function monitor for newborns")), spacing=0)
         recording = column((self.monitor_card, 3), (self.demo_card, 2), spacing=14)
         cards = row((recording, 1), (self.review_card, 1), spacing=14)
         footer = row(label(disclaimer() + "."), STRETCH, label(tr("Version {number}", number=__version__), "muted"))
-        self.setLayout(column(heading, self.message, self.interrupted_card, (cards, 1), footer, spacing=14, margin=24))
+        self.setLayout(
+            column(
+                row(heading, STRETCH, self.defaults_button),
+                self.message,
+                self.interrupted_card,
+                (cards, 1),
+                footer,
+                spacing=14,
+                margin=24,
+            )
+        )
         self.setWindowTitle(f"neocfm – {disclaimer()}")
         self.resize(1040, 680)
         show_text(self.message, complaint)

@@ -13,7 +13,7 @@ from neocfm.app.review.electrodes_page import ElectrodesPage
 from neocfm.device.link import Request
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, button, column, label, row, set_role, show_text
-from neocfm.ui.qt.common.dialog import Dialog
+from neocfm.ui.qt.common.dialog import BUSY_HANDS_IDLE_S, Dialog
 from neocfm.ui.qt.electrodes.electrode_check import ElectrodeCheck
 from neocfm.ui.qt.start_guide.baby_step import BabyStep
 from neocfm.ui.qt.start_guide.ready_step import ReadyStep
@@ -31,7 +31,7 @@ class GuidedStart(Dialog):
     """Three steps, any of which can be put off. However it is left, what was entered is saved."""
 
     # Both hands are on the baby while the electrodes go on.
-    closes_when_idle_s = 1800
+    closes_when_idle_s = BUSY_HANDS_IDLE_S
 
     def __init__(
         self,

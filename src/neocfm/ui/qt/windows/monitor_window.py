@@ -156,6 +156,8 @@ class MonitorWindow(RecordingWindow):
             return (None, tr("Monitoring has stopped")) if self._at_a_glance else super().card_moment()
         if self.recorder.lost:
             return None, tr("Not monitoring")
+        if self.recorder.changing_baby:
+            return None, tr("Starting the new baby")
         if self.recorder.stopping and not self.recorder.receiving:
             return None, tr("Closing the study")
         if not self.recorder.receiving:
@@ -170,9 +172,12 @@ class MonitorWindow(RecordingWindow):
 
     def standing_messages(self) -> list[Message]:
         recorder = self.recorder
-        texts = [self.marking.unsaved_text, tr(recorder.kind.caution) if recorder.kind.caution else ""]
-        if recorder.receiving:
-            texts.append(self.session.contacts.warning(recorder.span_s))
+        texts = [
+            recorder.link_notice,
+            self.marking.unsaved_text,
+            self.session.contacts.warning(recorder.span_s) if recorder.receiving else "",
+            tr(recorder.kind.caution) if recorder.kind.caution else "",
+        ]
         pressing = [self._same_baby.message, *(Message(text) for text in texts if text)]
         return [*filter(None, pressing), *self._cleaning_messages(), *super().standing_messages()]
 

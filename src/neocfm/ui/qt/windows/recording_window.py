@@ -42,8 +42,10 @@ from neocfm.ui.qt.export.export_dialog import export_from
 from neocfm.ui.qt.patient.patient_dialog import edit_patient
 from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.report.save_or_print import report_from
+from neocfm.ui.qt.settings.badge_row import BadgeRow
 from neocfm.ui.qt.settings.limits_dialog import edit_limits
 from neocfm.ui.qt.settings.screen_dialog import pixels_per_cm
+from neocfm.ui.qt.settings.unit_defaults_dialog import edit_unit_defaults
 from neocfm.ui.qt.timeline.go_to_dialog import GoToDialog
 from neocfm.ui.qt.timeline.navigator import Navigator
 from neocfm.ui.qt.timeline.zoom_bar import ZoomBar
@@ -144,6 +146,7 @@ class RecordingWindow(QWidget):
         self.patient_button = button(tr("Baby"), lambda: edit_patient(self, self.session.baby))
         self.more_button = button(tr("More"), lambda: MenuDialog(self, tr("More"), self.tools()).ask())
         self.simulated = label(tr("SIMULATED"), "simulated")
+        self.badges = BadgeRow()
         self.progress = AnalysisProgress(self.session.worker, self.refresh)
         self.selection_button = button("", lambda: navigator.select(None), name=tr("Clear the selection"))
         self.previous_button = button(tr("‹ Event"), lambda: self.mark_list.step(-1))
@@ -170,7 +173,7 @@ class RecordingWindow(QWidget):
         self.splitter.setSizes([6_900, 3_100])
         self.subtitle = yielding_label()
         naming = column(self.title, row(label(disclaimer(), "muted"), (self.subtitle, 1), spacing=14), spacing=0)
-        top = row(self.simulated, self.patient_button, (naming, 1), self.progress, self.header, spacing=12)
+        top = row(self.simulated, self.patient_button, (naming, 1), self.badges, self.progress, self.header, spacing=12)
         events = row(self.previous_button, self.list_button, self.next_button, spacing=2)
         bottom = row(
             self.left_tools,
@@ -205,6 +208,7 @@ class RecordingWindow(QWidget):
             tr("Review seizures"): self.queue_bar.open,
             tr("Add a seizure"): self._add_seizure,
             tr("Limits"): lambda: edit_limits(self, self.session.preferences, self.apply_view),
+            tr("Unit defaults"): lambda: edit_unit_defaults(self, self.session.preferences),
             tr("Export"): self._export,
         }
 
@@ -398,6 +402,7 @@ class RecordingWindow(QWidget):
     def _refresh_controls(self) -> None:
         self.simulated.setHidden(not self.session.recording.simulated)
         self.progress.refresh(can_pause=not self.navigator.can_be_live)
+        self.badges.show_badges(self.session.badges())
         self.zoom.refresh()
         selection_s = self.navigator.selection_s
         self.selection_button.setVisible(selection_s is not None)
