@@ -9,6 +9,7 @@ from contextlib import closing
 from pathlib import Path
 
 from neocfm.app.alarms.kinds import Priority
+from neocfm.app.alarms.sound_outputs import only_dummy_output
 from neocfm.app.alarms.tones import RATE_HZ, chime, tone
 
 _log = logging.getLogger(__name__)
@@ -36,6 +37,7 @@ class Sounder:
         self._fed_at_s = -math.inf
         self._made_at_s = time.monotonic()
         self._tried = False
+        self._plays_into_dummy = False
         self._test_until_s = -math.inf
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="sound", daemon=True)
@@ -47,7 +49,9 @@ class Sounder:
 
     @property
     def missing(self) -> bool:
-        """Not working, and not just for being new."""
+        """Nobody can hear it, and not just for its being new."""
+        if self._plays_into_dummy:
+            return True
         return not self.working and (self._tried or time.monotonic() - self._made_at_s > _STALLED_S)
 
     def play_test(self) -> None:
@@ -77,8 +81,16 @@ class Sounder:
             stream = self.stream()
             next(stream)
             device.start(stream)
+            self._look_for_dummy(device.backend)
             while not self._closing.wait(_STALLED_S) and self.working:
-                pass
+                self._look_for_dummy(device.backend)
+
+    def _look_for_dummy(self, backend: str) -> None:
+        """The device stays open, since the server moves the sound to a speaker that comes back."""
+        try:
+            self._plays_into_dummy = backend == "PulseAudio" and only_dummy_output()
+        except Exception:
+            _log.debug("The sound outputs cannot be listed")  # That must not end a sound that works.
 
     def stream(self) -> Generator[bytes, int, None]:
         """Is sent the number of samples wanted, and yields them."""
