@@ -120,7 +120,7 @@ def test_alarms_from_the_last_hours_equal_those_from_the_whole_history(seed):
             np.testing.assert_array_equal(job.findings.states[:, -2 * HOUR :], whole.states[:, -2 * HOUR :])
             seen |= set(conditions)
             longest = max(longest, job.findings.states.shape[1], job.findings.measured.shape[2])
-    assert seen == {AlarmKind.SEIZURE, AlarmKind.BURDEN, AlarmKind.WORSENING}
+    assert seen == {AlarmKind.SEIZURE, AlarmKind.BURDEN}
     assert longest < 5 * HOUR < values.shape[1] / 2
     assert len(job.findings.seizures) < len(whole.seizures)
 

@@ -1,14 +1,16 @@
 """Every alarm and acknowledgement, as kept in the study's journal."""
 
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from neocfm.app.alarms.kinds import RULES, AlarmKind, alarm_title
-from neocfm.app.alarms.manager import Alarm, Change
+from neocfm.app.alarms.manager import Alarm, Change, Condition
 from neocfm.app.chart.journal import Journal
 from neocfm.text import tr
 
 JOURNAL_KIND = "alarm"
+# The journal does not say how many electrodes an alarm was about, so no number of them is news.
+_ANY_EPISODE = 2**31
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,16 @@ def alarm_history(journal: Journal) -> list[AlarmRecord]:
     ]
 
 
-def unanswered(journal: Journal) -> list[AlarmRecord]:
-    """The latching alarms whose last word is that they were raised."""
-    last = {record.kind: record for record in alarm_history(journal) if record.change is not Change.AUDIO_PAUSED}
-    return [
-        record
-        for record in last.values()
-        if RULES[record.kind].latching and record.change in (Change.RAISED, Change.REMINDED)
-    ]
+def open_alarms(journal: Journal, now_s: float) -> list[Alarm]:
+    """What a new recorder has to know: the latching alarms that nobody answered, and all open ones about the brain."""
+    alarms: dict[AlarmKind, Alarm] = {}
+    for record in alarm_history(journal):
+        known = alarms.get(record.kind)
+        if record.change in (Change.RAISED, Change.REMINDED):
+            began_s = known.began_s if known and record.change is Change.REMINDED else record.time_s
+            alarms[record.kind] = Alarm(record.kind, Condition(record.detail, _ANY_EPISODE), began_s=began_s)
+        elif known and record.change is Change.ACKNOWLEDGED and RULES[record.kind].about_brain:
+            alarms[record.kind] = replace(known, acknowledged_at_s=now_s)
+        elif record.change is not Change.AUDIO_PAUSED:
+            alarms.pop(record.kind, None)
+    return [alarm for alarm in alarms.values() if RULES[alarm.kind].latching]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
+from neocfm.dsp.states.kinds import Artefact
 from neocfm.text import tr
 
 
@@ -15,13 +16,18 @@ class Priority(IntEnum):
 class AlarmKind(StrEnum):
     SEIZURE = "seizure"
     BURDEN = "seizure_burden"
+    WORSENING = "worsening_background"
     RECORDING_FAILED = "recording_failed"
     RECORDER_STOPPED = "recorder_stopped"
+    DISCONTINUOUS = "discontinuous_background"
+    VERY_HIGH = "very_high_background"
     NO_DATA = "no_data"
     NO_WINDOW = "window_failed"
     LEAD_OFF = "lead_off"
-    WORSENING = "worsening_background"
+    NO_SIGNAL = "no_signal"
+    NOT_JUDGED = "not_judged"
     ANALYSIS_FAILED = "analysis_failed"
+    LOW_BATTERY = "low_battery"
     HIGH_IMPEDANCE = "high_impedance"
     DISK_NEARLY_FULL = "disk_nearly_full"
 
@@ -33,19 +39,34 @@ class Rule:
     priority: Priority
     onset_s: float
     clear_s: float
+    # Unless it has been acknowledged, it stays on show once it has ended.
     latching: bool = False
+    # It then goes on sounding too, and an acknowledgement outlives a restart.
+    about_brain: bool = False
+    # It can last for days, so once acknowledged it gives way to a notice and does not ask again.
+    becomes_notice: bool = False
+
+
+def _background_rule(priority: Priority) -> Rule:
+    """Its condition has done the waiting already."""
+    return Rule(priority, 0, 0, latching=True, about_brain=True, becomes_notice=True)
 
 
 RULES = {
-    AlarmKind.SEIZURE: Rule(Priority.HIGH, 0, 10, latching=True),
-    AlarmKind.BURDEN: Rule(Priority.HIGH, 0, 60, latching=True),
+    AlarmKind.SEIZURE: Rule(Priority.HIGH, 0, 10, latching=True, about_brain=True),
+    AlarmKind.BURDEN: Rule(Priority.HIGH, 0, 60, latching=True, about_brain=True),
+    AlarmKind.WORSENING: _background_rule(Priority.HIGH),
     AlarmKind.RECORDING_FAILED: Rule(Priority.HIGH, 0, 3),
     AlarmKind.RECORDER_STOPPED: Rule(Priority.HIGH, 0, 0),
+    AlarmKind.DISCONTINUOUS: _background_rule(Priority.MEDIUM),
+    AlarmKind.VERY_HIGH: _background_rule(Priority.MEDIUM),
     AlarmKind.NO_DATA: Rule(Priority.MEDIUM, 0, 2),
     AlarmKind.NO_WINDOW: Rule(Priority.MEDIUM, 0, 2),
-    AlarmKind.LEAD_OFF: Rule(Priority.MEDIUM, 3, 3),
-    AlarmKind.WORSENING: Rule(Priority.MEDIUM, 0, 300),
+    AlarmKind.LEAD_OFF: Rule(Priority.MEDIUM, 3, 3, latching=True),
+    AlarmKind.NO_SIGNAL: Rule(Priority.MEDIUM, 0, 10, latching=True),
+    AlarmKind.NOT_JUDGED: _background_rule(Priority.MEDIUM),
     AlarmKind.ANALYSIS_FAILED: Rule(Priority.MEDIUM, 0, 30),
+    AlarmKind.LOW_BATTERY: Rule(Priority.MEDIUM, 0, 0),
     AlarmKind.HIGH_IMPEDANCE: Rule(Priority.LOW, 10, 5),
     AlarmKind.DISK_NEARLY_FULL: Rule(Priority.LOW, 0, 30),
 }
@@ -60,9 +81,14 @@ def alarm_title(kind: AlarmKind) -> str:
         AlarmKind.RECORDER_STOPPED: tr("Not monitoring"),
         AlarmKind.NO_WINDOW: tr("The window has failed"),
         AlarmKind.LEAD_OFF: tr("Lead off"),
-        AlarmKind.WORSENING: tr("Background is worsening"),
+        AlarmKind.WORSENING: tr("Low brain activity"),
+        AlarmKind.DISCONTINUOUS: tr("Uneven brain activity"),
+        AlarmKind.VERY_HIGH: tr("Very high activity"),
+        AlarmKind.NO_SIGNAL: tr("No signal"),
+        AlarmKind.NOT_JUDGED: tr("Cannot judge"),
+        AlarmKind.LOW_BATTERY: tr("Battery low"),
         AlarmKind.ANALYSIS_FAILED: tr("Analysis failed"),
-        AlarmKind.HIGH_IMPEDANCE: tr("High impedance"),
+        AlarmKind.HIGH_IMPEDANCE: tr("Bad contact"),
         AlarmKind.DISK_NEARLY_FULL: tr("Disk nearly full"),
     }[kind]
 
@@ -77,8 +103,24 @@ def alarm_advice(kind: AlarmKind) -> str:
         AlarmKind.RECORDER_STOPPED: tr("Watch the baby. If this stays, call the technician."),
         AlarmKind.NO_WINDOW: tr("If the window does not come back, call the technician."),
         AlarmKind.LEAD_OFF: tr("Put it back on, and check its wire."),
-        AlarmKind.WORSENING: tr("Look at the baby and call the doctor."),
+        AlarmKind.WORSENING: tr("Look at the baby and call the doctor now."),
+        AlarmKind.DISCONTINUOUS: tr("Look at the baby and tell the doctor."),
+        AlarmKind.VERY_HIGH: tr("May be a seizure. Look at the baby and call the doctor."),
+        AlarmKind.NO_SIGNAL: tr("Check the wires. Wipe off any gel between electrodes."),
+        AlarmKind.NOT_JUDGED: tr("Ask the doctor to look at the EEG."),
+        AlarmKind.LOW_BATTERY: tr("Plug in the charger now, or monitoring will stop."),
         AlarmKind.ANALYSIS_FAILED: tr("Seizures can be missed. Call the technician."),
         AlarmKind.HIGH_IMPEDANCE: tr("Press it down, or add gel."),
         AlarmKind.DISK_NEARLY_FULL: tr("Ask the technician to make room on the disk."),
     }[kind]
+
+
+def unjudged_advice(cause: Artefact) -> str:
+    """Empty where a nurse can do nothing about the cause."""
+    if cause >= Artefact.HIGH_IMPEDANCE or cause is Artefact.MAINS:
+        return tr("Check the electrodes and their wires.")
+    if cause in (Artefact.CARE, Artefact.MARKED):
+        return tr("If the care or the disturbance is over, end its mark.")
+    if cause in (Artefact.MOVEMENT, Artefact.MUSCLE):
+        return tr("Settle the baby, and check that the wires lie still.")
+    return ""

@@ -2,11 +2,16 @@
 
 import time
 
-from neocfm.app.alarms.conditions import ClinicalConditions, ElectrodeConditions
+from neocfm.app.alarms.background_conditions import BACKGROUND_KINDS, BackgroundConditions
+from neocfm.app.alarms.conditions import ClinicalConditions
+from neocfm.app.alarms.dead_inputs import DeadInputsJob
+from neocfm.app.alarms.electrode_conditions import ElectrodeConditions
 from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Condition
 from neocfm.app.chart.journal import Journal
+from neocfm.app.chart.patient import current_patient
 from neocfm.app.engine.worker import Worker
+from neocfm.app.findings.age import Age
 from neocfm.app.findings.channel_plan import standard_plan
 from neocfm.app.findings.measurements import MeasurementMethod
 from neocfm.app.findings.recent_findings import RecentFindingsJob
@@ -17,6 +22,8 @@ from neocfm.app.trends.present_impedance import PresentImpedanceJob
 from neocfm.dsp.states.limits import StateLimits
 
 _RETRY_S = 30.0
+# After this long without the history, an alarm that comes twice is better than none.
+_HISTORY_WAIT_S = 30.0
 
 
 class SignalWatch:
@@ -30,14 +37,23 @@ class SignalWatch:
         self._recording = recording
         self._journal = journal
         self._clinical = ClinicalConditions(since_s)
+        self._background = BackgroundConditions(since_s)
         self._electrodes = ElectrodeConditions(recording.impedance_labels)
         self._impedance = PresentImpedanceJob(recording)
+        self._dead_inputs = DeadInputsJob(recording)
         self._job: RecentFindingsJob | None = None
         # It takes over once it has warmed up, which needs the disk. Until then the alarms come from `_job`.
         self._successor: RecentFindingsJob | None = None
         self._limits: tuple[StateLimits, ImpedanceLimits] | None = None
         self._started_at_s = time.monotonic()
+        self._history_due_s = self._started_at_s + _HISTORY_WAIT_S
+        # The kinds that the last `conditions` could say nothing about.
+        self.undecided: set[AlarmKind] = set()
         self._worker = Worker(recording)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return self._background.notices
 
     @property
     def error(self) -> str:
@@ -49,13 +65,28 @@ class SignalWatch:
         job = self._job
         return job.findings.end_s if job else 0.0
 
+    @property
+    def has_backlog(self) -> bool:
+        """Some of what is analysed has not been looked at for alarms."""
+        return self._job is not None and self._background.is_behind(self._job.findings)
+
     def conditions(
         self, limits: StateLimits, impedance_limits: ImpedanceLimits, receiving: bool
     ) -> dict[AlarmKind, Condition]:
-        findings = self._job_for(limits, impedance_limits).findings
-        conditions = self._clinical.check(findings, Clock.of(self._recording))
+        job = self._job_for(limits, impedance_limits)
+        # This is asked first, since findings that are taken after it are sure to have the history.
+        knows_past = job.has_history or bool(job.history_error) or time.monotonic() > self._history_due_s
+        findings = job.findings
+        clock = Clock.of(self._recording)
+        conditions = self._clinical.check(findings, clock)
+        if knows_past:
+            conditions |= self._background.check(findings, Age(clock, current_patient(self._journal)))
         if receiving:
             conditions |= self._electrodes.check(self._impedance.latest_kohm(), impedance_limits)
+            conditions |= self._electrodes.check_signal(findings, self._dead_inputs.names)
+        self.undecided = set() if knows_past else {AlarmKind.SEIZURE, AlarmKind.BURDEN, AlarmKind.NO_SIGNAL}
+        if not self._background.decided:
+            self.undecided.update(BACKGROUND_KINDS)
         return conditions
 
     def close(self) -> None:
@@ -67,17 +98,18 @@ class SignalWatch:
         """The job to ask. A new one is made when the limits have changed, or some time after a failure."""
         if self._job is None:
             self._job = self._new_job(limits, impedance_limits)
-            self._worker.run_jobs([self._impedance, self._job])
+            self._worker.run_jobs([self._impedance, self._dead_inputs, self._job])
         elif self._successor is None:
             retry = self.error and time.monotonic() - self._started_at_s > _RETRY_S
             if retry or (limits, impedance_limits) != self._limits:
                 self._impedance.error = ""
+                self._dead_inputs.error = ""
                 self._successor = self._new_job(limits, impedance_limits)
         elif self._successor.started:
             self._job.stop()
             self._job = self._successor
             self._successor = None
-            self._worker.run_jobs([self._impedance, self._job])
+            self._worker.run_jobs([self._impedance, self._dead_inputs, self._job])
         return self._job
 
     def _new_job(self, limits: StateLimits, impedance_limits: ImpedanceLimits) -> RecentFindingsJob:

@@ -5,17 +5,17 @@ import threading
 import time
 from collections.abc import Callable
 
-from neocfm.app.alarms.conditions import HYSTERESIS
-from neocfm.app.alarms.history import AlarmRecord, unanswered
-from neocfm.app.alarms.kinds import AlarmKind
-from neocfm.app.alarms.limits import Limits
-from neocfm.app.alarms.manager import Alarm, AlarmDisplay, AlarmManager, Changes, Condition
+from neocfm.app.alarms.history import AlarmRecord, open_alarms
+from neocfm.app.alarms.kinds import RULES, AlarmKind
+from neocfm.app.alarms.limits import HYSTERESIS, Limits
+from neocfm.app.alarms.manager import Alarm, AlarmDisplay, AlarmManager, Change, Changes, Condition
 from neocfm.app.alarms.signal_watch import SignalWatch
 from neocfm.app.alarms.sounder import Sounder
 from neocfm.app.chart.journal import Journal
 from neocfm.app.monitoring.calibration import CalibrationWatch
 from neocfm.app.monitoring.clerk import Clerk
 from neocfm.app.monitoring.pipeline import Pipeline
+from neocfm.app.monitoring.power import PowerWatch
 from neocfm.device.events import LinkState
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
@@ -50,13 +50,17 @@ class Watch:
         self._sounder = sounder
         self._report = report
         self._manager = AlarmManager()
-        for alarm in pipeline.request.alarms:
+        # The supervisor knows what the disk had no time for, and the journal what happened since its last news.
+        for alarm in (*pipeline.request.alarms, *open_alarms(journal, time.monotonic())):
             self._manager.take_over(alarm)
-        for record in unanswered(journal):
-            self._manager.relatch(record.kind, record.detail)
         self.clerk = Clerk(journal)
         self._signal = SignalWatch(pipeline.recording, journal, pipeline.resumed_at_s)
         self._calibration = CalibrationWatch(pipeline, journal, self.clerk)
+        self._power = PowerWatch()
+        self._power_notice_count = 0
+        self._notices: tuple[str, ...] = ()
+        # The recording has been stopped, and all of it has been judged.
+        self.over = False
         self._span_s = pipeline.span_s
         self._low_disk = False
         self._analysed_s = 0.0
@@ -66,6 +70,8 @@ class Watch:
         self._closing = threading.Event()
         self._thread = threading.Thread(target=self._run, name="watch", daemon=True)
         self._thread.start()
+        if not pipeline.request.takes_over_after:
+            self.test_sound()
 
     @property
     def alarms(self) -> tuple[Alarm, ...]:
@@ -77,7 +83,7 @@ class Watch:
         with self._lock:
             now_s = self._window_seen_at_s = time.monotonic()
             missing = self._sounder is not None and self._sounder.missing
-            return AlarmDisplay(tuple(self._manager.alarms), self._manager.pause_left_s(now_s), missing)
+            return AlarmDisplay(tuple(self._manager.shown), self._manager.pause_left_s(now_s), missing, self._notices)
 
     def acknowledge(self, seen: list[Alarm]) -> None:
         with self._lock:
@@ -98,6 +104,7 @@ class Watch:
         self._closing.set()
         self._thread.join()
         self._signal.close()
+        self._power.close()
         if unstored := self.clerk.close():
             self._pipeline.tell(tr("{count} marks or alarm records could not be stored.", count=unstored))
 
@@ -108,16 +115,30 @@ class Watch:
         deadline_s = time.monotonic() + _LAST_ANALYSIS_S
         while self._analysis_is_behind() and time.monotonic() < deadline_s:
             time.sleep(_TICK_S / 4)
+            self._tick()
         self._tick()
 
     def _analysis_is_behind(self) -> bool:
-        return not self._signal.error and self._signal.analysed_s < self._pipeline.span_s - _ANALYSIS_LAG_S
+        unanalysed = self._signal.analysed_s < self._pipeline.span_s - _ANALYSIS_LAG_S
+        return not self._signal.error and (unanalysed or self._signal.has_backlog)
 
     def _tick(self) -> None:
+        is_last = self._pipeline.finished.is_set() and not self._pipeline.error and not self._analysis_is_behind()
         # The technical alarms come first and on their own, so that a failing analysis cannot take them along.
         conditions = self._recording_conditions() | self._disk_conditions() | self._window_conditions()
+        undecided: set[AlarmKind] = set()
+        if not self.over:
+            conditions |= self._power.conditions()
+            undecided = self._add_signal_conditions(conditions)
+        self._decide(conditions, undecided)
+        self._warn_terminal_of_power()
+        self.over |= is_last and not undecided
+
+    def _add_signal_conditions(self, conditions: dict[AlarmKind, Condition]) -> set[AlarmKind]:
+        """Returns the kinds about which nothing is known."""
+        signal_failure = _guarded(lambda: conditions.update(self._signal_conditions()))
         failures = [
-            _guarded(lambda: conditions.update(self._signal_conditions())),
+            signal_failure,
             _guarded(self._calibration.check),
             _guarded(self._journal.keep_up),
             self._signal.error,
@@ -125,13 +146,31 @@ class Watch:
             self._lateness(),
         ]
         if failure := next(filter(None, failures), ""):
-            conditions[AlarmKind.ANALYSIS_FAILED] = Condition(failure)
+            conditions[AlarmKind.ANALYSIS_FAILED] = Condition(failure, brief=tr("the EEG may not be judged"))
+        if signal_failure:
+            return {kind for kind, rule in RULES.items() if rule.about_brain}
+        return self._signal.undecided
+
+    def _decide(self, conditions: dict[AlarmKind, Condition], undecided: set[AlarmKind]) -> None:
         span_s = self._pipeline.span_s
         with self._lock:
             self.ticked_at_s = time.monotonic()
             passed_s = span_s - self._span_s
-            self._record(self._manager.update(conditions, self.ticked_at_s, passed_s, self._pipeline.now_s))
+            changes = self._manager.update(conditions, self.ticked_at_s, passed_s, self._pipeline.now_s, undecided)
+            if self.over:
+                # A stop is no recovery, and the log must not read like one.
+                changes = [(change, alarm) for change, alarm in changes if not _is_brain_clearing(change, alarm)]
+            self._record(changes)
+            self._notices = () if self.over else (*self._signal.notices, *self._power.notices)
         self._span_s = span_s
+
+    def _warn_terminal_of_power(self) -> None:
+        """Once for the lid, and once each time the charger is pulled, but not for each percent."""
+        notices = self._power.notices
+        if self._sounder is None:
+            for notice in notices[: max(len(notices) - self._power_notice_count, 0)]:
+                self._report(notice)
+        self._power_notice_count = len(notices)
 
     def _record(self, changes: Changes) -> None:
         if self._sounder:
@@ -150,8 +189,7 @@ class Watch:
             conditions[AlarmKind.RECORDING_FAILED] = Condition(problem)
         if pipeline.silent:
             link = pipeline.link
-            advice = link.detail if link.state is LinkState.REFUSED else tr("check its cable and power")
-            conditions[AlarmKind.NO_DATA] = Condition(advice)
+            conditions[AlarmKind.NO_DATA] = _refusal(link.detail) if link.state is LinkState.REFUSED else Condition()
         return conditions
 
     def _disk_conditions(self) -> dict[AlarmKind, Condition]:
@@ -179,6 +217,15 @@ class Watch:
             self._analysed_s = analysed_s
             self._advanced_at_s = time.monotonic()
         return tr("it has stopped advancing") if time.monotonic() - self._advanced_at_s > _ANALYSIS_LATE_S else ""
+
+
+def _refusal(cause: str) -> Condition:
+    advice = tr("Connect this baby's own headbox, or call the technician.")
+    return Condition(cause, advice=advice, brief=tr("this one cannot be used"))
+
+
+def _is_brain_clearing(change: Change, alarm: Alarm) -> bool:
+    return change is Change.CLEARED and RULES[alarm.kind].about_brain
 
 
 def _guarded(work: Callable[[], object]) -> str:

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 
 from neocfm.app.alarms.history import AlarmRecord
 from neocfm.app.alarms.kinds import AlarmKind
-from neocfm.app.alarms.manager import Alarm, AlarmDisplay, AlarmManager, Changes, Condition
+from neocfm.app.alarms.manager import Alarm, AlarmDisplay, AlarmManager, Changes, Condition, first_that_fits
 from neocfm.app.alarms.sounder import Sounder
+from neocfm.text import tr
 
 
 class LostRecorderAlarm:
@@ -23,7 +24,8 @@ class LostRecorderAlarm:
         self._time_s = time_s
         if detail:
             self._sounder = self._sounder or Sounder()
-            conditions = {AlarmKind.RECORDER_STOPPED: Condition(detail)}
+            brief = first_that_fits(AlarmKind.RECORDER_STOPPED, detail, tr("the recorder has failed"))
+            conditions = {AlarmKind.RECORDER_STOPPED: Condition(detail, brief=brief)}
             self._record(self._manager.update(conditions, time.monotonic(), study_s=time_s))
         elif self._sounder:
             self._record(self._manager.update({}, time.monotonic()))
