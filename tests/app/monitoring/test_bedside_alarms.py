@@ -31,14 +31,18 @@ TECHNICAL = (AlarmKind.NO_DATA, AlarmKind.NO_WINDOW, AlarmKind.RECORDING_FAILED,
 class Baby:
     electrodes = BEDSIDE
 
-    def __init__(self, eeg_uv):
+    def __init__(self, eeg_uv, off_s=(0, 0)):
+        """P4 is off between the two times."""
         self._eeg_uv = eeg_uv
+        self._off_s = off_s
 
     def eeg_uv(self, first, end):
         return self._eeg_uv.take(range(first, end), axis=1, mode="wrap").astype(float)
 
     def impedance_kohm(self, times_s):
-        return np.full((len(BEDSIDE), len(times_s)), 4.0)
+        kohm = np.full((len(BEDSIDE), len(times_s)), 4.0)
+        kohm[BEDSIDE.index("P4"), (self._off_s[0] <= times_s) & (times_s < self._off_s[1])] = np.inf
+        return kohm
 
 
 @pytest.fixture
@@ -52,10 +56,10 @@ def monitor(tmp_path, monkeypatch):
         raised.extend(alarm for change, alarm in changes if change is Change.RAISED and alarm.kind not in TECHNICAL)
         return changes
 
-    def record(eeg_uv):
+    def record(eeg_uv, speed=400, **faults):
         duration_s = eeg_uv.shape[1] / RATE_HZ
         with (
-            simulator(Baby(eeg_uv), speed=400) as headbox,
+            simulator(Baby(eeg_uv, **faults), speed=speed) as headbox,
             hosted(headbox.port, tmp_path / "a.cfm", duration_s=duration_s) as host,
         ):
             assert host.recorder.pipeline.finished.wait(120)
@@ -94,6 +98,23 @@ def test_a_bridged_or_dead_lead_is_named_within_three_minutes(monitor, bridged, 
     eeg_uv = joined_uv((NORMAL, 4))
     eeg_uv[BEDSIDE.index("C4"), minutes(1, 4)] = bridged * eeg_uv[BEDSIDE.index("P4"), minutes(1, 4)]
     assert [alarm.text for alarm in monitor(eeg_uv)] == [text]
+
+
+def test_an_electrode_that_was_off_is_not_called_dead_as_well(monitor):
+    alarms = monitor(joined_uv((NORMAL, 3)), speed=25, off_s=(10, 130))
+    assert {alarm.text for alarm in alarms} - {"Bad contact: right back electrode (P4)"} == {
+        "Lead off: right back electrode (P4)"
+    }
+
+
+def test_a_stop_ends_what_was_going_on_but_the_alarm_waits_for_its_answer(tmp_path):
+    path = tmp_path / "a.cfm"
+    with prepare_demo(Baby(joined_uv((FLAT, 5))), path, history_s=240) as headbox, hosted(headbox.port, path) as host:
+        watch = host.recorder.watch
+        wait_for(lambda: watch.display().notices)
+        host.finish()
+        wait_for(lambda: AlarmKind.WORSENING in [alarm.kind for alarm in watch.display().alarms if alarm.ended])
+        assert watch.display().notices == ()
 
 
 def test_each_relapse_alarms(monitor):

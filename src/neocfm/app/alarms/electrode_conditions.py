@@ -18,6 +18,8 @@ from neocfm.text import tr
 # Of the last minute.
 _DEAD_FROM_SHARE = 0.8
 _DEAD_UNTIL_SHARE = 0.5
+# An electrode that was off gave no signal either, and the last minute still shows that.
+_AFTER_OFF_S = 60
 
 
 class ElectrodeConditions:
@@ -27,6 +29,7 @@ class ElectrodeConditions:
         self._labels = np.array(labels)
         self._high = np.zeros(len(labels), bool)
         self._off: list[str] = []
+        self._excused_until_s: dict[str, float] = {}
         self._dead_channels: list[int] = []
 
     def check(self, kohm: Array, limits: ImpedanceLimits) -> dict[AlarmKind, Condition]:
@@ -49,7 +52,9 @@ class ElectrodeConditions:
         self._dead_channels = np.flatnonzero(dead_steps >= needed * STEPS_PER_MINUTE).tolist()
         channels = [findings.plan.channels[index] for index in self._dead_channels]
         paired = [name for channel in channels for name in channel.electrodes or (channel.name,)]
-        names = [name for name in dict.fromkeys([*paired, *dead_inputs]) if name not in self._off]
+        self._excused_until_s |= dict.fromkeys(self._off, findings.end_s + _AFTER_OFF_S)
+        excused = {name for name, until_s in self._excused_until_s.items() if findings.end_s < until_s}
+        names = [name for name in dict.fromkeys([*paired, *dead_inputs]) if name not in excused]
         return {AlarmKind.NO_SIGNAL: _naming(AlarmKind.NO_SIGNAL, names)} if names else {}
 
 

@@ -87,6 +87,8 @@ class SignalWatch:
         self.undecided = set() if knows_past else {AlarmKind.SEIZURE, AlarmKind.BURDEN, AlarmKind.NO_SIGNAL}
         if not self._background.decided:
             self.undecided.update(BACKGROUND_KINDS)
+        if not receiving:
+            self.undecided.update((AlarmKind.LEAD_OFF, AlarmKind.NO_SIGNAL))
         return conditions
 
     def close(self) -> None:

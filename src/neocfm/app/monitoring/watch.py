@@ -132,7 +132,7 @@ class Watch:
             undecided = self._add_signal_conditions(conditions)
         self._decide(conditions, undecided)
         self._warn_terminal_of_power()
-        self.over |= is_last and not undecided
+        self.over |= is_last and not any(RULES[kind].about_brain for kind in undecided)
 
     def _add_signal_conditions(self, conditions: dict[AlarmKind, Condition]) -> set[AlarmKind]:
         """Returns the kinds about which nothing is known."""
