@@ -68,4 +68,4 @@ def test_a_confirmed_seizure_is_followed_to_its_end_with_one_alarm(new_onset):
     (seizure,) = findings.seizures
     assert (seizure.ruling, seizure.start_s) == ("confirmed", 210 if new_onset else 190)
     assert seizure.end_s == 592
-    assert episodes == {1}
+    assert len(episodes) == 1

@@ -133,7 +133,7 @@ def test_limits_and_acknowledgements_reach_the_alarms(host):
     poll_until(remote, lambda: remote.limits)
     remote.use_limits(Limits(impedance=ImpedanceLimits(alarm_kohm=12)))
     poll_until(remote, lambda: remote.display().alarms)
-    assert remote.display().alarms[0].text == "High impedance: check P4"
+    assert remote.display().alarms[0].text == "Bad contact: right back electrode (P4)"
     remote.acknowledge(remote.display().alarms)
     poll_until(remote, lambda: remote.display().alarms[0].acknowledged)
 
