@@ -11,7 +11,7 @@ from neocfm.ui.qt.common.touches import DOUBLE_TAP_S, touches
 from neocfm.ui.qt.trend.trend_drawing import amplitude_y
 from tests.support.waiting import wait_for
 
-TIMEOUT_MS = 60_000
+TIMEOUT_MS = 15_000
 
 
 def shown(qtbot, window):
@@ -68,6 +68,13 @@ def drag(widget, start, end):
 def press(parent, text):
     (button,) = [each for each in parent.findChildren(QAbstractButton) if each.text() == text and each.isVisible()]
     click(button)
+
+
+def dismiss_messages(window):
+    """Such as that the machine that runs the tests cannot be kept awake."""
+    window.recorder.poll()
+    window.refresh()
+    window.notices.dismiss()
 
 
 def choose(box, text):

@@ -232,7 +232,7 @@ def test_at_the_bedside_a_seizure_is_confirmed_while_it_goes_on(monitor_window, 
     scenario = make_scenario("seizures", 5)
     (truth,) = scenario.seizures(0, 600)
     with prepare_demo(scenario, tmp_path / "study.cfm", history_s=int(truth.start_s) + 50) as simulator:
-        window = monitor_window(simulator.port)
+        window = monitor_window(simulator.port, tools=True)
         bar = window.queue_bar
         until(qtbot, lambda: bar.open_button.isVisible() and window.progress.isHidden())
         click(bar.open_button)

@@ -46,7 +46,7 @@ def test_a_gestation_alone_asks_for_the_birth_and_its_date_is_enough(review_wind
     window.navigator.look_at(590)
     card = window.trends.lanes[0].card
     enter("gestation", "28+0")
-    until(qtbot, lambda: "Enter the date of birth (Baby)" in card.texts)
+    until(qtbot, lambda: "Enter the birth date" in card.texts)
     assert "born at 28+0 wk, age unknown" in window.title.text() + window.subtitle.text()
     enter("birth_date", f"{window.clock.at(0) - timedelta(days=1):%Y-%m-%d}")
     until(qtbot, lambda: "Usual at 28 weeks" in card.texts)

@@ -74,7 +74,7 @@ def test_two_stretches_are_compared(window, qtbot):
 
 def test_the_spectrum_follows_a_live_recording(monitor_window, qtbot):
     with simulator(speed=10) as headbox:
-        window = monitor_window(headbox.port)
+        window = monitor_window(headbox.port, tools=True)
         click(window.more_button)
         press(open_dialog(MenuDialog), "Spectrum")
         click(window.spectrum.with_artefact)

@@ -141,18 +141,18 @@ def test_live_video_is_indicated_and_its_failure_leaves_the_eeg_going(
 ):
     monkeypatch.setattr(video, "SEGMENT_S", 1)
     with prepare_demo(SineSource(), tmp_path / "study.cfm", history_s=20) as headbox:
-        window = monitor_window(headbox.port)
+        window = monitor_window(headbox.port, tools=True)
         controls = open_video(window)
-        assert window.video_badge.isHidden() and not window.session.videos.folder.exists()
+        assert window.status.video_badge.isHidden() and not window.session.videos.folder.exists()
         choose(controls.camera, "Simulated camera")
         click(controls.record_button)
-        until(qtbot, lambda: window.video_badge.isVisible() and window.session.videos.clips)
+        until(qtbot, lambda: window.status.video_badge.isVisible() and window.session.videos.clips)
         until(qtbot, lambda: stamp_s(controls.screen_view.image) == pytest.approx(window.recorder.span_s, abs=0.4))
         if fault == "disk":
             monkeypatch.setattr(shutil, "disk_usage", lambda _path: SimpleNamespace(free=1.5e9))
         else:
             controls.recorder._source.failed.emit("unplugged")
-        until(qtbot, lambda: "Video has stopped" in window.notices.text.text() and window.video_badge.isHidden())
+        until(qtbot, lambda: "Video has stopped" in window.notices.text.text() and window.status.video_badge.isHidden())
         span_s = window.recorder.span_s
         until(qtbot, lambda: window.recorder.span_s > span_s + 0.5)
         stop_recording(window)

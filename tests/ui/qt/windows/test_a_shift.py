@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractButton
 
 from neocfm import text
 from neocfm.app.alarms.history import alarm_history
-from neocfm.app.alarms.kinds import AlarmKind
+from neocfm.app.alarms.kinds import AlarmKind, Priority
 from neocfm.app.alarms.manager import Alarm, Condition
 from neocfm.app.monitoring.demo import prepare_demo
 from neocfm.device.simulation.scenarios.catalogue import make_scenario
@@ -17,10 +17,11 @@ from neocfm.ui.qt.alarms.alarm_bar import is_lit
 from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
-from neocfm.ui.qt.events.mark_dialog import MarkDialog
+from neocfm.ui.qt.events.drug_dialog import DrugDialog
 from neocfm.ui.qt.patient.patient_dialog import PatientDialog
 from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.report.report_dialog import ReportDialog
+from neocfm.ui.qt.start_guide.guided_start import GuidedStart
 from tests.support.headbox import SineSource, simulator
 from tests.support.pdf import pdf_text
 from tests.support.windows import answer_file_dialogs, click, open_dialog, press, retype, stop_recording, until
@@ -64,31 +65,27 @@ def enter_the_baby(qtbot, window):
 
 def lose_and_fix_a_lead(qtbot, window, baby):
     baby.kohm[3] = np.inf
-    until(qtbot, lambda: "Lead off: check P4" in window.alarm_bar.banner.text())
-    assert window.trends.lanes[1].card.texts[0] == "Not assessed"
+    until(qtbot, lambda: "Lead off: right back electrode (P4)" in window.alarm_bar.banner.text())
+    assert window.trends.lanes[1].card.texts[1] == "Not assessed"
     click(window.alarm_bar.pause_button)
-    until(qtbot, lambda: window.alarm_bar.pause_button.text().startswith("Audio paused 1:5"))
+    until(qtbot, lambda: window.alarm_bar.pause_button.text().startswith("Audio paused\n1:5"))
     click(window.electrodes_button)
     until(qtbot, lambda: open_dialog(ElectrodesDialog).advice.text().startswith("P4: off."))
     assert not open_dialog(ElectrodesDialog).isModal()
     baby.kohm[3] = 3
-    until(
-        qtbot,
-        lambda: "fine" in open_dialog(ElectrodesDialog).advice.text() and "Lead" not in window.alarm_bar.banner.text(),
-    )
+    until(qtbot, lambda: "fine" in open_dialog(ElectrodesDialog).advice.text() and window.alarm_bar.shown[0].ended)
+    click(window.alarm_bar.acknowledge_button)
     click(open_dialog(ElectrodesDialog).ok_button)
 
 
 def answer_a_seizure(qtbot, window, baby):
     baby.seizure_from = round(window.recorder.span_s + 20) * 250
     until(qtbot, lambda: "Suspected seizure" in window.alarm_bar.banner.text())
-    assert window.alarm_bar.banner.property("role").startswith("high")
+    assert window.alarm_bar.banner.lines[0].priority is Priority.HIGH
     assert window.size().toTuple() == (1366, 768)
-    press(window, "Drug")
-    until(qtbot, window.notices.offer_button.isVisible)
-    click(window.notices.offer_button)
-    retype(open_dialog(MarkDialog).text, "phenobarbital")
-    click(open_dialog(MarkDialog).ok_button)
+    click(window.marking.mark_button)
+    press(open_dialog(MenuDialog), "Drug")
+    press(open_dialog(DrugDialog), "Phenobarbital")
     until(qtbot, lambda: "has ended" in window.alarm_bar.banner.text())
     click(window.alarm_bar.acknowledge_button)
     until(qtbot, lambda: "seizure" not in window.alarm_bar.banner.text())
@@ -97,13 +94,16 @@ def answer_a_seizure(qtbot, window, baby):
 def write_the_report(qtbot, window, path):
     click(window.trends.lanes[0].plot, window.navigator.scale.x(20))
     assert "PAST" in window.eeg.state.text()
+    press(window, "Back to live")
+    press(window, "Clinician")
+    click(window.trends.lanes[0].plot, window.navigator.scale.x(20))
     press(window, "Report")
     dialog = open_dialog(ReportDialog)
     click(dialog.add_button)
     qtbot.keyClicks(dialog.conclusion, "One seizure, treated.")
     click(dialog.ok_button)
     until(qtbot, lambda: "The report is saved" in window.notices.text.text())
-    for expected in ("Test baby", "One seizure, treated.", "Drug: phenobarbital", "Suspected seizure", "Chosen EEG"):
+    for expected in ("Test baby", "One seizure, treated.", "Drug: Phenobarbital", "Suspected seizure", "Chosen EEG"):
         assert expected in pdf_text(path)
 
 
@@ -117,6 +117,7 @@ def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, m
         window = start.opened
         window.showNormal()
         window.resize(1366, 768)
+        open_dialog(GuidedStart).reject()
         click(window.electrodes_button)
         until(qtbot, lambda: [text for text, _ in open_dialog(ElectrodesDialog).head.readings.values()] == ["3.0"] * 4)
         click(open_dialog(ElectrodesDialog).ok_button)
@@ -128,14 +129,14 @@ def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, m
         click(open_dialog(HandoverDialog).ok_button)
         write_the_report(qtbot, window, tmp_path / "report.pdf")
         click(window.stop_button)
-        press(open_dialog(Question), "Stop recording")
+        press(open_dialog(Question), "Stop monitoring")
         until(qtbot, lambda: window.stop_button.text() == "Close")
     click(window.stop_button)
     click(start.review_card.recent.viewport(), 20, 20)
     until(qtbot, lambda: start.opened and start.opened.session.findings.current.seizure_count == 1)
     assert start.opened.course.panel.isVisible()
     session = start.opened.session
-    assert (session.baby.patient.weight_g, "Drug: phenobarbital" in [mark.label for mark in session.marks.all]) == (
+    assert (session.baby.patient.weight_g, "Drug: Phenobarbital" in [mark.label for mark in session.marks.all]) == (
         3400,
         True,
     )
@@ -145,6 +146,7 @@ def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, m
     assert story == [
         "lead_off raised",
         "lead_off audio_paused",
+        "lead_off acknowledged",
         "lead_off cleared",
         "seizure raised",
         "seizure acknowledged",
@@ -176,7 +178,7 @@ def test_another_name_needs_a_confirmation_and_the_correction_is_logged(window, 
 def test_a_mark_has_the_time_of_the_press_and_cooling_is_timed(window, qtbot):
     click(window.trends.lanes[0].plot, window.navigator.scale.x(10))
     pressed_s = window.recorder.span_s
-    press(window, "Mark…")
+    click(window.marking.mark_button)
     until(qtbot, lambda: window.recorder.span_s > pressed_s + 1.5)
     press(open_dialog(MenuDialog), "Cooling begins")
     until(qtbot, lambda: any(mark.key for mark in window.session.marks.all))

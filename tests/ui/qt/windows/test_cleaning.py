@@ -12,7 +12,7 @@ from tests.support.edf_files import write_edf
 from tests.support.headbox import make_study
 from tests.support.pdf import pdf_pictures
 from tests.support.recordings import simulated_uv
-from tests.support.windows import band, open_dialog, press, until
+from tests.support.windows import band, dismiss_messages, open_dialog, press, until
 
 
 def shown_sizes(window):
@@ -28,17 +28,18 @@ def shown_sizes(window):
 def test_one_tap_shows_a_live_heartbeat_and_takes_it_out_again(tmp_path, monitor_window, qtbot):
     with prepare_demo(make_scenario("heartbeat", 1), tmp_path / "study.cfm", history_s=400) as headbox:
         window = monitor_window(headbox.port)
-        until(qtbot, lambda: window.cleaning_bar.isVisible() and window.session.worker.progress == 1)
+        dismiss_messages(window)
+        until(qtbot, lambda: window.notices.button.text() == "Show as recorded" and window.session.worker.progress == 1)
         until(qtbot, lambda: "Heartbeat artefact removed" in window.trends.lanes[0].card.texts)
-        assert window.trends.lanes[0].card.texts[0] == "Flat"
+        assert window.trends.lanes[0].card.texts[1] == "Flat"
         assert window.size().toTuple() == (1366, 768)
         lifted, cleaned_uv = shown_sizes(window)
         assert not lifted
         press(window, "Show as recorded")
         lifted, recorded_uv = shown_sizes(window)
         assert (lifted, recorded_uv > 2 * cleaned_uv) == (True, True)
-        assert window.cleaning_bar.text.text().startswith("AS RECORDED")
-        assert window.trends.lanes[0].card.texts[0] == "Flat"
+        assert window.notices.text.text().startswith("AS RECORDED")
+        assert window.trends.lanes[0].card.texts[1] == "Flat"
         press(window, "Show cleaned")
         assert not shown_sizes(window)[0]
 

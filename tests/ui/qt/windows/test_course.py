@@ -141,7 +141,7 @@ def test_a_seizure_has_no_margins_and_its_rejection_shows_everywhere_at_once(win
     assert "µV" in cards(window)[0][1]
 
 
-def test_another_view_keeps_the_verdict_and_does_not_follow_to_the_next_window(window, review_window, recovery, qtbot):
+def test_another_view_keeps_the_verdict_and_comes_back_with_the_recording(window, review_window, recovery, qtbot):
     standard = {card[1] for card in cards(window)}
     click(window.view_button)
     dialog = open_dialog(ViewDialog)
@@ -157,11 +157,7 @@ def test_another_view_keeps_the_verdict_and_does_not_follow_to_the_next_window(w
     click(open_dialog(ViewDialog).ok_button)
     until(qtbot, lambda: cards(window)[0][2:3] == ["CNV on C3-P3, standard margins"])
     lanes = review_window(recovery, wait=False).session.trends.lanes
-    assert [(lane.row.title, lane.is_judged_trend) for lane in lanes] == [
-        ("Left", True),
-        ("Right", True),
-        ("P3-P4", True),
-    ]
+    assert [(lane.row.title, lane.is_judged_trend) for lane in lanes] == [("Mean", False)]
 
 
 def test_a_dead_side_is_not_assessed(review_window, tmp_path):
@@ -174,7 +170,7 @@ def test_a_dead_side_is_not_assessed(review_window, tmp_path):
     assert " ".join(box.texts) == "Seizures none on the left; right not assessed"
     click(box)
     texts = [each.text() for each in open_dialog(FindingsDialog).findChildren(QLabel)]
-    assert "Searched for seizures: C3-P3, C4-P4, P3-P4." in texts
+    assert "Searched for seizures: C3-P3, C4-P4, P3-P4." in "\n".join(texts)
 
 
 def test_the_longest_count_fits_its_box(window):

@@ -22,7 +22,7 @@ from neocfm.ui.qt.patient.patient_dialog import PatientDialog
 from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
 from tests.support.headbox import SineSource
-from tests.support.windows import click, double_tap, open_dialog, press, shown, tap, until
+from tests.support.windows import click, dismiss_messages, double_tap, open_dialog, press, shown, tap, until
 
 
 @pytest.fixture
@@ -36,6 +36,7 @@ def headbox(tmp_path):
 def window(sines_are_eeg, headbox, monitor_window, qtbot):
     window = monitor_window(headbox.port)
     until(qtbot, lambda: window.session.worker.progress == 1 and "µV" in window.trends.lanes[1].card.texts[0])
+    dismiss_messages(window)
     return window
 
 

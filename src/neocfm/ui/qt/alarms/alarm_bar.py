@@ -70,7 +70,9 @@ class AlarmBar(QWidget):
             titles = ", ".join(alarm_title(alarm.kind) for alarm in others)
             gravest = max(alarm.priority for alarm in others)
             return [*lines, AlarmLine(tr("Also: {titles}", titles=titles), priority=gravest)]
-        return [*lines, *map(AlarmLine, display.notices)][:MOST_LINES]
+        if display.notices and (lines or len(display.notices) > MOST_LINES):
+            return [*lines, AlarmLine("  ·  ".join(display.notices))][:MOST_LINES]
+        return lines or [AlarmLine(notice) for notice in display.notices]
 
     def _line(self, alarm: Alarm) -> AlarmLine:
         sign = tr("Silenced:") if alarm.acknowledged else "!" * alarm.priority

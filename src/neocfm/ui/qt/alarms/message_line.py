@@ -49,7 +49,7 @@ class MessageLine(NoticeBar):
         elif words != first.text:
             self._offer_button(tr("Read"), self._show_all)
         else:
-            self._offer_button(tr("OK") if self._told and not self._offer else "", self.dismiss)
+            self._offer_button(tr("OK") if first.text in self._told else "", self.dismiss)
 
     def _offer_button(self, text: str, press: Callable[[], object]) -> None:
         self._press = press

@@ -15,11 +15,12 @@ _MOST_MESSAGES = 3
 
 @dataclass(frozen=True)
 class Message:
-    """A sentence or two, and perhaps something to do about them."""
+    """A sentence or two, and perhaps something to do about them. A `pressing` one is never buried under news."""
 
     text: str
     action_text: str = ""
     action: Callable[[], object] | None = None
+    pressing: bool = False
 
 
 class NoticeBar(QWidget):
@@ -42,9 +43,10 @@ class NoticeBar(QWidget):
 
     @property
     def messages(self) -> list[Message]:
-        """The newest first, and those that stand last."""
+        """In the order in which they matter."""
         offered = [self._offer] if self._offer else []
-        return [*offered, *map(Message, reversed(self._told)), *self._standing]
+        lasting = [*map(Message, reversed(self._told)), *self._standing]
+        return [*offered, *sorted(lasting, key=lambda message: not message.pressing)]
 
     def tell(self, message: str) -> None:
         """Shown until it is dismissed."""

@@ -42,7 +42,7 @@ class SameBaby:
 
     @property
     def message(self) -> Message | None:
-        return Message(f"{self._title} {self._cause}", tr("Answer"), self._ask) if self._cause else None
+        return Message(f"{self._title} {self._cause}", tr("Answer"), self._ask, pressing=True) if self._cause else None
 
     def refresh(self) -> None:
         if self._cause == self._asked:

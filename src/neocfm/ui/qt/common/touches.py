@@ -4,8 +4,8 @@ import time
 from functools import cache
 
 from PySide6.QtCore import QEvent, QObject, QPoint
-from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QApplication, QPushButton, QWidget
+from PySide6.QtGui import QMouseEvent, QWindow
+from PySide6.QtWidgets import QPushButton, QWidget
 
 DOUBLE_TAP_S = 0.45
 _FINGER_PX = 40
@@ -41,23 +41,23 @@ class Touches(QObject):
     def idle_s(self) -> float:
         return time.monotonic() - self.used_at_s
 
-    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
         if kind in _OTHER_USES:
             self.note_use()
-        elif kind in _PRESSES and isinstance(event, QMouseEvent):
-            self._take_press(event.globalPosition().toPoint())
+        elif kind in _PRESSES and isinstance(event, QMouseEvent) and isinstance(watched, QWindow):
+            self._take_press(watched, event.globalPosition().toPoint())
             return self._dropping
         elif kind == QEvent.Type.MouseButtonRelease:
             return self._take_release()
         return False
 
-    def _take_press(self, place: QPoint) -> None:
+    def _take_press(self, window: QWindow, place: QPoint) -> None:
         self.note_use()
-        self._dropping = self._is_unmeant(place)
+        self._dropping = self._is_unmeant(window, place)
         if not self._dropping:
             self._place = place
-            self._target = QApplication.widgetAt(place)
+            self._target = _widget_at(window, place)
 
     def _take_release(self) -> bool:
         dropped = self._dropping
@@ -66,12 +66,17 @@ class Touches(QObject):
             self._released_at_s = time.monotonic()
         return dropped
 
-    def _is_unmeant(self, place: QPoint) -> bool:
+    def _is_unmeant(self, window: QWindow, place: QPoint) -> bool:
         quick = time.monotonic() - self._released_at_s < DOUBLE_TAP_S
         if not quick or (place - self._place).manhattanLength() > _FINGER_PX:
             return False
-        there_now = QApplication.widgetAt(self._place)
+        there_now = _widget_at(window, self._place)
         return there_now is not self._target or _is_command(there_now)
+
+
+def _widget_at(window: QWindow, place: QPoint) -> QWidget | None:
+    widget = QWidget.find(window.winId())
+    return (widget.childAt(widget.mapFromGlobal(place)) or widget) if widget else None
 
 
 def _is_command(widget: QWidget | None) -> bool:

@@ -172,18 +172,20 @@ class MonitorWindow(RecordingWindow):
 
     def standing_messages(self) -> list[Message]:
         recorder = self.recorder
-        texts = [
-            recorder.link_notice,
-            self.marking.unsaved_text,
-            self.session.contacts.warning(recorder.span_s) if recorder.receiving else "",
-            tr(recorder.kind.caution) if recorder.kind.caution else "",
+        contact = self.session.contacts.warning(recorder.span_s) if recorder.receiving else ""
+        remarks = (recorder.link_notice, tr(recorder.kind.caution) if recorder.kind.caution else "")
+        return [
+            *filter(None, [self._same_baby.message]),
+            *(Message(text, pressing=True) for text in (self.marking.unsaved_text, contact) if text),
+            *self._cleaning_messages(),
+            *(Message(text) for text in remarks if text),
+            *super().standing_messages(),
         ]
-        pressing = [self._same_baby.message, *(Message(text) for text in texts if text)]
-        return [*filter(None, pressing), *self._cleaning_messages(), *super().standing_messages()]
 
     def _cleaning_messages(self) -> list[Message]:
         cleaning = self.session.trends.cleaning
-        return [Message(cleaning.text, cleaning.switch_text, self._switch_cleaning)] if cleaning.removed else []
+        message = Message(cleaning.text, cleaning.switch_text, self._switch_cleaning, pressing=cleaning.as_recorded)
+        return [message] if cleaning.removed else []
 
     def _switch_cleaning(self) -> None:
         self.session.trends.cleaning.switch()
