@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from neocfm.app.recordings.opening import open_recording
+from neocfm.device.simulation.endpoints import SocketEndpoint
 from tests.support.commands import cfm, running
 from tests.support.headbox import SineSource, all_eeg, simulator
 from tests.support.processes import plant
@@ -44,10 +45,10 @@ def test_three_babies_in_one_command(tmp_path, monkeypatch):
     path, done = tmp_path / "a.cfm", tmp_path / "done"
     plant(monkeypatch, tmp_path / "cot", window=NURSE.format(done=str(done)), recorder=KILLED_AFTER_THE_COPY)
     with (
-        simulator(speed=5, restart_at_s=5) as headbox,
+        simulator(speed=5, endpoint=SocketEndpoint(), restart_at_s=5) as headbox,
         running("monitor", "--port", headbox.port, "--study", path) as command,
     ):
-        wait_for(done.exists, 90)
+        wait_for(lambda: done.exists() or command.poll() is not None, 90)
         command.send_signal(signal.SIGINT)
         printed, said = command.communicate(timeout=60)
     assert command.returncode == 0, said

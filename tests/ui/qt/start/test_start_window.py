@@ -24,7 +24,7 @@ def start(qtbot, preferences):
 def stop_and_close(qtbot, start):
     start.opened.close()
     if question := open_dialog(Question):
-        press(question, "Stop recording")
+        press(question, "Stop monitoring")
     until(qtbot, lambda: start.opened is None and start.isVisible())
 
 
