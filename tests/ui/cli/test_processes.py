@@ -327,12 +327,12 @@ def test_a_mark_that_waits_for_the_disk_outlasts_its_window(study, cot):
 def test_an_acknowledged_alarm_stays_as_it_was_through_a_new_recorder(study, cot):
     with simulator(SineSource(kohm=(2, 2, 2, 40)), speed=5) as headbox, monitor(headbox.port, study) as command:
         window, recorder = child(command, "window"), child(command, "recorder")
-        cot.wait_to_see(window, "! High impedance")
+        cot.wait_to_see(window, "! Bad contact")
         cot.do("window.alarm_bar.acknowledge_button.click()")
-        cot.wait_to_see(window, "✓ High impedance")
+        cot.wait_to_see(window, "✓ Bad contact")
         more_is_stored(study, 15)
         recorder.kill()
-        assert "✓ High impedance" in cot.wait_to_see(window, "was started again")
+        assert "✓ Bad contact" in cot.wait_to_see(window, "was started again")
         more_is_stored(study, 30)
         stop(command)
     assert [change for kind, change in alarms(study) if kind == "high_impedance"] == ["raised", "acknowledged"]

@@ -64,7 +64,7 @@ def enter_the_baby(qtbot, window):
 
 def lose_and_fix_a_lead(qtbot, window, baby):
     baby.kohm[3] = np.inf
-    until(qtbot, lambda: "Lead off: check P4" in window.alarm_bar.banner.text())
+    until(qtbot, lambda: "Lead off: right back electrode (P4)" in window.alarm_bar.banner.text())
     assert window.trends.lanes[1].card.texts[0] == "Not assessed"
     click(window.alarm_bar.pause_button)
     until(qtbot, lambda: window.alarm_bar.pause_button.text().startswith("Audio paused 1:5"))
@@ -72,10 +72,10 @@ def lose_and_fix_a_lead(qtbot, window, baby):
     until(qtbot, lambda: open_dialog(ElectrodesDialog).advice.text().startswith("P4: off."))
     assert not open_dialog(ElectrodesDialog).isModal()
     baby.kohm[3] = 3
-    until(
-        qtbot,
-        lambda: "fine" in open_dialog(ElectrodesDialog).advice.text() and "Lead" not in window.alarm_bar.banner.text(),
-    )
+    until(qtbot, lambda: "fine" in open_dialog(ElectrodesDialog).advice.text())
+    until(qtbot, lambda: "(P4) (has ended)" in window.alarm_bar.banner.text())
+    click(window.alarm_bar.acknowledge_button)
+    until(qtbot, lambda: "Lead" not in window.alarm_bar.banner.text())
     click(open_dialog(ElectrodesDialog).ok_button)
 
 
@@ -145,6 +145,7 @@ def test_from_a_new_baby_to_the_report_and_back(qtbot, start_screen, tmp_path, m
     assert story == [
         "lead_off raised",
         "lead_off audio_paused",
+        "lead_off acknowledged",
         "lead_off cleared",
         "seizure raised",
         "seizure acknowledged",
