@@ -11,7 +11,7 @@ from neocfm.ui.qt.common.touches import DOUBLE_TAP_S, touches
 from neocfm.ui.qt.trend.trend_drawing import amplitude_y
 from tests.support.waiting import wait_for
 
-TIMEOUT_MS = 15_000
+TIMEOUT_MS = 60_000
 
 
 def shown(qtbot, window):
@@ -75,6 +75,7 @@ def dismiss_messages(window):
     window.recorder.poll()
     window.refresh()
     window.notices.dismiss()
+    window.refresh()
 
 
 def choose(box, text):

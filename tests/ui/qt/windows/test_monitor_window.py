@@ -37,6 +37,7 @@ def headbox(tmp_path):
 def window(sines_are_eeg, headbox, monitor_window, qtbot):
     window = monitor_window(headbox.port, tools=True)
     settled(qtbot, window)
+    windows.dismiss_messages(window)
     return window
 
 
@@ -246,7 +247,8 @@ def test_a_mark_is_shown_as_saved_only_once_it_is_and_keeps_its_time(window, qtb
 
     with monkeypatch.context() as patch:
         patch.setattr(writer.StudyWriter, "_open", disk_full)
-        until(qtbot, lambda: "disk is full" in window.alarm_bar.banner.text())
+        until(qtbot, lambda: "Recording failed" in window.alarm_bar.banner.text())
+        until(qtbot, lambda: "disk is full" in window.notices.messages[0].text)
         pressed_s = window.recorder.now_s
         press(window, "Care")
         until(qtbot, lambda: "NOT SAVED YET: Care at" in window.notices.text.text())

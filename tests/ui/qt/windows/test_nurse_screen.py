@@ -114,7 +114,7 @@ def test_a_new_alarm_brings_back_the_present(window, headbox, qtbot):
 
 
 def test_the_tools_and_the_past_go_away_when_the_screen_is_left_alone(window, qtbot):
-    at_a_glance = controls(window)
+    at_a_glance = [each.text() for each in controls(window)]
     for face in ("Clinician", "List", "+", "Larger"):
         press(window, face)
     assert all(lane.card.isVisible() for lane in window.trends.lanes) and not window.trends.hides_lanes
@@ -123,7 +123,7 @@ def test_the_tools_and_the_past_go_away_when_the_screen_is_left_alone(window, qt
     assert len(controls(window)) > 25
     leave_alone()
     until(qtbot, lambda: window.navigator.is_live)
-    assert (controls(window), window.navigator.cm_per_h) == (at_a_glance, 6)
+    assert ([each.text() for each in controls(window)], window.navigator.cm_per_h) == (at_a_glance, 6)
     assert not open_dialog(FindingsDialog)
     assert window.size().toTuple() == (1366, 768)
 

@@ -172,11 +172,13 @@ class MonitorWindow(RecordingWindow):
 
     def standing_messages(self) -> list[Message]:
         recorder = self.recorder
+        cut_short = (each.condition.detail for each in self.alarm_bar.shown if each.text.endswith("…"))
         contact = self.session.contacts.warning(recorder.span_s) if recorder.receiving else ""
         remarks = (recorder.link_notice, tr(recorder.kind.caution) if recorder.kind.caution else "")
         return [
             *filter(None, [self._same_baby.message]),
-            *(Message(text, pressing=True) for text in (self.marking.unsaved_text, contact) if text),
+            *(Message(text, pressing=True) for text in (self.marking.unsaved_text, *cut_short) if text),
+            *(Message(text) for text in [contact] if text),
             *self._cleaning_messages(),
             *(Message(text) for text in remarks if text),
             *super().standing_messages(),
