@@ -44,6 +44,7 @@ def test_the_window_shows_the_bursts_in_the_trend_and_the_raw_eeg(qtbot, tmp_pat
         host = LocalHost().start(MonitorRequest(port, tmp_path / "study.cfm", duration_s=211))
         window = shown(qtbot, MonitorWindow(RemoteRecorder(host), Preferences()))
         until(qtbot, lambda: window.recorder.finished and window.session.trends.lanes[0].job.series.length == 422)
+    click(window.nurse_screen.button)
     click(window.zoom.fit_button)
     plot, scale = window.trends.lanes[0].plot, window.navigator.scale
     above_floor = band(plot)[: int(amplitude_y(plot.plot, 7))].any(axis=0)

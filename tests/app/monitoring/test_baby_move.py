@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from neocfm.app.alarms.history import AlarmRecord, alarm_history, unanswered
+from neocfm.app.alarms.history import AlarmRecord, alarm_history, open_alarms
 from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.manager import Change
@@ -126,7 +126,7 @@ def test_the_first_babys_alarm_does_not_sound_for_the_second(path):
     AlarmRecord(40, AlarmKind.LEAD_OFF, Change.RAISED, "").store(journal(path))
     second = part(path)
     assert [(each.time_s, each.kind) for each in alarm_history(journal(second))] == [(16, AlarmKind.LEAD_OFF)]
-    assert [each.kind for each in unanswered(journal(path))] == [AlarmKind.SEIZURE]
+    assert [each.kind for each in open_alarms(journal(path), 0)] == [AlarmKind.SEIZURE]
 
 
 def test_a_name_that_was_typed_since_the_gap_names_neither_baby(path, monkeypatch):

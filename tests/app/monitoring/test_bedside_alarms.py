@@ -97,7 +97,8 @@ def test_abnormal_from_the_start(monitor, name, word):
 def test_a_bridged_or_dead_lead_is_named_within_three_minutes(monitor, bridged, text):
     eeg_uv = joined_uv((NORMAL, 4))
     eeg_uv[BEDSIDE.index("C4"), minutes(1, 4)] = bridged * eeg_uv[BEDSIDE.index("P4"), minutes(1, 4)]
-    assert [alarm.text for alarm in monitor(eeg_uv)] == [text]
+    # Only the live end is looked at for this, so it must last a moment.
+    assert [alarm.text for alarm in monitor(eeg_uv, speed=20)] == [text]
 
 
 def test_an_electrode_that_was_off_is_not_called_dead_as_well(monitor):

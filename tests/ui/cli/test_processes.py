@@ -44,7 +44,7 @@ from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 refresh = MonitorWindow.refresh
 def refresh_and_tell(window):
     refresh(window)
-    texts = [window.status.text(), window.alarm_bar.banner.text(), window.eeg.state.text(), window.notices.text.text()]
+    texts = [window.status.text(), window.alarm_bar.banner.text(), window.eeg.state.text(), str(window.notices.messages)]
     with open(pathlib.Path({folder!r}, f"{{os.getpid()}}.screen"), "a", encoding="utf-8") as file:
         print(*" | ".join(texts + window.trends.lanes[0].card.texts).split(), file=file)
     order = pathlib.Path({folder!r}, "order")
@@ -54,12 +54,7 @@ def refresh_and_tell(window):
         exec(code)
 MonitorWindow.refresh = refresh_and_tell
 """
-PRESS_DRUG = """
-from PySide6.QtWidgets import QPushButton
-for each in window.findChildren(QPushButton):
-    if each.text() == "Drug":
-        each.click()
-"""
+PRESS_CARE = "window.marking.care_button.click()"
 OPEN_A_FILE_DIALOG = """
 from PySide6.QtWidgets import QFileDialog
 window.dialog = QFileDialog(window, "", str(window.recorder.request.study_path.parent))
@@ -171,16 +166,16 @@ def test_a_frozen_recorder_sounds_in_the_window_is_replaced_and_takes_the_mark_m
         window, recorder = child(command, "window"), child(command, "recorder")
         cot.wait_to_see(window, "REC")
         recorder.suspend()
-        screen = cot.wait_to_see(window, "!!! Not monitoring")
+        screen = cot.wait_to_see(window, "Not monitoring: the recorder")
         assert "Not recording" in screen and "EEG: not live" in screen and "Not assessed" in screen
         cot.wait_to_hear(window, "HIGH")
-        cot.do(PRESS_DRUG)
-        cot.wait_to_see(window, "NOT SAVED YET: Drug")
-        cot.wait_to_see(window, "Marked: Drug")
+        cot.do(PRESS_CARE)
+        cot.wait_to_see(window, "NOT SAVED YET: Care")
+        cot.wait_to_see(window, "Marked: Care")
         more_is_stored(study)
         stop(command)
     assert is_gone(recorder)
-    assert [mark.label for mark in user_marks(open_journal(StudyRecording(study)))] == ["Drug"]
+    assert [mark.label for mark in user_marks(open_journal(StudyRecording(study)))] == ["Care"]
     assert {("recorder_stopped", "raised"), ("recorder_stopped", "cleared")} <= set(alarms(study))
     assert_nothing_lost(study)
 
@@ -317,8 +312,8 @@ def test_a_mark_that_waits_for_the_disk_outlasts_its_window(study, cot):
         cot.wait_to_see(window, "REC")
         with closing(sqlite3.connect(study)) as other_program:
             other_program.execute("BEGIN IMMEDIATE")
-            cot.do(PRESS_DRUG)
-            cot.wait_to_see(window, "NOT SAVED YET: Drug")
+            cot.do(PRESS_CARE)
+            cot.wait_to_see(window, "NOT SAVED YET: Care")
             window.kill()
         wait_for(lambda: user_marks(open_journal(StudyRecording(study))))
         stop(command)
@@ -327,12 +322,12 @@ def test_a_mark_that_waits_for_the_disk_outlasts_its_window(study, cot):
 def test_an_acknowledged_alarm_stays_as_it_was_through_a_new_recorder(study, cot):
     with simulator(SineSource(kohm=(2, 2, 2, 40)), speed=5) as headbox, monitor(headbox.port, study) as command:
         window, recorder = child(command, "window"), child(command, "recorder")
-        cot.wait_to_see(window, "! Bad contact")
+        cot.wait_to_see(window, "Bad contact: right back")
         cot.do("window.alarm_bar.acknowledge_button.click()")
-        cot.wait_to_see(window, "✓ Bad contact")
+        cot.wait_to_see(window, "Silenced: ")
         more_is_stored(study, 15)
         recorder.kill()
-        assert "✓ Bad contact" in cot.wait_to_see(window, "was started again")
+        assert "Silenced: " in cot.wait_to_see(window, "was started again")
         more_is_stored(study, 30)
         stop(command)
     assert [change for kind, change in alarms(study) if kind == "high_impedance"] == ["raised", "acknowledged"]

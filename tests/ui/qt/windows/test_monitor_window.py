@@ -267,5 +267,5 @@ def test_without_its_recorder_the_window_alarms_and_shows_nothing_as_live(window
         assert (margins(window), window.eeg.state.text()) == (["Not assessed"] * 2, "EEG: not live")
         assert [text for _, text, _ in window.trends.impedance_card.readings] == ["–"] * 4
         click(window.alarm_bar.acknowledge_button)
-        until(qtbot, lambda: window.alarm_bar.acknowledge_button.isHidden())
+        until(qtbot, lambda: not window.alarm_bar.acknowledge_button.isVisible())
     until(qtbot, lambda: "REC" in window.status.text() and not window.alarm_bar.shown)

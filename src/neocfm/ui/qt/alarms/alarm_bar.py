@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from neocfm.app.alarms.kinds import Priority, alarm_title
 from neocfm.app.alarms.manager import Alarm, AlarmDisplay
@@ -44,7 +44,9 @@ class AlarmBar(QWidget):
         self.acknowledge_button = button(tr("Acknowledge"), lambda: acknowledge(self.shown), "primary")
         self.pause_button = button("", lambda: pause_audio(not self._paused))
         self.log_button = button(tr("Alarms so far"), show_log)
-        buttons = holding(row((self.acknowledge_button, 9), (self.pause_button, 8), (self.log_button, 1)))
+        self._buttons = buttons = QStackedWidget()
+        buttons.addWidget(self.log_button)
+        buttons.addWidget(holding(row((self.acknowledge_button, 9), (self.pause_button, 8))))
         buttons.setFixedWidth(_BUTTONS_PX)
         buttons.setStyleSheet(f"QPushButton {{ min-height: {_HEIGHT_PX - 2}px; }}")
         self.setLayout(row((self.banner, 1), buttons))
@@ -57,9 +59,7 @@ class AlarmBar(QWidget):
         self._paused = display.pause_left_s > 0
         self.banner.show_lines(self._lines(display) or [AlarmLine(quiet_text)])
         waiting = any(not alarm.acknowledged for alarm in self.shown)
-        self.acknowledge_button.setVisible(waiting)
-        self.pause_button.setVisible(waiting)
-        self.log_button.setHidden(waiting)
+        self._buttons.setCurrentIndex(int(waiting))
         minutes, seconds = divmod(math.ceil(display.pause_left_s), 60)
         paused_text = tr("Audio paused\n{minutes}:{seconds:02}", minutes=minutes, seconds=seconds)
         self.pause_button.setText(paused_text if self._paused else tr("Pause audio"))

@@ -66,7 +66,7 @@ class EegPlot(QWidget):
         self._dragging = False
         self.edges: SeizureEdges | None = None
         self._held: _HeldEdge | None = None
-        self.setMinimumHeight(136)
+        self.setMinimumHeight(142)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._cursor_s = navigator.cursor_s
         navigator.moved.connect(self._follow_cursor)

@@ -23,7 +23,7 @@ from neocfm.ui.qt.trend.lane_with_card import LaneWithCard
 from neocfm.ui.qt.trend.trend_columns import TrendColumns
 from neocfm.ui.qt.trend.trend_drawing import draw_amplitude_scale, draw_state_strip, draw_trend
 
-LOWEST_LANE_PX = 84
+LOWEST_LANE_PX = 78
 _STRIP_PX = 14
 
 
