@@ -44,7 +44,8 @@ from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 refresh = MonitorWindow.refresh
 def refresh_and_tell(window):
     refresh(window)
-    texts = [window.status.text(), window.alarm_bar.banner.text(), window.eeg.state.text(), str(window.notices.messages)]
+    texts = [window.status.text(), window.alarm_bar.banner.text(), window.eeg.state.text()]
+    texts += [message.text for message in window.notices.messages]
     with open(pathlib.Path({folder!r}, f"{{os.getpid()}}.screen"), "a", encoding="utf-8") as file:
         print(*" | ".join(texts + window.trends.lanes[0].card.texts).split(), file=file)
     order = pathlib.Path({folder!r}, "order")
