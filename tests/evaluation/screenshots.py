@@ -25,6 +25,7 @@ from neocfm.ui.qt.launch import start_qt
 from neocfm.ui.qt.report.document import Report
 from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.screenshots import process_events_for
+from neocfm.ui.qt.start_guide.guided_start import GuidedStart
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 from tests.support.pdf import pdf_pictures
@@ -58,6 +59,17 @@ def shoot_dialog(window, button_text, kind, name):
     click(open_dialog(kind).ok_button)
 
 
+def guided_start(window, headbox):
+    source = headbox.headbox.front_end.source
+    source.impedance_kohm = lambda times_s: np.outer([3, 4, 3, np.inf], np.ones(len(times_s)))
+    window.guide_the_start()
+    guide = open_dialog(GuidedStart)
+    click(guide.later_button)
+    wait(lambda: window.nurse_screen.electrodes_card.glance.word == "Electrode off")
+    shoot(guide, "start")
+    guide.reject()
+
+
 def bedside(path, preferences):
     headbox = prepare_demo(make_scenario("demo"), path, INTO_THE_SEIZURE_S)
     journal = open_journal(open_recording(path))
@@ -70,9 +82,10 @@ def bedside(path, preferences):
         window.show()
         wait(window.progress.isHidden)
         process_events_for(0.3)
-        wait(lambda: window.alarm_bar.banner.property("role") == "high")
+        wait(lambda: len(window.alarm_bar.shown) > 1 and window.alarm_bar.banner.lines[0].lit)
         save(pixels(window), "monitor")
         shoot_dialog(window, "Handover", HandoverDialog, "handover")
+        guided_start(window, headbox)
         stop_recording(window)
         window.close()
 

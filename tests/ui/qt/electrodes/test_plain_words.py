@@ -5,7 +5,7 @@ from neocfm.dsp.electrodes import TEN_TWENTY
 from neocfm.ui.qt.electrodes.electrodes_dialog import ElectrodesDialog
 from tests.support.headbox import SineSource, make_study
 from tests.support.touch import assert_suits_a_finger
-from tests.support.windows import click, open_dialog, pixels, until
+from tests.support.windows import click, open_dialog, until
 
 
 @pytest.mark.parametrize(
@@ -28,8 +28,3 @@ def test_words_come_first_and_figures_are_one_tap_away(review_window, tmp_path, 
     assert dialog.head.isVisible() and dialog.head.readings[source.electrodes[0]][0] == "3.0"
     assert_suits_a_finger(dialog)
     click(dialog.ok_button)
-    card = window.trends.impedance_card
-    until(qtbot, lambda: card.summary.word in ("Poor", "Off"))
-    in_words = pixels(card).copy()
-    click(card)
-    assert not np.array_equal(pixels(card), in_words)

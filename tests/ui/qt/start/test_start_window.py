@@ -5,9 +5,11 @@ from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.recordings.opening import open_recording
 from neocfm.app.review.preferences import load_preferences
+from neocfm.ui.qt.bedside.same_baby import SameBabyDialog
 from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.task_dialog import TaskDialog
 from neocfm.ui.qt.start.start_window import StartWindow
+from neocfm.ui.qt.start_guide.guided_start import GuidedStart
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 from tests.support.headbox import make_study, simulator
 from tests.support.recorders import LocalHost, hosted
@@ -120,7 +122,14 @@ def test_a_new_baby_gets_a_new_window_and_the_start_screen_stays_away(start, qtb
         first = start.opened
         visible_at_close = []
         first.closed.connect(lambda: visible_at_close.append(start.opened.isVisible()))
-        first.recorder.begin_new_baby()
+        until(qtbot, lambda: open_dialog(SameBabyDialog))
+        press(open_dialog(SameBabyDialog), "Later")
+        assert first.notices.text.text().startswith("Is this still the same baby? The headbox restarted")
+        press(first, "Answer")
+        press(open_dialog(SameBabyDialog), "New baby")
+        press(open_dialog(Question), "Start the new baby")
         until(qtbot, lambda: start.opened is not first and start.opened.recorder.receiving)
         assert (visible_at_close, start.isVisible(), len(preferences.recent)) == ([True], False, 2)
+        assert open_dialog(GuidedStart).parent() is start.opened
+        assert start.opened.title.text() == "No name entered"
         stop_and_close(qtbot, start)

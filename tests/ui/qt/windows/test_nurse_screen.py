@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QFileDialog
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QFileDialog, QLabel
 
 from neocfm.app.alarms.kinds import AlarmKind
 from neocfm.app.alarms.manager import Alarm, AlarmDisplay, Condition
@@ -14,6 +14,7 @@ from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.monitoring.demo import prepare_demo
 from neocfm.ui.qt.alarms.alarm_bar import AlarmBar
 from neocfm.ui.qt.alarms.message_line import MessagesDialog
+from neocfm.ui.qt.bedside.same_baby import SameBabyDialog
 from neocfm.ui.qt.common.dialog import IDLE_S, Question
 from neocfm.ui.qt.common.file_dialogs import ask_for_path
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
@@ -21,8 +22,18 @@ from neocfm.ui.qt.common.touches import touches
 from neocfm.ui.qt.patient.patient_dialog import PatientDialog
 from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
-from tests.support.headbox import SineSource
-from tests.support.windows import click, dismiss_messages, double_tap, open_dialog, press, shown, tap, until
+from tests.support.headbox import SineSource, simulator
+from tests.support.windows import (
+    click,
+    dismiss_messages,
+    double_tap,
+    open_dialog,
+    press,
+    shown,
+    stop_recording,
+    tap,
+    until,
+)
 
 
 @pytest.fixture
@@ -220,3 +231,24 @@ def test_with_too_many_alarms_only_those_that_were_read_are_acknowledged(qtbot, 
         click(bar.acknowledge_button)
         alarms = [replace(each, acknowledged_at_s=0) if each in answered else each for each in alarms]
     assert len(answered) == len({each.kind for each in answered}) == 6
+
+
+def test_same_baby_ends_the_question(monitor_window, qtbot):
+    with simulator(speed=10, restart_at_s=5) as headbox:
+        window = monitor_window(headbox.port)
+        until(qtbot, lambda: open_dialog(SameBabyDialog))
+        press(open_dialog(SameBabyDialog), "Same baby")
+        until(qtbot, lambda: window.recorder.baby_question is None and "Is this" not in window.notices.text.text())
+        assert window.recorder.receiving and not open_dialog(SameBabyDialog)
+        stop_recording(window)
+
+
+def test_changed_limits_have_a_badge(window, qtbot):
+    def badges():
+        return [each.text() for each in window.badges.findChildren(QLabel) if each.isVisible()]
+
+    assert badges() == []
+    preferences = window.session.preferences
+    preferences.limits = replace(preferences.limits, lower_uv=3)
+    window.apply_view()
+    until(qtbot, lambda: badges() == ["Limits changed"])

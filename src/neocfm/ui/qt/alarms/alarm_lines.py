@@ -53,14 +53,14 @@ class AlarmLines(QWidget):
         with QPainter(self) as painter:
             for line, share in zip(self.lines, shares, strict=True):
                 height = self.height() * share / sum(shares)
-                _draw_line(painter, QRectF(1, top + 1, self.width() - 2, height - 2), line)
+                _draw_line(painter, QRectF(2, top + 2, self.width() - 4, height - 4), line)
                 top += height
 
 
 def _draw_line(painter: QPainter, box: QRectF, line: AlarmLine) -> None:
     colours = theme()
     frame = _FILLS[line.priority] if line.priority else colours.border
-    painter.setPen(QPen(QColor(frame), 3 if line.priority else 1))
+    painter.setPen(QPen(QColor(frame), 2 if line.priority else 1))
     painter.setBrush(QColor(frame if line.lit else colours.plot))
     painter.drawRect(box)
     ink = _INKS[line.priority] if line.priority and line.lit else colours.text
@@ -80,7 +80,7 @@ def _draw_in_two_rows(painter: QPainter, box: QRectF, line: AlarmLine, ink: str)
 
 def _draw_in_one_row(painter: QPainter, box: QRectF, line: AlarmLine, ink: str) -> None:
     bold = line.priority is not None
-    size_px = min(int(0.85 * box.height()), _LARGEST_PX if bold else 18)
+    size_px = min(int(0.9 * box.height()), _LARGEST_PX if bold else 18)
     while size_px > SMALLEST_PX and _width_px(line, size_px, bold) > box.width():
         size_px -= 1
     drawing.draw_text(painter, box, line.text, ink, size_px, bold=bold)

@@ -172,16 +172,19 @@ class MonitorWindow(RecordingWindow):
 
     def standing_messages(self) -> list[Message]:
         recorder = self.recorder
+        question = self._same_baby.message
+        # The study's own warning of an open question says no more than the question does.
+        repeats = self.session.recording.warnings if question else ()
         cut_short = (each.condition.detail for each in self.alarm_bar.shown if each.text.endswith("…"))
         contact = self.session.contacts.warning(recorder.span_s) if recorder.receiving else ""
         remarks = (recorder.link_notice, tr(recorder.kind.caution) if recorder.kind.caution else "")
         return [
-            *filter(None, [self._same_baby.message]),
+            *filter(None, [question]),
             *(Message(text, pressing=True) for text in (self.marking.unsaved_text, *cut_short) if text),
             *(Message(text) for text in [contact] if text),
             *self._cleaning_messages(),
             *(Message(text) for text in remarks if text),
-            *super().standing_messages(),
+            *(message for message in super().standing_messages() if message.text not in repeats),
         ]
 
     def _cleaning_messages(self) -> list[Message]:
