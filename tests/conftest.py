@@ -3,6 +3,9 @@ import os
 import pytest
 from hypothesis import settings
 
+from neocfm.device.simulation.endpoints import PtyEndpoint
+from tests.support.ports import keep_name_taken
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # Tests leave the machine's power management alone.
 os.environ["WAKEPY_FAKE_SUCCESS"] = "1"
@@ -21,3 +24,14 @@ def pytest_addoption(parser):
 def private_user_folders(tmp_path_factory, monkeypatch):
     """No test reads or writes the real user's settings, cache or studies."""
     monkeypatch.setenv("NEOCFM_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+@pytest.fixture(autouse=True)
+def ports_of_their_own(monkeypatch):
+    close = PtyEndpoint.close
+
+    def keep_name_and_close(endpoint):
+        keep_name_taken(endpoint.port)
+        close(endpoint)
+
+    monkeypatch.setattr(PtyEndpoint, "close", keep_name_and_close)

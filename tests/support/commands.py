@@ -6,6 +6,8 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+from tests.support.ports import keep_name_taken
+
 CFM = [sys.executable, "-m", "neocfm"]
 
 
@@ -52,4 +54,5 @@ def simulating(*arguments):
     with running("simulate", *arguments) as process:
         port = process.stdout.readline().strip()
         assert port, process.stderr.read()
+        keep_name_taken(port)
         yield port

@@ -124,7 +124,7 @@ def test_a_new_baby_gets_a_new_window_and_the_start_screen_stays_away(start, qtb
         first.closed.connect(lambda: visible_at_close.append(start.opened.isVisible()))
         until(qtbot, lambda: open_dialog(SameBabyDialog))
         press(open_dialog(SameBabyDialog), "Later")
-        assert first.notices.text.text().startswith("Is this still the same baby? The headbox restarted")
+        until(qtbot, lambda: first.notices.text.text().startswith("Is this still the same baby? The headbox restarted"))
         press(first, "Answer")
         press(open_dialog(SameBabyDialog), "New baby")
         press(open_dialog(Question), "Start the new baby")
