@@ -8,9 +8,9 @@ from neocfm.dsp.arrays import Array, ceil_div, true_runs
 from neocfm.dsp.states.bursts import BurstTrends, burst_trends, find_bursts
 from neocfm.dsp.states.classify import classify_steps
 from neocfm.dsp.states.kinds import Pattern
-from neocfm.dsp.states.limits import VERY_HIGH_LOWER_UV
 from neocfm.dsp.states.margins import trailing_margins_uv
 from neocfm.dsp.states.measures import PARTS_PER_STEP
+from neocfm.dsp.states.very_high import very_high_steps
 from neocfm.dsp.steps import STEPS_PER_MINUTE, trailing_sum
 
 # Longer than any rule looks back: the burst trends take ten minutes.
@@ -58,7 +58,7 @@ class Backgrounds:
         first = max((first_minute - _LOOK_BACK_MIN) * STEPS_PER_MINUTE, first_step)
         end = min((end_minute + _LOOK_AHEAD_MIN) * STEPS_PER_MINUTE, first_step + measured.shape[2])
         patterns: list[Array] = []
-        lower_uv: list[Array] = []
+        high: list[Array] = []
         trends: list[Array] = []
         for index, usable in enumerate(self.usable.window(first, end).view(bool)):
             amplitudes_uv = usable_amplitudes_uv(measured[:, index, first - first_step : end - first_step], usable)
@@ -66,13 +66,13 @@ class Backgrounds:
             level_uv = amplitudes_uv.reshape(-1, PARTS_PER_STEP).mean(axis=1)
             margins_uv = trailing_margins_uv(amplitudes_uv)
             patterns.append(classify_steps(margins_uv, level_uv, bursts.onsets, self._limits))
-            lower_uv.append(margins_uv[0])
+            high.append(very_high_steps(margins_uv[0], margins_uv[-1]))
             trends += burst_trends(bursts)
         skipped_min = first_minute - first // STEPS_PER_MINUTE
         minutes = slice(skipped_min, skipped_min + end_minute - first_minute)
         steps = slice(minutes.start * STEPS_PER_MINUTE, minutes.stop * STEPS_PER_MINUTE)
         self.patterns.write(first_minute * STEPS_PER_MINUTE, np.array(patterns)[:, steps])
-        very_high = (np.array(lower_uv) > VERY_HIGH_LOWER_UV) & (np.array(patterns) == Pattern.CNV)
+        very_high = np.array(high) & (np.array(patterns) == Pattern.CNV)
         self.very_high.write(first_minute * STEPS_PER_MINUTE, very_high[:, steps].view(np.uint8))
         self._bursts.write(first_minute, np.array(trends)[:, minutes])
 

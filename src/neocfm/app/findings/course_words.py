@@ -104,8 +104,10 @@ def _in_a_sentence(part: Part) -> str:
 
 def _plain_words(verdict: Verdict) -> str:
     left_out = verdict.left_out
-    if not verdict.pattern and left_out.seizure_s > left_out.no_data_s + left_out.artefact_s:
-        return tr("hidden by a rejected seizure") if left_out.rejected else tr("hidden by seizure-like activity")
+    if (not verdict.pattern or verdict.is_sparse) and left_out.mostly_seizures:
+        hidden = tr("hidden by a rejected seizure") if left_out.rejected else tr("hidden by seizure-like activity")
+        between = verdict_words.plain_pattern(verdict).lower()
+        return tr("mostly {hidden} (otherwise {words})", hidden=hidden, words=between) if verdict.pattern else hidden
     if verdict.is_sparse:
         return tr("mostly not assessed (otherwise {words})", words=verdict_words.plain_pattern(verdict).lower())
     return verdict_words.background_words(verdict)

@@ -17,9 +17,10 @@ from neocfm.dsp.removal.model import Removed
 from neocfm.dsp.states.bursts import WINDOW_S, BurstFigures, BurstTrends, burst_figures, burst_trends, find_bursts
 from neocfm.dsp.states.classify import SETTLING_STEPS, classify_stretch, fits_margins
 from neocfm.dsp.states.kinds import Artefact, Pattern, State
-from neocfm.dsp.states.limits import VERY_HIGH_LOWER_UV, StateLimits, longest_normal_interval_s
+from neocfm.dsp.states.limits import StateLimits, longest_normal_interval_s
 from neocfm.dsp.states.margins import MARGIN_STEPS, margins_uv
 from neocfm.dsp.states.measures import PARTS_PER_STEP
+from neocfm.dsp.states.very_high import is_very_high
 from neocfm.dsp.steps import STEP_S, STEPS_PER_MINUTE, trailing_sum
 
 # Less usable signal than this says nothing about the period as a whole.
@@ -57,6 +58,10 @@ class LeftOut:
     # The seizures behind `seizure_s` have all been rejected.
     rejected: bool = False
 
+    @property
+    def mostly_seizures(self) -> bool:
+        return self.seizure_s > self.no_data_s + self.artefact_s
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -86,7 +91,7 @@ class Verdict:
     # Of a stretch: a graver pattern that one of its phases has, and whether it ends on that.
     graver_spell: Pattern = Pattern.NONE
     ends_graver: bool = False
-    # Of a stretch: the share of its usable time that was very high.
+    # The share of its usable time that was very high. A moment has all or none.
     very_high_percent: float = 0.0
     # Of a moment: what stands in place of the background there.
     seizure: Seizure | None = None
@@ -106,7 +111,7 @@ class Verdict:
         """CNV by its margins, but as under a seizure or an artefact that was not recognised."""
         if self.pattern is not Pattern.CNV or self.margins_uv is None:
             return False
-        return self.margins_uv[0] > VERY_HIGH_LOWER_UV or self.very_high_percent > _VERY_HIGH_FROM_PERCENT
+        return bool(is_very_high(*self.margins_uv)) or self.very_high_percent > _VERY_HIGH_FROM_PERCENT
 
     @property
     def voltage(self) -> VoltageClass | None:
@@ -255,6 +260,7 @@ def _moment(findings: Findings, index: int, step: int, weeks: float | None) -> V
         margins_uv=(lower_uv, upper_uv),
         bursts=burst_figures(find_bursts(_amplitudes_uv(findings, index, burst_steps), findings.limits)),
         bursts_start_s=burst_steps.start * STEP_S,
+        very_high_percent=100.0 * bool(findings.very_high[index, here]),
     )
 
 

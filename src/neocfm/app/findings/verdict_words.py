@@ -50,6 +50,8 @@ def background_words(verdict: Verdict) -> str:
         return tr("partly {words}", words=words)
     if verdict.mixed:
         return tr("mainly {words}", words=words)
+    if verdict.is_sparse and verdict.left_out.mostly_seizures and not verdict.left_out.rejected:
+        return tr("{words} between seizure-like activity", words=words)
     return tr("{words} where assessed", words=words) if verdict.is_sparse else words
 
 

@@ -10,8 +10,6 @@ from neocfm.errors import CfmError, require_within
 # The longest normal interval between bursts, by postmenstrual age.
 _NORMAL_INTERVAL_S = {26: 46, 28: 27, 31: 20, 33: 20, 34: 10, 36: 10, 37: 6}
 TERM_WEEKS = 37
-# A lower margin above this is likelier a seizure or an artefact that was not recognised than a newborn's background.
-VERY_HIGH_LOWER_UV = 25
 
 
 def limit(default: float, title: str, unit: str, low: float, high: float) -> Any:
