@@ -9,6 +9,10 @@ class ProgramFaultError(CfmError):
     """An unexpected exception, in words for the user. A fresh start may well get past it."""
 
 
+class UnitNeeded(CfmError):
+    """A file's EEG cannot be used until the user says what unit it is in."""
+
+
 def describe(error: BaseException) -> str:
     """One line for any exception, with its type where the text was not written for users."""
     if isinstance(error, CfmError):

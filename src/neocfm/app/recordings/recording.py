@@ -116,6 +116,8 @@ class Recording(ABC):
     simulated: bool = False
     impedance_on_request: bool = False
     warnings: tuple[str, ...] = ()
+    # Why the user should be asked for the unit of the EEG. Empty if there is no doubt.
+    unit_doubt: str = ""
     impedance_labels: tuple[str, ...] = ()
     # The annotations by which one of our exports carries seizures, marks and the baby's age. The journal reads them.
     carried: tuple[Annotation, ...] = ()

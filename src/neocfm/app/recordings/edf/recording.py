@@ -16,6 +16,7 @@ from neocfm.app.recordings.edf.header import LONGEST_SPAN_S, EdfError, read_head
 from neocfm.app.recordings.edf.records import Records
 from neocfm.app.recordings.edf.segments import Segment, find_layout
 from neocfm.app.recordings.edf.signals import describe_signals, microvolts_per_unit
+from neocfm.app.recordings.labels import parse_lead
 from neocfm.app.recordings.recording import (
     CALIBRATION_TEXT,
     ESTIMATED_GAP_TEXT,
@@ -38,7 +39,8 @@ _SHORTEST_PART_SAMPLES = 10 * EEG_RATE_HZ
 
 
 class EdfRecording(Recording):
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, unit: str = "") -> None:
+        """`unit` is uV, mV or V: that of the EEG signals whose own is missing or wrong."""
         self.path = path
         try:
             with path.open("rb") as file:
@@ -55,9 +57,14 @@ class EdfRecording(Recording):
             header.start + timedelta(seconds=lead_in_s) if header.start and abs(lead_in_s) < LONGEST_SPAN_S else None
         )
         self.signal_headers = [signal for signal in header.signals if not signal.is_annotation]
+        if unit:
+            self.signal_headers = [
+                replace(signal, unit=unit) if parse_lead(signal.label) else signal for signal in self.signal_headers
+            ]
         self.signals, signal_warnings = describe_signals(self.signal_headers, header.record_s)
         self.warnings = (*header.warnings, *self._layout.warnings, *signal_warnings)
         self.identity, self.revision = self._records.fingerprint(), f"{path.stat().st_size} {path.stat().st_mtime_ns}"
+        self.revision += unit
         remarks = header.recording.split()[4:]
         self._own_export = remarks[:1] == [conventions.EQUIPMENT]
         self.simulated = self._own_export and conventions.SIMULATED in remarks
