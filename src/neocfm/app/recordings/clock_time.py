@@ -3,16 +3,18 @@
 import math
 import re
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cached_property
 
 from neocfm.app.recordings.recording import Recording
+from neocfm.app.system.typed_values import plain_text
 from neocfm.errors import CfmError
 from neocfm.text import tr
 
 _DAY_S = 86_400
 # A study's start is stored to the millisecond, and a round time must not read as the second before.
 _ROUNDING_S = 0.002
+_SHIFTS_S = (-3600, -1800, 0, 1800, 3600)
 _TICK_STEPS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY_S)
 
 
@@ -74,14 +76,14 @@ class Clock:
 
     def find(self, day_s: float, text: str, span_s: float, earliest_s: float = 0) -> float:
         """The moment on the day of `day_s` at which the clock reads `text`. In a repeated hour, an offset chooses."""
-        match = re.fullmatch(r"\+?(\d{1,4})[:.]([0-5]\d)(?:[:.]([0-5]\d))? ?([+-]\d{4})?", text.strip())
+        match = re.fullmatch(r"\+?(\d{1,4})[:.]([0-5]\d)(?:[:.]([0-5]\d))? ?([+-]\d{4})?", plain_text(text))
         if not match or (self.start and int(match[1]) > 23):
             raise CfmError(tr("Write the time as hh:mm or hh:mm:ss; {text!r} is not one.", text=text))
         wanted_s = int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
         guess_s = day_s - self.second_of_day(day_s) + wanted_s
         # The first second or minute of a recording counts as inside it.
         early_s = 1 if match[3] else 60
-        for time_s in (guess_s + shift_s for shift_s in (-3600, -1800, 0, 1800, 3600)):
+        for time_s in (guess_s + shift_s for shift_s in _SHIFTS_S):
             right_offset = not match[4] or self.time_text(time_s).endswith(match[4])
             if (
                 abs(self.second_of_day(time_s + _ROUNDING_S) - wanted_s) < 0.01
@@ -96,6 +98,26 @@ class Clock:
                 end=self.full_text(span_s),
             )
         )
+
+    def moments_reading(self, second_of_day: float, span_s: float, day: date | None = None) -> list[float]:
+        """Every moment of a recording at which the clock reads a time, on any day or on one."""
+        # The first second or minute of a recording counts as inside it.
+        early_s = 1 if second_of_day % 60 else 60
+        first_s = second_of_day - self.second_of_day(0)
+        # A change of daylight saving shifts the days after it, and repeats an hour.
+        guesses_s = (
+            first_s + days * _DAY_S + shift_s for days in range(int(span_s // _DAY_S) + 2) for shift_s in _SHIFTS_S
+        )
+        return [
+            max(round(time_s, 6), 0.0)
+            for time_s in guesses_s
+            if -early_s < time_s <= span_s and self._reads(time_s, second_of_day, day)
+        ]
+
+    def _reads(self, time_s: float, second_of_day: float, day: date | None) -> bool:
+        moment = self.at(time_s + _ROUNDING_S)
+        is_on_day = day is None or (moment is not None and self.date_known and moment.date() == day)
+        return is_on_day and abs(self.second_of_day(time_s + _ROUNDING_S) - second_of_day) < 0.01
 
     def _near_clock_change(self, time_s: float) -> bool:
         """When daylight saving ends, an hour's labels occur twice, and only the offset tells them apart."""

@@ -7,18 +7,19 @@ from typing import Any
 
 import click
 
-from neocfm.ui.cli.common import FILE, printable, say
+from neocfm.ui.cli.common import files_argument, join_option, open_files, printable, say, unit_option
 
 
 @click.command()
-@click.argument("file", type=FILE)
+@files_argument
+@join_option
+@unit_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
-def info(file: Path, as_json: bool) -> None:
+def info(files: tuple[Path, ...], join: bool, unit: str, as_json: bool) -> None:
     """Describe a study or an EDF/BDF file."""
-    from neocfm.app.recordings.opening import open_recording
     from neocfm.app.review.file_facts import summarise
 
-    summary = summarise(open_recording(file))
+    summary = summarise(open_files(files, join, unit))
     for warning in summary["warnings"]:
         say(f"Warning: {warning}")
     click.echo(json.dumps(summary, indent=2) if as_json else "\n".join(map(printable, _lines(summary))))

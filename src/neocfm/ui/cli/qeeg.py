@@ -2,22 +2,32 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from neocfm.ui.cli.common import FILE, Number, progress_bar, say
+from neocfm.ui.cli.common import FILE, TIME, progress_bar, say, unit_option
+
+if TYPE_CHECKING:
+    from neocfm.app.recordings.typed_time import TypedTime
 
 
 @click.command()
 @click.argument("file", type=FILE)
-@click.option("--start", type=Number(min=0), metavar="S", help="Use the 30 s from here.  [default: the cleanest found]")
+@unit_option
+@click.option("--start", type=TIME, metavar="T", help="Use the 30 s from here.  [default: the cleanest found]")
 @click.option("--awake-adult", is_flag=True, help="Add the pre-selection, which is for awake adults only.")
 @click.option("--csv", "csv_path", type=FILE, metavar="OUT", help="Write every number as a table.")
 @click.option("--png", "png_path", type=FILE, metavar="OUT", help="Draw all the maps.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 def qeeg(
-    file: Path, start: float | None, awake_adult: bool, csv_path: Path | None, png_path: Path | None, as_json: bool
+    file: Path,
+    unit: str,
+    start: "TypedTime | None",
+    awake_adult: bool,
+    csv_path: Path | None,
+    png_path: Path | None,
+    as_json: bool,
 ) -> None:
     """Cordance, rhythms and a written finding, for research."""
     from neocfm.app.qeeg.analysis import analyse_head
@@ -27,13 +37,15 @@ def qeeg(
     from neocfm.app.review.preferences import load_preferences
     from neocfm.app.system.safe_writing import require_writable
 
-    recording, (preferences, complaint) = open_recording(file), load_preferences()
+    recording = open_recording(file, unit)
+    start_s = start.seconds_in(recording) if start else None
+    preferences, complaint = load_preferences()
     for path in filter(None, (csv_path, png_path)):
         require_writable(path)
     log = settings_log_of(recording, preferences)
     limits = log.current.limits
     with progress_bar("Analysing") as show:
-        result = analyse_head(recording, start, limits.impedance, show, limits.states)
+        result = analyse_head(recording, start_s, limits.impedance, show, limits.states)
     if csv_path:
         write_head_table(csv_path, result)
     if png_path:
