@@ -19,7 +19,7 @@ def open_recording(path: Path, unit: str = "") -> Recording:
     try:
         if not stat.S_ISREG(path.stat().st_mode):
             raise CfmError(f"{path} is a folder or a device, not a recording.")
-        return StudyRecording(path) if is_study(path) else EdfRecording(path)
+        return StudyRecording(path) if is_study(path) else EdfRecording(path, unit)
     except FileNotFoundError as error:
         raise CfmError(f"There is no such file: {path}.") from error
     except OSError as error:
