@@ -175,7 +175,6 @@ def test_a_narrow_filter_or_a_low_rate_gets_a_warning(path, rate_hz, prefilter, 
         ({"record_s": "1e-9"}, "the limit is 100000 Hz"),
         ({"record_s": 99_999, "fields": {"EEG C3-Ref": {"samples": 99_999_999}}}, "records of"),
         ({"onsets_s": [*range(19), 10**9]}, "the limit is 120 days"),
-        ({"onsets_s": [*range(10), *range(5, 15)]}, "record 11 begins before"),
     ],
 )
 def test_a_bad_file_is_refused_with_the_cause(path, oddity, cause):

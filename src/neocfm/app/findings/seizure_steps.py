@@ -17,6 +17,7 @@ class SeizureSteps:
     def __init__(self, plan: ChannelPlan, seizures: Sequence[Seizure], first_s: float, step_count: int) -> None:
         self._plan = plan
         self._names = [channel.name for channel in plan.channels[: plan.judged_count]]
+        self._sides = {channel.name: channel.side for channel in plan.channels}
         # A channel's own seizures.
         self._own = np.zeros((plan.judged_count, step_count), bool)
         # A seizure lifts the channels near it too, which would read as normal. Only the other side is spared.
@@ -54,7 +55,7 @@ class SeizureSteps:
     def _hide(self, seizure: Seizure, first_s: float) -> None:
         whole = steps_of(seizure.start_s - first_s, seizure.end_s - first_s)
         for name in {span.channel for span in seizure.spans}:
-            side = _side_of_channel(name)
+            side = self._side_of(name)
             for index, channel in enumerate(self._plan.channels[: self._plan.judged_count]):
                 if side is channel.side or Side.NEITHER in (side, channel.side):
                     self.hiding[index, whole] = True
@@ -67,7 +68,7 @@ class SeizureSteps:
         for span in seizure.spans:
             # A clinician's seizure covers its channels throughout.
             steps = whole if seizure.key else steps_of(span.start_s - first_s, span.end_s - first_s)
-            side = _side_of_channel(span.channel)
+            side = self._side_of(span.channel)
             self._by_side[side][steps] = True
             if not span.channel:
                 self._own[:, steps] = True
@@ -75,6 +76,9 @@ class SeizureSteps:
                 self._own[self._names.index(span.channel), steps] = True
             if span.channel not in leading_names:
                 self._unseen_by_side[side][steps] = True
+
+    def _side_of(self, name: str) -> Side:
+        return self._sides[name] if name in self._sides else _side_of_channel(name)
 
     @staticmethod
     def _reaching(side: Side, by_side: dict[Side, Array]) -> Array:

@@ -3,18 +3,22 @@
 from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from neocfm.app.recordings.labels import REFERENCE, Lead
-from neocfm.app.recordings.recording import Recording
+from neocfm.app.recordings.recording import UNIT_ADVICE, Recording
 from neocfm.dsp.arrays import Array
 from neocfm.dsp.electrodes import EARS, Side, electrode_name, side_of
-from neocfm.errors import CfmError
+from neocfm.errors import CfmError, UnitNeeded
 from neocfm.text import tr
 
 AVERAGE = "avg"
 LINKED_EARS = "ears"
+
+# Signals by index, each with its sign.
+Route = list[tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -26,14 +30,18 @@ class Channel:
     electrodes: tuple[str, ...] = ()
     # Only for display: the page shows just this band of the channel.
     band_hz: tuple[float, float] | None = None
+    # For a signal whose label gives its side and no electrode.
+    named_side: Side = Side.NEITHER
 
     @property
     def side(self) -> Side:
-        return side_of(*self.electrodes)
+        return side_of(*self.electrodes) if self.electrodes else self.named_side
 
     @property
     def title(self) -> str:
-        return f"{self.side} {self.name}".strip()
+        if str(self.side).lower() in self.name.lower():
+            return self.name
+        return f"{self.side} {self.name}"
 
 
 class ChannelFormer:
@@ -51,11 +59,12 @@ class ChannelFormer:
         self.scalp = tuple(name for name in self.electrodes if name not in EARS)
         references = Counter(lead.reference for lead in placed if lead.reference not in self.scalp)
         self._reference = references.most_common(1)[0][0] if references else REFERENCE
+        self._routes_by_start: dict[str, dict[str, Route]] = {}
 
     def as_recorded(self) -> list[Channel]:
-        """Every EEG signal as it is, those with known places first."""
+        """Every EEG signal as it is, those with known places first, then those with a known side."""
         channels = [self._recorded(index, lead) for index, lead in self._leads.items()]
-        return sorted(channels, key=lambda channel: not channel.electrodes)
+        return sorted(channels, key=lambda channel: (not channel.electrodes, channel.named_side is Side.NEITHER))
 
     def form(self, name: str) -> Channel:
         channel = self.find(name)
@@ -65,7 +74,10 @@ class ChannelFormer:
         missing = [electrode for electrode in wanted if electrode and electrode not in self.electrodes]
         cause = f"there is no usable {' or '.join(missing)}" if missing else "it cannot be formed"
         have = ", ".join(channel.name for channel in self.as_recorded()) or "no EEG"
-        raise CfmError(f"Unknown channel {name!r}: {cause}. The recording has {have}.")
+        message = f"Unknown channel {name!r}: {cause}. The recording has {have}."
+        if self._recording.unit_doubt and not self._leads:
+            raise UnitNeeded(f"{message} {self._recording.unit_doubt} {UNIT_ADVICE}")
+        raise CfmError(message)
 
     def find(self, name: str) -> Channel | None:
         """`C3-P3`, `C3` or `C3-Ref`, `C3-avg`, `C3-ears`, or the label of an EEG signal."""
@@ -79,7 +91,7 @@ class ChannelFormer:
 
     def _recorded(self, index: int, lead: Lead) -> Channel:
         electrodes = tuple(filter(electrode_name, (lead.active, lead.reference))) if lead.placed else ()
-        return Channel(lead.name, ((index, 1.0),), electrodes)
+        return Channel(lead.name, ((index, 1.0),), electrodes, named_side=lead.side)
 
     def _derive(self, active: str, reference: str) -> Channel | None:
         if other := electrode_name(reference):
@@ -109,21 +121,32 @@ class ChannelFormer:
         used = tuple(sorted((index, weight) for index, weight in weights.items() if abs(weight) > 1e-9))
         return Channel(name, used, electrodes) if used else None
 
-    def _route(self, start: str, goal: str) -> list[tuple[int, int]] | None:
+    def _route(self, start: str, goal: str) -> Route | None:
         """The fewest signals, with their signs, that add up to `start` minus `goal`."""
-        routes: dict[str, list[tuple[int, int]]] = {start: []}
+        if start not in self._routes_by_start:
+            self._routes_by_start[start] = self._routes_from(start)
+        return self._routes_by_start[start].get(goal)
+
+    def _routes_from(self, start: str) -> dict[str, Route]:
+        routes: dict[str, Route] = {start: []}
         waiting = deque([start])
-        while waiting and goal not in routes:
+        while waiting:
             node = waiting.popleft()
-            for index, lead in self._leads.items():
-                for here, there, sign in (
-                    (lead.active, lead.reference, 1),
-                    (lead.reference, lead.active, -1),
-                ):
-                    if lead.placed and here == node and there not in routes:
-                        routes[there] = [*routes[node], (index, sign)]
-                        waiting.append(there)
-        return routes.get(goal)
+            for there, index, sign in self._edges.get(node, ()):
+                if there not in routes:
+                    routes[there] = [*routes[node], (index, sign)]
+                    waiting.append(there)
+        return routes
+
+    @cached_property
+    def _edges(self) -> dict[str, list[tuple[str, int, int]]]:
+        """For each node its neighbours, each with the signal that leads there and that signal's sign."""
+        edges: dict[str, list[tuple[str, int, int]]] = {}
+        for index, lead in self._leads.items():
+            if lead.placed:
+                edges.setdefault(lead.active, []).append((lead.reference, index, 1))
+                edges.setdefault(lead.reference, []).append((lead.active, index, -1))
+        return edges
 
 
 def signals_of(channels: Sequence[Channel]) -> list[int]:

@@ -7,15 +7,16 @@ from functools import cache
 from importlib.resources import files
 
 from neocfm.app.recordings.channels import AVERAGE, LINKED_EARS, Channel, ChannelFormer
-from neocfm.app.recordings.recording import Recording
+from neocfm.app.recordings.recording import UNIT_ADVICE, Recording
 from neocfm.dsp.electrodes import TEN_TWENTY, Side
 from neocfm.dsp.spectral.welch import BANDS_HZ
-from neocfm.errors import CfmError
+from neocfm.errors import CfmError, UnitNeeded
 from neocfm.text import tr
 
 MOST_CHANNELS = 32
 _USUAL_AT_BEDSIDE = ("Bedside", "Frontal-parietal")
 _FALLBACK_CHANNELS = 4
+_MOST_NAMED = 32
 _MADE_UP_NAMES = ("Referential", "Average reference", "Linked ears", "As recorded", "First signals")
 
 
@@ -68,14 +69,28 @@ def default_montage(recording: Recording) -> Montage:
     best = max(candidates, key=lambda montage: len(montage.channels))
     if any(channel.side is not Side.NEITHER for channel in usual.channels) or (best is usual and usual.channels):
         return usual
-    channels = best.channels or tuple(former.as_recorded()[:_FALLBACK_CHANNELS])
+    channels = best.channels or _first_signals(former)
     if not channels:
-        labels = ", ".join(repr(signal.label) for signal in recording.signals)
-        raise CfmError(
-            " ".join([f"{recording.path} has no usable EEG among its signals ({labels}).", *recording.warnings])
-        )
+        raise no_eeg_error(recording)
     note = f"C3-P3 and C4-P4 cannot be formed; using {', '.join(channel.name for channel in channels)} instead."
     return Montage(best.name if best.channels else "First signals", channels, note, bool(best.channels))
+
+
+def no_eeg_error(recording: Recording) -> CfmError:
+    labels = ", ".join(repr(signal.label) for signal in recording.signals[:_MOST_NAMED])
+    more = " and more" if len(recording.signals) > _MOST_NAMED else ""
+    message = f"{recording.path} has no usable EEG among its signals ({labels}{more})."
+    if recording.unit_doubt:
+        return UnitNeeded(f"{message} {recording.unit_doubt} {UNIT_ADVICE}")
+    return CfmError(" ".join([message, *recording.warnings[:_MOST_NAMED]]))
+
+
+def _first_signals(former: ChannelFormer) -> tuple[Channel, ...]:
+    """With both sides, where labels name them, however many signals of one side come first."""
+    channels = former.as_recorded()
+    leading = [next((each for each in channels if each.named_side is side), None) for side in (Side.LEFT, Side.RIGHT)]
+    ordered = [each for each in channels if each.electrodes] + [each for each in leading if each] + channels
+    return tuple(dict.fromkeys(ordered))[:_FALLBACK_CHANNELS]
 
 
 def referential_montage(recording: Recording) -> Montage:

@@ -1,6 +1,7 @@
 """The one interface behind which a live study, a finished study and an EDF file all sit."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -18,6 +19,7 @@ ESTIMATED_GAP_TEXT = f"{GAP_TEXT} (length estimated)"
 CALIBRATION_TEXT = "Calibration signal"
 IMPEDANCE_TEST_TEXT = "Impedance test, not EEG"
 BUTTON_TEXT = "Headbox button"
+UNIT_ADVICE = "If you know the unit, give it with --unit uV, mV or V."
 _RINGING_SAMPLES = 16
 
 
@@ -95,8 +97,12 @@ class Timeline:
 
     def stretches(self, first: int, end: int) -> list[tuple[int, int]]:
         """The recorded parts of a range of 250 Hz samples."""
-        starts = [0, *(to_sample(gap.end_s) for gap in self.gaps)]
-        ends = [*(to_sample(gap.start_s) for gap in self.gaps), self.end_sample]
+        # One sample's margin covers the rounding of times to samples.
+        before = bisect_left(self.gaps, (first - 1) / EEG_RATE_HZ, key=lambda gap: gap.start_s)
+        after = bisect_right(self.gaps, (end + 1) / EEG_RATE_HZ, key=lambda gap: gap.start_s)
+        gaps = self.gaps[max(before - 1, 0) : after]
+        starts = [0, *(to_sample(gap.end_s) for gap in gaps)]
+        ends = [*(to_sample(gap.start_s) for gap in gaps), self.end_sample]
         clipped = ((max(start, first), min(stop, end)) for start, stop in zip(starts, ends, strict=True))
         return [(start, stop) for start, stop in clipped if start < stop]
 

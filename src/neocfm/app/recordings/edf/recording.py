@@ -1,6 +1,8 @@
 """An EDF or BDF file as a recording."""
 
 import math
+import threading
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
@@ -11,12 +13,14 @@ from pathlib import Path
 import numpy as np
 
 from neocfm.app.recordings.edf import conventions
-from neocfm.app.recordings.edf.annotations import read_annotations
+from neocfm.app.recordings.edf.annotations import NoteFaults, read_annotations
 from neocfm.app.recordings.edf.header import LONGEST_SPAN_S, EdfError, read_header
+from neocfm.app.recordings.edf.identity import identity_of
 from neocfm.app.recordings.edf.records import Records
+from neocfm.app.recordings.edf.scaling import settle_scaling
 from neocfm.app.recordings.edf.segments import Segment, find_layout
-from neocfm.app.recordings.edf.signals import describe_signals, microvolts_per_unit
-from neocfm.app.recordings.labels import parse_lead
+from neocfm.app.recordings.edf.signals import describe_signals
+from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.recording import (
     CALIBRATION_TEXT,
     ESTIMATED_GAP_TEXT,
@@ -32,6 +36,9 @@ from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.resample import resampler_for
 from neocfm.errors import CfmError
 
+# Raise this whenever the same bytes come to give other samples or times, so that cached results are dropped.
+_READING_REVISION = 2
+_CHUNKS_CHECKED_AT_OPENING = 2
 _NON_EEG_TEXTS = (GAP_TEXT, ESTIMATED_GAP_TEXT, CALIBRATION_TEXT, IMPEDANCE_TEST_TEXT)
 # A file with a high rate is resampled in parts, so that it needs no more memory than another.
 _VALUES_AT_ONCE = 300_000
@@ -42,29 +49,32 @@ class EdfRecording(Recording):
     def __init__(self, path: Path, unit: str = "") -> None:
         """`unit` is uV, mV or V: that of the EEG signals whose own is missing or wrong."""
         self.path = path
+        facts = path.stat()
         try:
             with path.open("rb") as file:
-                header = read_header(file, path.stat().st_size)
+                header = read_header(file, facts.st_size)
+                self.identity = identity_of(file, facts.st_size, len(header.signals))
             self._records = Records(path, header)
             self._records.check_line_ends()
             self._layout = find_layout(self._records)
         except EdfError as error:
             raise CfmError(f"{path} {error}.") from error
         self.header = header
-        self.format_name, self.date_known = header.format_name, header.date_known
+        self.format_name = header.format_name
+        self.date_known = header.date_known
         lead_in_s = self._layout.first_onset_s
         self.start = (
             header.start + timedelta(seconds=lead_in_s) if header.start and abs(lead_in_s) < LONGEST_SPAN_S else None
         )
-        self.signal_headers = [signal for signal in header.signals if not signal.is_annotation]
-        if unit:
-            self.signal_headers = [
-                replace(signal, unit=unit) if parse_lead(signal.label) else signal for signal in self.signal_headers
-            ]
+        scaling = settle_scaling(self._records, unit)
+        self.signal_headers = scaling.headers
+        self.unit_doubt = scaling.doubt
         self.signals, signal_warnings = describe_signals(self.signal_headers, header.record_s)
-        self.warnings = (*header.warnings, *self._layout.warnings, *signal_warnings)
-        self.identity, self.revision = self._records.fingerprint(), f"{path.stat().st_size} {path.stat().st_mtime_ns}"
-        self.revision += unit
+        self._warnings = (*header.warnings, *self._layout.warnings, *signal_warnings, *scaling.warnings)
+        self.warnings = self._warnings
+        self._most_note_faults = NoteFaults()
+        self._note_lock = threading.Lock()
+        self.revision = f"{facts.st_size} {facts.st_mtime_ns} reading {_READING_REVISION} {unit}"
         remarks = header.recording.split()[4:]
         self._own_export = remarks[:1] == [conventions.EQUIPMENT]
         self.simulated = self._own_export and conventions.SIMULATED in remarks
@@ -89,6 +99,7 @@ class EdfRecording(Recording):
             impedance_tests=(*found[IMPEDANCE_TEST_TEXT],),
         )
         self.impedance_on_request = bool(found[IMPEDANCE_TEST_TEXT])
+        self._check_first_notes()
 
     def timeline(self) -> Timeline:
         return self._timeline
@@ -102,7 +113,11 @@ class EdfRecording(Recording):
 
     def all_annotation_batches(self) -> Iterator[list[Annotation]]:
         """With those that stand for gaps, and those that are carried."""
-        return read_annotations(self._records, self._layout.first_onset_s)
+        faults = NoteFaults()
+        span_s = self._end_s(self._layout.segments[-1])
+        for batch in read_annotations(self._records, self._layout.first_onset_s, span_s, faults):
+            self._warn_of(faults)
+            yield batch
 
     def impedance_kohm(self, first_second: int, end_second: int) -> Array:
         if not self._impedance:
@@ -128,13 +143,26 @@ class EdfRecording(Recording):
         headers, rate_hz = [self.signal_headers[index] for index in signals], self.signals[signals[0]].rate_hz
         length = headers[0].samples_per_record
         values = np.full((len(signals), end - first), np.nan)
-        for segment in self._layout.segments:
+        if not length:
+            return values
+        for segment in self._segments_near(float((first - 1) / rate_hz), float((end + 1) / rate_hz)):
             origin = round(segment.start_s * rate_hz)
             shift = segment.first_record * length - origin
             start, stop = max(first, origin), min(end, segment.end_record * length - shift)
             if start < stop:
                 values[:, start - first : stop - first] = self._records.physical(headers, start + shift, stop + shift)
         return self._without_padding(values, first, float(rate_hz))
+
+    def _check_first_notes(self) -> None:
+        """A long file must open at once, so faults in its later notes join the warnings when those are read."""
+        for _ in islice(self.all_annotation_batches(), _CHUNKS_CHECKED_AT_OPENING):
+            pass
+
+    def _warn_of(self, faults: NoteFaults) -> None:
+        with self._note_lock:
+            if faults.count > self._most_note_faults.count:
+                self._most_note_faults = replace(faults)
+                self.warnings = (*self._warnings, *faults.warnings)
 
     def _read_carried(self, seal: str) -> None:
         """They follow the gaps and test signals, so only the file's beginning is read."""
@@ -144,10 +172,11 @@ class EdfRecording(Recording):
         if conventions.seal_of(carried) == seal:
             self.carried = carried
         else:
-            self.warnings += (
+            self._warnings += (
                 "This export's annotations have been changed or cut short since neocfm wrote it, so its rulings on "
                 "seizures and its marks count only as plain annotations.",
             )
+            self.warnings = (*self._warnings, *self._most_note_faults.warnings)
 
     def _find_non_eeg(self) -> dict[str, list[TimeGap]]:
         """Our exports list their padded gaps and their test signals before any other annotation."""
@@ -180,9 +209,14 @@ class EdfRecording(Recording):
     def _end_s(self, segment: Segment) -> float:
         return round(segment.start_s + float((segment.end_record - segment.first_record) * self.header.record_s), 7)
 
+    def _segments_near(self, start_s: float, end_s: float) -> Sequence[Segment]:
+        segments = self._layout.segments
+        first = bisect_right(segments, start_s, key=self._end_s)
+        return segments[first : bisect_right(segments, end_s, key=lambda segment: segment.start_s)]
+
     def _recorded_parts(self, first: int, end: int, longest: int) -> Iterator[tuple[Segment, int, int]]:
         """Cuts a range of 250 Hz samples into parts that each lie in one segment."""
-        for segment in self._layout.segments:
+        for segment in self._segments_near((first - 1) / EEG_RATE_HZ, end / EEG_RATE_HZ):
             stop = min(end, to_sample(self._end_s(segment)))
             for start in range(max(first, to_sample(segment.start_s)), stop, longest):
                 yield segment, start, min(start + longest, stop)

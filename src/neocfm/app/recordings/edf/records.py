@@ -1,6 +1,5 @@
 """Windowed access to the data records. Memory use does not depend on the file's length."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -11,7 +10,6 @@ from neocfm.dsp.arrays import Array, ceil_div
 from neocfm.errors import CfmError, describe
 
 _CHUNK_BYTES = 2 * 2**20
-_FINGERPRINT_BYTES = 4 * 2**20
 _FEWEST_LINE_FEEDS = 24
 
 
@@ -32,6 +30,9 @@ class Records:
         size = signal.samples_per_record * self.header.sample_bytes
         return self._read(record * self._record_bytes + signal.byte_offset, size)
 
+    def fields(self, first: int, end: int, signal: SignalHeader) -> list[bytes]:
+        return [row.tobytes() for chunk in self.chunks(first, end) for row in self.columns(chunk, signal)]
+
     def columns(self, chunk: Array, signal: SignalHeader) -> Array:
         return chunk[:, signal.byte_offset : signal.byte_offset + signal.samples_per_record * self.header.sample_bytes]
 
@@ -44,18 +45,11 @@ class Records:
         for chunk in self.chunks(first_record, end_record):
             for row, signal in zip(values, signals, strict=True):
                 part = row[done : done + len(chunk)]
-                np.multiply(self._digital(self.columns(chunk, signal)), signal.gain, out=part)
+                np.multiply(self.digital(chunk, signal), signal.gain, out=part)
                 part += signal.offset
             done += len(chunk)
         skip = first - first_record * length
         return values.reshape(len(signals), -1)[:, skip : skip + end - first]
-
-    def fingerprint(self) -> str:
-        """From the beginning of the file alone, so that it is quick, and holds while the file grows."""
-        raw = self._read(0, min(self.header.record_count * self._record_bytes, _FINGERPRINT_BYTES))
-        return hashlib.sha256(
-            repr((self.header.patient, self.header.start, self.header.signals)).encode() + raw
-        ).hexdigest()[:32]
 
     def check_line_ends(self) -> None:
         """A transfer in text mode puts CR before every LF, which shifts all the samples after it."""
@@ -66,12 +60,15 @@ class Records:
         if len(positions) >= _FEWEST_LINE_FEEDS and raw.count(b"\r\n") == len(positions) and scattered:
             raise EdfError("is damaged: a transfer in text mode has turned LF into CR LF; copy it again as binary")
 
-    def _digital(self, raw: Array) -> Array:
+    def digital(self, chunk: Array, signal: SignalHeader) -> Array:
+        """The stored numbers, shape (records, samples)."""
+        raw = self.columns(chunk, signal)
+        kind = "u" if signal.is_unsigned else "i"
         if self.header.sample_bytes == 2:
-            return raw.view("<i2")
+            return raw.view(f"<{kind}2")
         words = np.zeros((len(raw), raw.shape[1] // 3, 4), np.uint8)
         words[:, :, 1:] = raw.reshape(len(raw), -1, 3)
-        digital: Array = words.view("<i4")[:, :, 0] >> 8
+        digital: Array = words.view(f"<{kind}4")[:, :, 0] >> 8
         return digital
 
     def _read(self, offset: int, size: int) -> bytes:

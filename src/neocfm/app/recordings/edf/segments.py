@@ -4,13 +4,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from neocfm.app.recordings.edf.annotations import record_onset_s
-from neocfm.app.recordings.edf.header import LONGEST_SPAN_S, EdfError, SignalHeader
+from neocfm.app.recordings.edf.conventions import EQUIPMENT
+from neocfm.app.recordings.edf.header import LONGEST_SPAN_S, EdfError, Header
 from neocfm.app.recordings.edf.records import Records
+from neocfm.app.recordings.edf.stamps import LARGEST_DRIFT, TOLERANCE_S, TimeStamps
+from neocfm.dsp.arrays import Array
 
-# Writers round their time stamps, so a smaller jump is no gap.
-_TOLERANCE_S = 0.004
-_PROBES = 64
+MOST_GAPS = 20_000
+# So many small jumps are the habit of a clock, and not accidents.
+_HABIT_COUNT = 4
+_SMALL_JUMP_S = 0.1
+_LARGEST_JITTER_S = 1.0
+_NOTABLE_DRIFT_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -29,76 +34,142 @@ class Layout:
     warnings: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class _Delays:
+    """For some records, in order, how much later each is stamped than it would be without gaps."""
+
+    records: Array
+    delays_s: Array
+
+    @property
+    def jumps_s(self) -> Array:
+        """From each of them to the next."""
+        return np.diff(self.delays_s)
+
+
 def find_layout(records: Records) -> Layout:
     header = records.header
-    unbroken = (Segment(0, header.record_count, 0.0),)
     clock = next((signal for signal in header.signals if signal.is_annotation and signal.samples_per_record), None)
-    discontinuous = header.format_name.endswith("+D")
-    stamps = _TimeStamps(records, clock) if clock else None
-    if stamps is None or not stamps.present():
-        unknown = "The file says that it may have gaps, but has no time stamps; it is shown without gaps."
-        return Layout(unbroken, warnings=(unknown,) if discontinuous else ())
-    if discontinuous:
-        return Layout(stamps.segments(), stamps.onset_s(0))
-    first_onset_s = stamps.find(0) or 0.0
-    if abs(stamps.excess_s()) < max(1.0, 1e-3 * float(header.record_count * header.record_s)):
-        return Layout(unbroken, first_onset_s)
-    try:
-        return Layout(
-            stamps.segments(),
-            first_onset_s,
-            ("The file says that it has no gaps, but its time stamps show some.",),
-        )
-    except EdfError:
-        return Layout(unbroken, first_onset_s, ("The records' time stamps are out of order, and are ignored.",))
+    stamps = TimeStamps(records, clock) if clock else None
+    known = {record: onset_s for record, onset_s in stamps.known.items() if onset_s is not None} if stamps else {}
+    if stamps is None or not known:
+        return Layout(_unbroken(header), warnings=_without_stamps(header, bool(stamps and stamps.nonstandard)))
+    numbers = np.array(sorted(known))
+    delays = _Delays(numbers, np.array([known[record] for record in numbers]) - numbers * float(header.record_s))
+    tolerance_s = _tolerance_s(header, delays)
+    sound = _without_strays(delays, tolerance_s)
+    layout = _lay_out(header, sound, tolerance_s)
+    warnings = list(layout.warnings)
+    if len(sound.records) < len(stamps.known):
+        warnings.append("Some records' time stamps are missing or wrong; each such record follows the one before it.")
+    elif stamps.nonstandard:
+        warnings.append("The records' time stamps are not written as the standard asks, but could be read.")
+    if abs(layout.first_onset_s) >= LONGEST_SPAN_S:
+        warnings.append("The first time stamp is over 120 days from the file's start, so times count from 0.")
+    return replace(layout, warnings=tuple(warnings))
 
 
-class _TimeStamps:
-    def __init__(self, records: Records, clock: SignalHeader) -> None:
-        self._records, self._clock = records, clock
-        self._count, self._record_s = records.header.record_count, float(records.header.record_s)
+def _unbroken(header: Header) -> tuple[Segment, ...]:
+    return (Segment(0, header.record_count, 0.0),)
 
-    def find(self, record: int) -> float | None:
-        return record_onset_s(self._records.field(record, self._clock))
 
-    def onset_s(self, record: int) -> float:
-        onset_s = self.find(record)
-        if onset_s is None:
-            raise EdfError(f"is damaged: record {record + 1} has no time stamp")
-        return onset_s
+def _may_have_gaps(header: Header) -> bool:
+    return header.format_name.endswith("+D")
 
-    def present(self) -> bool:
-        """Bytes that were added or lost shift every later record, so that samples lie where stamps should."""
-        probes = np.unique(np.linspace(0, self._count - 1, _PROBES).astype(int)).tolist()
-        fields = [self._records.field(record, self._clock) for record in probes]
-        garbled = [record_onset_s(field) is None and bool(field.strip(b"\x00 ")) for field in fields]
-        if sum(garbled) > len(garbled) / 2 or (len(garbled) > 1 and all(garbled[-2:])):
-            record = probes[garbled.index(True)] + 1
-            raise EdfError(f"is damaged: its records are out of step, at the latest from record {record} on")
-        return any(record_onset_s(field) is not None for field in fields)
 
-    def excess_s(self) -> float:
-        """How much later the last record is than it would be without gaps."""
-        first_s, last_s = self.find(0), self.find(self._count - 1)
-        return 0.0 if first_s is None or last_s is None else last_s - first_s - (self._count - 1) * self._record_s
+def _without_stamps(header: Header, malformed: bool) -> tuple[str, ...]:
+    if malformed:
+        return ("The records' time stamps cannot be read; the file is shown without gaps.",)
+    if _may_have_gaps(header):
+        return ("The file says that it may have gaps, but has no time stamps; it is shown without gaps.",)
+    return ()
 
-    def segments(self) -> tuple[Segment, ...]:
-        """Halves the file until each part is unbroken, so that a long file with few gaps opens at once."""
-        origin_s = self.onset_s(0)
-        found, unsure = [Segment(0, 0, 0.0)], [(0, self._count)]
-        while unsure:
-            first, end = unsure.pop()
-            start_s, last_s = self.onset_s(first) - origin_s, self.onset_s(end - 1) - origin_s
-            if last_s > LONGEST_SPAN_S:
-                raise EdfError(f"claims a span of {last_s / 86_400:.0f} days; the limit is 120 days")
-            if abs(last_s - start_s - (end - 1 - first) * self._record_s) > _TOLERANCE_S:
-                unsure += [((first + end) // 2, end), (first, (first + end) // 2)]
-                continue
-            jump_s = start_s - found[-1].start_s - (first - found[-1].first_record) * self._record_s
-            if jump_s < -max(self._record_s / 2, 1e-3 * start_s):
-                raise EdfError(f"is damaged: record {first + 1} begins before the one ahead of it ends")
-            if jump_s > _TOLERANCE_S:
-                found.append(Segment(first, end, round(start_s, 7)))
-            else:
-                found[-1] = replace(found[-1], end_record=end)
-        return tuple(found)
+
+def _tolerance_s(header: Header, delays: _Delays) -> float:
+    """The largest jump between neighbouring records that comes from the clock, and not from lost signal."""
+    if header.recording.split()[4:5] == [EQUIPMENT]:
+        return TOLERANCE_S
+    record_s = float(header.record_s)
+    jumps_s = delays.jumps_s[np.diff(delays.records) == 1]
+    jumps_s = jumps_s[np.abs(jumps_s) > TOLERANCE_S]
+    tolerance_s = TOLERANCE_S
+    small_s = max(min(_SMALL_JUMP_S, record_s / 2), LARGEST_DRIFT * record_s) + 1e-6
+    if np.count_nonzero(np.abs(jumps_s) <= small_s) >= _HABIT_COUNT:
+        tolerance_s = max(tolerance_s, small_s)
+    # A clock that jitters, or is rounded, falls back as far as it leaps ahead.
+    falls_s = -jumps_s[(jumps_s < 0) & (jumps_s > -_LARGEST_JITTER_S)]
+    if len(falls_s) >= max(_HABIT_COUNT, len(delays.records) / 20):
+        onsets_s = delays.delays_s + delays.records * record_s
+        whole_seconds = np.allclose(onsets_s, np.rint(onsets_s), rtol=0, atol=1e-6)
+        jitter_s = _LARGEST_JITTER_S if whole_seconds else 2 * float(falls_s.max())
+        tolerance_s = max(tolerance_s, min(jitter_s, _LARGEST_JITTER_S - TOLERANCE_S))
+    return tolerance_s
+
+
+def _without_strays(delays: _Delays, tolerance_s: float) -> _Delays:
+    """Drops each stamp that leaps away while the next one comes back."""
+    there_s = delays.jumps_s[:-1]
+    back_s = delays.jumps_s[1:]
+    stray = np.zeros(len(delays.records), bool)
+    stray[1:-1] = (np.abs(there_s) > tolerance_s) & (np.abs(there_s + back_s) <= tolerance_s)
+    # The sound stamp between two strays looks like one itself.
+    for index in np.flatnonzero(stray):
+        stray[index] = not stray[index - 1]
+    return _Delays(delays.records[~stray], delays.delays_s[~stray])
+
+
+def _lay_out(header: Header, delays: _Delays, tolerance_s: float) -> Layout:
+    first_onset_s = round(float(delays.delays_s[0]), 9)
+    # Stamps that were read far apart have room for a drift between them.
+    allowed_s = tolerance_s + (np.diff(delays.records) - 1) * LARGEST_DRIFT * float(header.record_s) * 2
+    ahead = delays.jumps_s > allowed_s
+    back = delays.jumps_s < -allowed_s
+    if not _may_have_gaps(header) and ahead.sum() >= max(_HABIT_COUNT, header.record_count * 0.9 - 1):
+        warning = "The file says that it has no gaps, and its time stamps do not fit its records; they are ignored."
+        return Layout(_unbroken(header), first_onset_s, (warning,))
+    if ahead.sum() > MOST_GAPS:
+        raise EdfError(f"has {ahead.sum()} gaps; the limit is {MOST_GAPS}")
+    segments = _segments(header, delays, np.flatnonzero(ahead) + 1, tolerance_s)
+    warnings = _step_back_warnings(delays, back) + _drift_warnings(delays.jumps_s[~ahead & ~back])
+    if len(segments) > 1 and not _may_have_gaps(header):
+        warnings.append("The file says that it has no gaps, but its time stamps show some.")
+    return Layout(segments, first_onset_s, tuple(warnings))
+
+
+def _segments(header: Header, delays: _Delays, after_jumps: Array, tolerance_s: float) -> tuple[Segment, ...]:
+    record_s = float(header.record_s)
+    segments = list(_unbroken(header))
+    laid_delay_s = 0.0
+    for index in after_jumps:
+        delay_s = float(delays.delays_s[index] - delays.delays_s[0])
+        if abs(delay_s - laid_delay_s) <= tolerance_s:
+            continue  # The clock has only made up for a step back.
+        if delay_s < laid_delay_s:
+            # The clock was set back earlier, and the gap still has its length.
+            delay_s = laid_delay_s + float(delays.delays_s[index] - delays.delays_s[index - 1])
+        record = int(delays.records[index])
+        segments[-1] = replace(segments[-1], end_record=record)
+        segments.append(Segment(record, header.record_count, round(record * record_s + delay_s, 7)))
+        laid_delay_s = delay_s
+    span_s = header.record_count * record_s + laid_delay_s
+    if span_s > LONGEST_SPAN_S:
+        raise EdfError(f"claims a span of {span_s / 86_400:.1f} days by its time stamps; the limit is 120 days")
+    return tuple(segments)
+
+
+def _step_back_warnings(delays: _Delays, back: Array) -> list[str]:
+    if not back.any():
+        return []
+    first = int(np.argmax(back))
+    more = f", and {back.sum() - 1} more overlap likewise" if back.sum() > 1 else ""
+    return [
+        f"By its time stamp, record {delays.records[first + 1] + 1} begins {-delays.jumps_s[first]:g} s before the one "
+        f"ahead of it ends{more}. All records are kept in the file's order, so later times and notes may be off."
+    ]
+
+
+def _drift_warnings(small_jumps_s: Array) -> list[str]:
+    drift_s = abs(float(small_jumps_s.sum()))
+    if drift_s < _NOTABLE_DRIFT_S:
+        return []
+    return [f"The time stamps drift by {drift_s:.2f} s against the samples; times and notes may be off by that much."]

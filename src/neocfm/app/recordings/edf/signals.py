@@ -6,28 +6,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from neocfm.app.recordings.edf.header import SignalHeader
-from neocfm.app.recordings.labels import Lead, parse_leads
+from neocfm.app.recordings.edf.prefilter import is_narrow
+from neocfm.app.recordings.edf.units import microvolts_per_unit as microvolts_per_unit
+from neocfm.app.recordings.labels import Lead, parse_leads, side_named
 from neocfm.app.recordings.recording import Signal
+from neocfm.dsp.electrodes import Side, side_of
 
-_MICROVOLTS_PER_UNIT = {"v": 1e6, "mv": 1e3, "uv": 1.0, "µv": 1.0, "μv": 1.0, "nv": 1e-3}
-_UNIT_WORDS = {
-    "volt": "v",
-    "millivolt": "mv",
-    "microvolt": "uv",
-    "microv": "uv",
-    "uvolt": "uv",
-    "mvolt": "mv",
-}
 _LOWEST_RATE_HZ = 64
-_HIGHEST_HIGH_PASS_HZ = 1.6
-_LOWEST_LOW_PASS_HZ = 30.0
-
-
-def microvolts_per_unit(unit: str) -> float | None:
-    text = unit.lower().removesuffix("s")
-    # The header has room for eight letters, so "microvolt" arrives cut short.
-    whole = next((short for word, short in _UNIT_WORDS.items() if text == word[:8]), text)
-    return _MICROVOLTS_PER_UNIT.get(whole)
 
 
 def describe_signals(headers: Sequence[SignalHeader], record_s: Fraction) -> tuple[tuple[Signal, ...], list[str]]:
@@ -38,7 +23,7 @@ def describe_signals(headers: Sequence[SignalHeader], record_s: Fraction) -> tup
     for header, lead in zip(headers, parse_leads([header.label for header in headers]), strict=True):
         rate_hz = header.samples_per_record / record_s
         if lead and (problem := _problem(header, lead)):
-            if lead.placed or "EEG" in header.label.upper() or microvolts_per_unit(header.unit):
+            if names_eeg(header.label, lead) or microvolts_per_unit(header.unit):
                 warnings.append(f"The signal {header.label!r} {problem}, and is not used.")
             lead = None
         if lead in seen:
@@ -46,41 +31,56 @@ def describe_signals(headers: Sequence[SignalHeader], record_s: Fraction) -> tup
             lead = Lead(f"{lead.name} #{len(signals) + 1}", placed=False)
         if lead:
             seen.add(lead)
+            warnings += _side_conflicts(header.label, lead)
         signals.append(Signal(header.label, rate_hz, header.unit, lead, _caveats(header, rate_hz) if lead else ()))
     return tuple(signals), warnings
 
 
-def _problem(header: SignalHeader, lead: Lead) -> str:
+def names_eeg(label: str, lead: Lead) -> bool:
+    """Whether a label says that its signal is EEG. Others only fail to say that it is not."""
+    return lead.placed or lead.side is not Side.NEITHER or bool(re.search("EEG|CROSS", label, re.IGNORECASE))
+
+
+def problem_apart_from_unit(header: SignalHeader, lead: Lead) -> str:
     if not header.samples_per_record:
         return "has no samples"
     if (
         not math.isfinite(header.gain + header.offset)
         or not 1e-15 < abs(header.gain) < 1e9
         or abs(header.offset) > 1e12
+        or not header.range_fits
     ):
         return "has a broken range"
-    if microvolts_per_unit(header.unit) is None:
-        return f"has the unknown unit {header.unit!r}"
     if not lead.placed and re.search(r"ECG|EKG|RESP|THERM", header.transducer, re.IGNORECASE):
         return f"comes from a sensor that is not for EEG ({header.transducer})"
     return ""
 
 
-def _corner_hz(prefilter: str, names: str) -> float | None:
-    match = re.search(rf"(?:{names})\s*[:=]?\s*(\d+(?:[.,]\d+)?)\s*(kHz|s\b)?", prefilter, re.IGNORECASE)
-    value = float(match[1].replace(",", ".")) if match else 0.0
-    if not match or not value:
-        return None
-    unit = (match[2] or "").lower()
-    return 1 / (2 * math.pi * value) if unit == "s" else value * (1000 if unit else 1)
+def _problem(header: SignalHeader, lead: Lead) -> str:
+    if problem := problem_apart_from_unit(header, lead):
+        return problem
+    return "" if microvolts_per_unit(header.unit) else f"has the unknown unit {header.unit!r}"
+
+
+def _side_conflicts(label: str, lead: Lead) -> list[str]:
+    sides = {side_named(label), side_of(lead.active, lead.reference)}
+    if not lead.placed or sides != {Side.LEFT, Side.RIGHT}:
+        return []
+    return [f"The label {label!r} names one side and electrodes of the other; the electrodes decide."]
 
 
 def _caveats(header: SignalHeader, rate_hz: Fraction) -> tuple[str, ...]:
     caveats = []
     if rate_hz < _LOWEST_RATE_HZ:
         caveats.append(f"The sample rate of {float(rate_hz):g} Hz is too low for the trend, which may read low.")
-    high_pass_hz = _corner_hz(header.prefilter, "HPF?|High.?pass")
-    low_pass_hz = _corner_hz(header.prefilter, "LPF?|Low.?pass")
-    if (high_pass_hz or 0) > _HIGHEST_HIGH_PASS_HZ or (low_pass_hz or math.inf) < _LOWEST_LOW_PASS_HZ:
+    if is_narrow(header.prefilter):
         caveats.append(f"The EEG was recorded through a narrow filter ({header.prefilter}), so the trend may read low.")
+    if header.doubtful_limits:
+        low, high = header.physical_range
+        caveats.append(
+            f"A comma in the EEG's range may mark thousands or decimals. The range is read as {low:g} to {high:g} "
+            f"{header.unit}; if that is wrong, amplitudes are wrong by a factor of 1000."
+        )
+    if header.is_unsigned:
+        caveats.append("The EEG's digital range is beyond that of signed samples, so they are read as unsigned.")
     return tuple(caveats)

@@ -1,0 +1,142 @@
+"""Settles the unit of each EEG signal. A wrong one would make a healthy brain flat, or a flat one healthy."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import median
+
+from neocfm.app.recordings.edf.header import SignalHeader
+from neocfm.app.recordings.edf.records import Records
+from neocfm.app.recordings.edf.signals import names_eeg, problem_apart_from_unit
+from neocfm.app.recordings.edf.sizes import measure_sizes
+from neocfm.app.recordings.edf.units import microvolts_per_unit
+from neocfm.app.recordings.labels import parse_leads
+from neocfm.app.recordings.recording import UNIT_ADVICE
+from neocfm.errors import CfmError
+
+# As standard deviations. An amplifier's own noise is above the first, and no brain keeps up the second.
+_SMALLEST_UV = 0.2
+_LARGEST_UV = 1000.0
+# A whole range below this could hold no EEG but a flat one.
+_NARROWEST_SPAN_UV = 10.0
+_LEEWAY = 5.0
+_MOST_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """`headers` are those of all signals but annotations, with the units that hold."""
+
+    headers: list[SignalHeader]
+    doubt: str
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class _Group:
+    """Signals with one unit and range. They are judged together, since one dead electrode says nothing of the unit."""
+
+    indices: tuple[int, ...]
+    header: SignalHeader
+    steps: float
+    leeway: float = 1.0
+
+    def in_unit(self, unit: str) -> "_Group":
+        return replace(self, header=self.header.in_unit(unit))
+
+    @property
+    def size_uv(self) -> float:
+        return self.steps * abs(self.header.gain) * (microvolts_per_unit(self.header.unit) or math.nan)
+
+    @property
+    def fault(self) -> str:
+        """Completes a sentence about the EEG. Empty if the unit can be right."""
+        unit = self.header.unit
+        factor = microvolts_per_unit(unit)
+        if factor is None:
+            return f"has the unknown unit {unit!r}" if unit else "has no unit"
+        if self.size_uv < _SMALLEST_UV / self.leeway or self.size_uv > _LARGEST_UV * self.leeway:
+            return f"has a size of {self.size_uv:.2g} µV, impossible for EEG, so its unit {unit!r} may be wrong"
+        low, high = self.header.physical_range
+        span_uv = abs(high - low) * factor
+        if span_uv < _NARROWEST_SPAN_UV:
+            return f"has a range of {span_uv:.2g} µV, too small for EEG, so its unit {unit!r} may be wrong"
+        return ""
+
+
+def settle_scaling(records: Records, unit: str) -> Scaling:
+    """`unit` is the user's word, or empty."""
+    if unit and microvolts_per_unit(unit) is None:
+        raise CfmError(f"The unit is {unit!r}; it must be uV, mV or V.")
+    headers = [signal for signal in records.header.signals if not signal.is_annotation]
+    indices = _eeg_indices(headers)
+    sizes = dict(zip(indices, measure_sizes(records, [headers[index] for index in indices]), strict=True))
+    for index, size in sizes.items():
+        if size.wraps:
+            # The range does not describe the samples, so nothing says how large they are.
+            headers[index] = replace(headers[index], digital_range=(math.nan, math.nan))
+    groups = _groups(headers, {index: size.steps for index, size in sizes.items() if not size.wraps})
+    if unit:
+        return _with_unit(headers, groups, unit)
+    doubt = _doubt(headers, groups)
+    return Scaling(headers, doubt, (f"{doubt} {UNIT_ADVICE}",) if doubt else ())
+
+
+def _eeg_indices(headers: Sequence[SignalHeader]) -> list[int]:
+    """Those whose labels say that they are EEG, or else all that may be."""
+    leads = parse_leads([header.label for header in headers])
+    possible = {
+        index: lead for index, lead in enumerate(leads) if lead and not problem_apart_from_unit(headers[index], lead)
+    }
+    named = [index for index, lead in possible.items() if names_eeg(headers[index].label, lead)]
+    in_volts = [index for index in possible if microvolts_per_unit(headers[index].unit)]
+    return named or in_volts or list(possible)
+
+
+def _groups(headers: Sequence[SignalHeader], steps: Mapping[int, float]) -> list[_Group]:
+    members: dict[object, list[int]] = {}
+    for index in steps:
+        header = headers[index]
+        members.setdefault((header.unit, header.physical_range, header.digital_range), []).append(index)
+    groups = []
+    for indices in members.values():
+        moving = [steps[index] for index in indices if not math.isnan(steps[index])]
+        groups.append(_Group(tuple(indices), headers[indices[0]], median(moving) if moving else math.nan))
+    return _with_leeway(groups)
+
+
+def _with_leeway(groups: list[_Group]) -> list[_Group]:
+    """Where each signal has a range of its own, an odd one among sound ones is more likely a bad electrode."""
+    sound = Counter(group.header.unit for group in groups if not group.fault)
+    return [replace(group, leeway=_LEEWAY) if 2 * sound[group.header.unit] > len(groups) else group for group in groups]
+
+
+def _with_unit(headers: list[SignalHeader], groups: Sequence[_Group], unit: str) -> Scaling:
+    """A signal keeps its own unit where that is possible and the user's is not, as in a cohort of mixed files."""
+    differing = [group for group in groups if microvolts_per_unit(group.header.unit) != microvolts_per_unit(unit)]
+    changed = [group for group in differing if group.fault or not group.in_unit(unit).fault]
+    kept = [group for group in differing if group not in changed]
+    for group in changed:
+        for index in group.indices:
+            headers[index] = headers[index].in_unit(unit)
+    warnings = []
+    if changed:
+        warnings.append(f"The EEG of {_names(headers, changed)} is read in {unit}, as you said.")
+    if kept:
+        warnings.append(f"The EEG of {_names(headers, kept)} keeps its own unit; in {unit} its size is impossible.")
+    settled = [group.in_unit(unit) if group in changed else group for group in groups]
+    if doubt := _doubt(headers, settled):
+        warnings.append(doubt)
+    return Scaling(headers, "", tuple(warnings))
+
+
+def _doubt(headers: Sequence[SignalHeader], groups: Sequence[_Group]) -> str:
+    faulty = [group for group in groups if group.fault]
+    return f"The EEG of {_names(headers, faulty)} {faulty[0].fault}." if faulty else ""
+
+
+def _names(headers: Sequence[SignalHeader], groups: Sequence[_Group]) -> str:
+    indices = sorted(index for group in groups for index in group.indices)
+    names = ", ".join(repr(headers[index].label) for index in indices[:_MOST_NAMED])
+    return f"{names} and {len(indices) - _MOST_NAMED} more" if len(indices) > _MOST_NAMED else names
