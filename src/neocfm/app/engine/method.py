@@ -139,6 +139,17 @@ def cut_into_pieces(method: Method, first: int, end: int) -> list[Piece]:
     return list(pairwise([first, *cuts, end])) if first < end else []
 
 
+def recorded_pieces(method: Method, first: int, end: int) -> list[Piece]:
+    """Without those deep inside a gap. Their values are all NaN, and a gap of months must cost no work."""
+    timeline = method.recording.timeline()
+    margin = method.warm_up_samples + _BLOCK_UNIT_SAMPLES
+    return [
+        (start, stop)
+        for start, stop in cut_into_pieces(method, first, end)
+        if timeline.stretches(method.sample_of(start) - margin, method.sample_of(stop) + margin)
+    ]
+
+
 def walk_through(method: Method, piece: Piece) -> Iterator[Block]:
     first, end = piece
     walker = Walker(method, first)
@@ -150,16 +161,20 @@ def walk_through(method: Method, piece: Piece) -> Iterator[Block]:
 def compute_blocks(
     method: Method, span: tuple[int, int], on_block: Callable[[Block], None], on_progress: Callable[[float], None]
 ) -> None:
-    """Hands over the values of a range of indices, in no fixed order. Both functions run in the caller's thread."""
-    first, end = span
-    walks = (walk_through(method, piece) for piece in cut_into_pieces(method, first, end))
+    """Hands over the values of a range of indices, in no fixed order, and none for the inside of a long gap.
+
+    Both functions run in the caller's thread.
+    """
+    pieces = recorded_pieces(method, *span)
+    walks = (walk_through(method, piece) for piece in pieces)
+    whole_count = sum(end - first for first, end in pieces)
     done_count = 0
     blocks = threads.SideBySide(walks, method.thread_count)
     try:
         for block in blocks:
             on_block(block)
             done_count += block.end - block.first
-            on_progress(done_count / (end - first))
+            on_progress(done_count / whole_count)
     finally:
         blocks.rest()
 
@@ -169,7 +184,7 @@ def compute(
 ) -> Array:
     """All values, or those of a range of indices."""
     first, end = span or (0, method.complete_before(method.recording.timeline().end_sample))
-    values: Array = np.empty((method.row_count, end - first), method.dtype)
+    values: Array = np.full((method.row_count, end - first), np.nan, method.dtype)
 
     def keep(block: Block) -> None:
         values[:, block.first - first : block.end - first] = block.values

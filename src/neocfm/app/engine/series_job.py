@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from neocfm.app.engine.cache import CACHE_EVERY_S, ResultCache
-from neocfm.app.engine.method import Block, Method, Piece, Walker, cut_into_pieces, walk_through
+from neocfm.app.engine.method import Block, Method, Piece, Walker, recorded_pieces, walk_through
 from neocfm.app.engine.series import Series
 from neocfm.app.engine.settled_end import SettledEnd
 from neocfm.app.engine.threads import SideBySide
@@ -114,8 +114,9 @@ class SeriesJob(Job):
         self.series.write(head_index, self.series.values[:, :0])
         self._head_cached_until = head_index
         holes = _uncovered(0, head_index, known)
-        self._history_length = max(_length_of(holes), 1)
-        self.missing = [piece for hole in holes for piece in cut_into_pieces(method, *hole)]
+        missing = [piece for hole in holes for piece in recorded_pieces(method, *hole)]
+        self._history_length = max(_length_of(missing), 1)
+        self.missing = missing
         return Walker(method, head_index)
 
     def _load_known(self, end: int) -> list[tuple[int, int]]:

@@ -57,10 +57,14 @@ class Backgrounds:
     def _judge(self, measured: Array, first_step: int, first_minute: int, end_minute: int) -> None:
         first = max((first_minute - _LOOK_BACK_MIN) * STEPS_PER_MINUTE, first_step)
         end = min((end_minute + _LOOK_AHEAD_MIN) * STEPS_PER_MINUTE, first_step + measured.shape[2])
+        usable_steps = self.usable.window(first, end).view(bool)
+        if not usable_steps.any():
+            self._blank(first_minute, min(end_minute * STEPS_PER_MINUTE, end))
+            return
         patterns: list[Array] = []
         lower_uv: list[Array] = []
         trends: list[Array] = []
-        for index, usable in enumerate(self.usable.window(first, end).view(bool)):
+        for index, usable in enumerate(usable_steps):
             amplitudes_uv = usable_amplitudes_uv(measured[:, index, first - first_step : end - first_step], usable)
             bursts = find_bursts(amplitudes_uv, self._limits)
             level_uv = amplitudes_uv.reshape(-1, PARTS_PER_STEP).mean(axis=1)
@@ -75,6 +79,15 @@ class Backgrounds:
         very_high = (np.array(lower_uv) > VERY_HIGH_LOWER_UV) & (np.array(patterns) == Pattern.CNV)
         self.very_high.write(first_minute * STEPS_PER_MINUTE, very_high[:, steps].view(np.uint8))
         self._bursts.write(first_minute, np.array(trends)[:, minutes])
+
+    def _blank(self, first_minute: int, end_step: int) -> None:
+        """What the rules would make of no signal, without their cost, since a gap can last for months."""
+        first_step = first_minute * STEPS_PER_MINUTE
+        shape = self._channel_count, end_step - first_step
+        minute_count = ceil_div(end_step - first_step, STEPS_PER_MINUTE)
+        self.patterns.write(first_step, np.full(shape, Pattern.NONE, np.uint8))
+        self.very_high.write(first_step, np.zeros(shape, np.uint8))
+        self._bursts.write(first_minute, np.full((len(self._bursts.values), minute_count), np.nan))
 
 
 def _touched_minutes(changed_steps: Array) -> Array:

@@ -38,7 +38,7 @@ from neocfm.errors import CfmError
 
 # Raise this whenever the same bytes come to give other samples or times, so that cached results are dropped.
 _READING_REVISION = 2
-_CHUNKS_CHECKED_AT_OPENING = 2
+_FIRST_NOTE_CHUNKS = 2
 _NON_EEG_TEXTS = (GAP_TEXT, ESTIMATED_GAP_TEXT, CALIBRATION_TEXT, IMPEDANCE_TEST_TEXT)
 # A file with a high rate is resampled in parts, so that it needs no more memory than another.
 _VALUES_AT_ONCE = 300_000
@@ -71,7 +71,7 @@ class EdfRecording(Recording):
         self.unit_doubt = scaling.doubt
         self.signals, signal_warnings = describe_signals(self.signal_headers, header.record_s)
         self._warnings = (*header.warnings, *self._layout.warnings, *signal_warnings, *scaling.warnings)
-        self.warnings = self._warnings
+        self._first_notes_checked = False
         self._most_note_faults = NoteFaults()
         self._note_lock = threading.Lock()
         self.revision = f"{facts.st_size} {facts.st_mtime_ns} reading {_READING_REVISION} {unit}"
@@ -99,7 +99,14 @@ class EdfRecording(Recording):
             impedance_tests=(*found[IMPEDANCE_TEST_TEXT],),
         )
         self.impedance_on_request = bool(found[IMPEDANCE_TEST_TEXT])
-        self._check_first_notes()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:  # type: ignore[override]
+        """A long file must open at once, so faults in its later notes are added when those are read."""
+        if not self._first_notes_checked:
+            self._first_notes_checked = True
+            list(islice(self.all_annotation_batches(), _FIRST_NOTE_CHUNKS))
+        return (*self._warnings, *self._most_note_faults.warnings)
 
     def timeline(self) -> Timeline:
         return self._timeline
@@ -153,16 +160,10 @@ class EdfRecording(Recording):
                 values[:, start - first : stop - first] = self._records.physical(headers, start + shift, stop + shift)
         return self._without_padding(values, first, float(rate_hz))
 
-    def _check_first_notes(self) -> None:
-        """A long file must open at once, so faults in its later notes join the warnings when those are read."""
-        for _ in islice(self.all_annotation_batches(), _CHUNKS_CHECKED_AT_OPENING):
-            pass
-
     def _warn_of(self, faults: NoteFaults) -> None:
         with self._note_lock:
             if faults.count > self._most_note_faults.count:
                 self._most_note_faults = replace(faults)
-                self.warnings = (*self._warnings, *faults.warnings)
 
     def _read_carried(self, seal: str) -> None:
         """They follow the gaps and test signals, so only the file's beginning is read."""
@@ -176,7 +177,6 @@ class EdfRecording(Recording):
                 "This export's annotations have been changed or cut short since neocfm wrote it, so its rulings on "
                 "seizures and its marks count only as plain annotations.",
             )
-            self.warnings = (*self._warnings, *self._most_note_faults.warnings)
 
     def _find_non_eeg(self) -> dict[str, list[TimeGap]]:
         """Our exports list their padded gaps and their test signals before any other annotation."""
