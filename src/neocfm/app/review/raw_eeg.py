@@ -11,6 +11,7 @@ from neocfm.app.recordings.recording import Recording, to_sample
 from neocfm.app.review.cleaned_eeg import CleanedEeg
 from neocfm.app.review.cleaning_choice import CleaningChoice
 from neocfm.app.review.montage_choice import MontageChoice
+from neocfm.app.review.other_traces import OtherTraces
 from neocfm.app.review.preferences import EegView, Preferences
 from neocfm.app.trends.cleaning import CleanedTrendMethod
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, true_runs
@@ -42,6 +43,7 @@ class RawEeg:
     ) -> None:
         self._recording = recording
         self.cleaning = cleaning
+        self.others = OtherTraces(recording)
         self._cleaned = CleanedEeg(recording)
         self._preferences = preferences
         self._montages = montages

@@ -21,6 +21,7 @@ from neocfm.ui.qt.common.controls import Choice, button, column, holding, row, s
 from neocfm.ui.qt.common.menu_dialog import MenuDialog
 from neocfm.ui.qt.eeg.eeg_plot import EegPlot
 from neocfm.ui.qt.eeg.filter_dialog import FilterDialog
+from neocfm.ui.qt.eeg.other_dialog import OtherSignalsDialog
 from neocfm.ui.qt.eeg.play_buttons import PlayButtons
 from neocfm.ui.qt.timeline.navigator import Navigator
 
@@ -71,7 +72,9 @@ class EegPanel(QWidget):
         self.back_button = button("‹", lambda: self.plot.turn_pages(-1), name=tr("Previous page of EEG"))
         self.on_button = button("›", lambda: self.plot.turn_pages(1), name=tr("Next page of EEG"))
         paging = row(self.back_button, self.player, self.on_button, spacing=2)
-        choices = row(self.montage, self.filter_button, self.sensitivity, self.speed, spacing=4)
+        self.others_button = button(tr("ECG…"), self._choose_others, name=tr("ECG, respiration and other signals"))
+        self.plot.others_tapped.connect(self._choose_others)
+        choices = row(self.others_button, self.montage, self.filter_button, self.sensitivity, self.speed, spacing=4)
         # For a button that belongs to another part of the window.
         self.guests = row()
         self._controls = holding(
@@ -79,6 +82,7 @@ class EegPanel(QWidget):
         )
         bar = row((self.state, 1), self._controls)
         self.fit_button.setChecked(view.fit_channels)
+        self.others_button.setVisible(bool(eeg.others.available))
         self.list_montages()
         self.setLayout(column(bar, (row((self.plot, 1), self.plot.scroll_bar, spacing=0), 1), spacing=4))
 
@@ -167,6 +171,11 @@ class EegPanel(QWidget):
         self.fit_button.setVisible(self.fit_button.isChecked() or self.plot.scroll_bar.maximum() > 0)
         self.player.setEnabled(not navigator.is_live)
         self.on_button.setEnabled(not navigator.is_live)
+
+    def _choose_others(self) -> None:
+        dialog = OtherSignalsDialog(self, self._eeg.others, self.plot.redraw_others)
+        dialog.finished.connect(self.changed)
+        dialog.ask()
 
     def _choose_filter(self) -> None:
         dialog = FilterDialog(self, self._eeg.view.filter)

@@ -63,7 +63,7 @@ class EegPicture:
         layout = geometry.scale.seconds_per_px, geometry.lane_px, geometry.px_per_uv, geometry.scrolled_px
         signal = self._eeg.montage, self._eeg.view, self._eeg.cleaning.shows_cleaned
         settings = signal, self._contacts.limits, self._time_base.clock, theme(), self.names_sides
-        return widget.width(), widget.height(), widget.devicePixelRatioF(), layout, settings
+        return widget.width(), widget.height(), geometry.plot.height(), widget.devicePixelRatioF(), layout, settings
 
     def _content_of(self, geometry: PageGeometry, span_s: float) -> Hashable:
         right_s = geometry.scale.right_s
@@ -78,7 +78,9 @@ class EegPicture:
         right = geometry.plot.right()
         with QPainter(self.pixmap) as painter:
             draw_channel_names(painter, geometry, self._eeg.montage.channels, theme(), self.names_sides)
-            box = QRectF(right, 0, self._widget.width() - right, self._widget.height())
+            # Other signals have their own scales there.
+            height = geometry.plot.height() if self._eeg.others.shown else self._widget.height()
+            box = QRectF(right, 0, self._widget.width() - right, height)
             draw_scale_bars(painter, box, geometry, theme())
 
     def _scroll_to(self, geometry: PageGeometry) -> float:

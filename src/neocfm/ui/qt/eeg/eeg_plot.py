@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
+from neocfm.app.recordings.other_signals import OtherSignal
 from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.fitted_gain import FittedGain
 from neocfm.app.review.raw_eeg import EegPage, RawEeg
@@ -18,6 +19,8 @@ from neocfm.ui.qt.common.theme import faded, theme
 from neocfm.ui.qt.eeg.caliper import Caliper
 from neocfm.ui.qt.eeg.eeg_drawing import PageGeometry, draw_remarks
 from neocfm.ui.qt.eeg.eeg_picture import EegPicture
+from neocfm.ui.qt.eeg.other_drawing import OtherLanes
+from neocfm.ui.qt.eeg.other_strip import OtherStrip
 from neocfm.ui.qt.eeg.seizure_edges import SeizureEdges
 from neocfm.ui.qt.timeline import time_drawing
 from neocfm.ui.qt.timeline.navigator import GUTTER_PX, Navigator, TimeScale
@@ -45,6 +48,7 @@ class EegPlot(QWidget):
 
     # A seizure's new onset and end. The one that was not dragged is None.
     edges_dragged = Signal(object, object)
+    others_tapped = Signal()
 
     def __init__(
         self, time_base: TimeBase, navigator: Navigator, eeg: RawEeg, contacts: Contacts, marks: ShownMarks
@@ -57,6 +61,7 @@ class EegPlot(QWidget):
         self._marks = marks
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical)
         self._picture = EegPicture(self, eeg, time_base, contacts)
+        self._others = OtherStrip(eeg, time_base)
         self.stale_text = ""
         self._fitted: FittedGain | None = None
         self.measuring = False
@@ -81,7 +86,9 @@ class EegPlot(QWidget):
     def geometry_now(self) -> PageGeometry:
         view = self._eeg.view
         navigator = self.navigator
-        plot = QRectF(GUTTER_PX, 0, max(self.width() - GUTTER_PX - _BARS_PX, 1), self.height() - _AXIS_PX)
+        room_px = self.height() - _AXIS_PX
+        height_px = room_px - self._others.height_px(room_px)
+        plot = QRectF(GUTTER_PX, 0, max(self.width() - GUTTER_PX - _BARS_PX, 1), height_px)
         px_per_mm = navigator.pixels_per_cm / 10
         page_s = plot.width() / (view.mm_per_s * px_per_mm) if view.mm_per_s else _FIXED_PAGE_S
         latest_s = navigator.span_s - page_s
@@ -95,6 +102,23 @@ class EegPlot(QWidget):
         closest_px = 0 if view.fit_channels or self._fitted else _CLOSEST_LANES_CM * navigator.pixels_per_cm
         lane_px = max(plot.height() / len(self._eeg.montage.channels), closest_px)
         return PageGeometry(plot, scale, lane_px, px_per_mm / self.uv_per_mm, self.scroll_bar.value())
+
+    @property
+    def other_lanes(self) -> OtherLanes | None:
+        """None while no other signal is shown."""
+        count = len(self._eeg.others.shown)
+        if not count:
+            return None
+        geometry = self.geometry_now
+        box = QRectF(geometry.plot.bottomLeft(), QPointF(geometry.plot.right(), self.height() - _AXIS_PX))
+        return OtherLanes(box, geometry.scale, self.navigator.pixels_per_cm / 10, _BARS_PX, count)
+
+    def redraw_others(self) -> dict[OtherSignal, float]:
+        """Returns the gain of each that is shown, in its own unit per mm."""
+        self.refresh(self.stale_text)
+        self.update()
+        lanes = self.other_lanes
+        return self._others.gains_per_mm(lanes) if lanes else {}
 
     @property
     def uv_per_mm(self) -> float:
@@ -149,6 +173,9 @@ class EegPlot(QWidget):
             channels = self._eeg.montage.channels
             timeline = self._time_base.timeline
             draw_remarks(painter, geometry, channels, timeline, self._contacts, self._marks.drawn, colours)
+            if lanes := self.other_lanes:
+                self._others.draw(painter, lanes)
+                plot = plot.united(lanes.box)
             time_drawing.draw_time_axis(
                 painter, QRectF(0, plot.bottom(), plot.right(), _AXIS_PX), scale, self._time_base.clock, colours
             )
@@ -214,14 +241,21 @@ class EegPlot(QWidget):
         if self._dragging:
             self.navigator.look_at(centre_s + moved.x() * self.geometry_now.scale.seconds_per_px)
 
-    def mouseReleaseEvent(self, _event: QMouseEvent) -> None:
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         held = self._held
+        if self._pressed and self._is_beside_others(self._pressed[0]) and self._is_beside_others(event.position()):
+            self.others_tapped.emit()
         self._pressed = None
         self._held = None
         if held and held.to_s is not None:
             is_onset = held.from_s == held.edges.start_s
             self.edges_dragged.emit(held.to_s if is_onset else None, None if is_onset else held.to_s)
             self.update()
+
+    def _is_beside_others(self, point: QPointF) -> bool:
+        """On their names or their scales."""
+        lanes = self.other_lanes
+        return lanes is not None and point.y() >= lanes.box.top() and not lanes.box.left() <= point.x() <= lanes.box.right()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         angle = event.angleDelta()
