@@ -14,6 +14,7 @@ from neocfm.app.export.edf import ExportRequest, export_edf
 from neocfm.app.export.tables import write_events
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.opening import open_recording
+from neocfm.app.recordings.other_signals import other_signals
 from neocfm.errors import CfmError
 from tests.support.commands import cfm, refusal
 from tests.support.edf_files import BEDSIDE_LABELS, sines, write_edf
@@ -128,7 +129,9 @@ def test_other_programs_files_survive_an_export(path, tmp_path):
     expected_uv = source.read_uv([0], 50, 200)
     np.testing.assert_allclose(again.read_uv([0], 50, 200), expected_uv, atol=0.01 + 1e-6 * np.abs(expected_uv).max())
     with pyedflib.EdfReader(str(out)) as second:
-        assert second.signals_in_file == sum(bool(signal.lead) for signal in source.signals)
+        assert second.signals_in_file == sum(bool(signal.lead) for signal in source.signals) + len(
+            other_signals(source)
+        )
 
 
 def test_a_failed_write_is_noticed_and_leaves_the_old_file(study, tmp_path, monkeypatch):

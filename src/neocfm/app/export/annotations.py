@@ -1,13 +1,14 @@
 """The annotations of an export: gaps, seizures, marks, the baby's age, and those that the recording came with."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from neocfm.app.chart import carried
 from neocfm.app.chart.marks import Mark, MarkKind, gap_marks
 from neocfm.app.chart.patient import Patient
 from neocfm.app.export.annotation_signal import storable
+from neocfm.app.export.anonymous_text import is_impersonal
 from neocfm.app.findings.seizures import Seizure
 from neocfm.app.recordings.recording import BUTTON_TEXT, Annotation, TimeGap, Timeline
 
@@ -20,6 +21,8 @@ class ExportAnnotations:
     first_s: int
     last_s: float
     anonymise: bool
+    # Of the channels that have another name in the export.
+    channel_names: Mapping[str, str]
 
     def non_eeg(self, marks: Sequence[Mark]) -> list[Annotation]:
         """Gaps and test signals."""
@@ -69,9 +72,14 @@ class ExportAnnotations:
         onset_s = max(mark.onset_s, self.first_s) if self.first_s else mark.onset_s
         return Annotation(onset_s - self.first_s, text, max(min(mark.end_s, limit_s) - onset_s, 0))
 
+    def _name_of(self, channel: str) -> str:
+        name = self.channel_names.get(channel, channel)
+        return "?" if self.anonymise and not is_impersonal(name) else name
+
     def _of_seizure(self, seizure: Seizure) -> Iterator[Annotation]:
         length_s = self.last_s - self.first_s
-        if spans := [(span.channel, span.start_s, span.end_s) for span in seizure.spans_within(0, length_s)]:
+        spans = [(self._name_of(span.channel), span.start_s, span.end_s) for span in seizure.spans_within(0, length_s)]
+        if spans:
             yield carried.seizure_annotation(seizure.ruling, seizure.doubt, spans)
         ruled_start_s, ruled_end_s = seizure.ruled_s
         before_s = (max(ruled_start_s, 0), min(seizure.start_s, length_s))

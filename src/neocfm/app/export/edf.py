@@ -11,25 +11,22 @@ from neocfm.app.chart.journal import Journal, open_journal
 from neocfm.app.chart.marks import Mark, all_marks, user_marks
 from neocfm.app.chart.patient import Patient, current_patient
 from neocfm.app.export.annotations import ExportAnnotations
-from neocfm.app.export.edf_file import EdfOutput, fit_range
+from neocfm.app.export.edf_file import EdfOutput, require_room
 from neocfm.app.export.identification import NOBODY, Identification, date_field, patient_from_source, subfield
-from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, OutputSignal, offset_remover
+from neocfm.app.export.ranges import fit_fine_range, fit_range, remove_offsets_if_needed, widen_ranges
+from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, offset_remover
 from neocfm.app.export.stretch_seizures import seizures_around
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.edf.conventions import seal_of
 from neocfm.app.recordings.edf.recording import EdfRecording
+from neocfm.app.recordings.other_signals import is_impedance
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.system.safe_writing import replacing, require_writable
 from neocfm.app.trends.contact import ImpedanceLimits
-from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.limits import StateLimits
 from neocfm.errors import CfmError
 
 _BLOCK_VALUES = 1_000_000
-_EDF_STEPS = 2**16 - 1
-# Coarser steps than this would show in a suppressed EEG.
-_COARSEST_STEP_UV = 0.25
-_FILTERED_LIMIT_UV = 3276
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,8 @@ def export_edf(
             f"There is nothing from {request.start_s:g} s to {request.end_s:g} s; the recording spans {span_s:g} s."
         )
     source = ExportSource(recording, request.anonymise)
-    step_s = max(_BLOCK_VALUES // sum(signal.rate_hz for signal in source.eeg), 1)
+    require_room(len(source.signals))
+    step_s = max(_BLOCK_VALUES // sum(signal.rate_hz for signal in source.signals), 1)
     end_s = math.ceil(last_s)
 
     def spans(share_before: float, share: float) -> Iterator[tuple[int, int]]:
@@ -68,20 +66,24 @@ def export_edf(
         recording, journal, (first_s, last_s), request.limits, lambda share: on_progress(0.6 * share)
     )
     for span in spans(0.6, 0.1):
-        _widen_ranges(source.eeg, source.read_eeg(*span))
-    filtered = not bdf and _remove_offsets_if_needed(source.eeg)
+        widen_ranges(source.eeg, source.read_eeg(*span))
+        widen_ranges(source.others, source.read_others(*span))
+    filtered = not bdf and remove_offsets_if_needed(source.eeg)
     removers = [offset_remover(signal.rate_hz) if filtered else np.asarray for signal in source.eeg]
     blocks = (
         [remove(values) for remove, values in zip(removers, source.read_eeg(*span), strict=True)]
+        + source.read_others(*span)
         + source.read_impedance(*span)
         for span in spans(0.7, 0.25)
     )
     for signal in source.eeg:
         fit_range(signal)
-    output = EdfOutput([*source.eeg, *source.impedance], end_s - first_s, bdf)
+    for signal in source.others:
+        fit_fine_range(signal)
+    output = EdfOutput(source.signals, end_s - first_s, bdf)
     marks = all_marks(recording, with_gaps=False)
     patient = current_patient(journal)
-    wording = ExportAnnotations(recording.timeline(), first_s, last_s, request.anonymise)
+    wording = ExportAnnotations(recording.timeline(), first_s, last_s, request.anonymise, source.labels.channel_names)
     carried = wording.to_carry(marks, seizures, patient)
     # In this order, a reader finds what it needs on opening without searching the whole file.
     annotations = [*wording.non_eeg(marks), *carried, *wording.others(marks)]
@@ -89,7 +91,7 @@ def export_edf(
     with replacing(request.path, request.overwrite) as draft:
         output.write(draft, blocks, annotations, replace(who, seal=seal_of(carried) if carried else ""))
     dropped = _dropped(journal, patient, wording.left_out(marks), request)
-    return _remarks(recording, filtered, output.clipped_samples) + dropped
+    return _remarks(recording, filtered, output.clipped_samples) + _signal_remarks(recording, source) + dropped
 
 
 def _check_target(recording: Recording, request: ExportRequest) -> bool:
@@ -100,22 +102,6 @@ def _check_target(recording: Recording, request: ExportRequest) -> bool:
         raise CfmError(f"{request.path} is the recording itself, which is never overwritten.")
     require_writable(request.path, request.overwrite)
     return suffix == ".bdf"
-
-
-def _widen_ranges(signals: Sequence[OutputSignal], block: Sequence[Array]) -> None:
-    for signal, values in zip(signals, block, strict=True):
-        signal.low = float(np.fmin.reduce(values, initial=signal.low))
-        signal.high = float(np.fmax.reduce(values, initial=signal.high))
-
-
-def _remove_offsets_if_needed(signals: Sequence[OutputSignal]) -> bool:
-    """All signals or none, so that differences between electrodes stay right."""
-    if all((each.high - each.low) / _EDF_STEPS <= max(_COARSEST_STEP_UV, 1.001 * each.source_step) for each in signals):
-        return False
-    for signal in signals:
-        signal.low, signal.high = -_FILTERED_LIMIT_UV, _FILTERED_LIMIT_UV
-        signal.prefilter = f"{signal.prefilter} HP:{OFFSET_FILTER_HZ}Hz".strip()
-    return True
 
 
 def _identification(recording: Recording, entered: Patient, first_s: int, anonymise: bool) -> Identification:
@@ -137,8 +123,23 @@ def _remarks(recording: Recording, filtered: bool, clipped_samples: int) -> list
         )
     if clipped_samples:
         remarks.append(f"{clipped_samples} samples lay outside the file's range, and are clipped.")
-    if others := [signal.label for signal in recording.signals if not signal.lead and signal.unit != "kOhm"]:
-        remarks.append(f"Signals that are not EEG are left out: {', '.join(others)}.")
+    return remarks
+
+
+def _signal_remarks(recording: Recording, source: ExportSource) -> list[str]:
+    remarks = []
+    if changes := [f"{old!r} is now {new!r}" for old, new in source.labels.changed]:
+        remarks.append(f"Labels have changed: {', '.join(changes)}.")
+    if uneven := [signal.label for signal in source.kept_others if signal.rate_hz.denominator != 1]:
+        remarks.append(f"Rates that are no whole number are raised to the next one: {', '.join(uneven)}.")
+    kept = {signal.index for signal in source.kept_others}
+    left_out = [
+        signal.label
+        for index, signal in enumerate(recording.signals)
+        if not (signal.lead or index in kept or is_impedance(recording, signal))
+    ]
+    if left_out:
+        remarks.append(f"Signals that cannot be read are left out: {', '.join(left_out)}.")
     return remarks
 
 

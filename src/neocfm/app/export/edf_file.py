@@ -5,12 +5,14 @@ import math
 import zlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pyedflib
 
 from neocfm.app.export.annotation_signal import AnnotationSignal, storable
 from neocfm.app.export.identification import Identification, ascii_text
+from neocfm.app.export.ranges import range_field
 from neocfm.app.export.signals import OutputSignal
 from neocfm.app.recordings.edf.conventions import seal_of
 from neocfm.app.recordings.edf.recording import EdfRecording
@@ -20,14 +22,17 @@ from neocfm.dsp.arrays import Array
 from neocfm.errors import CfmError
 
 _IDENTIFICATION_AT, _VARIANT_AT = 8, 192
-_LARGEST_PHYSICAL = 9_999_999
+_BLOCK_BYTES = 256
+# The label, the transducer and the unit of every signal come before the ranges.
+_BEFORE_RANGES_BYTES = 104
+# pyedflib writes no more, and the annotations count too.
+_MOST_SIGNALS = 640
 
 
-def fit_range(signal: OutputSignal) -> None:
-    """Widens the range to whole numbers, which the header's eight characters hold exactly."""
-    low, high = (signal.low, signal.high) if signal.low <= signal.high else (-1, 1)
-    signal.low = min(max(math.floor(low), -_LARGEST_PHYSICAL), _LARGEST_PHYSICAL - 1)
-    signal.high = max(min(math.ceil(high), _LARGEST_PHYSICAL), signal.low + 1)
+def require_room(signal_count: int, annotation_signal_count: int = 1) -> None:
+    limit = _MOST_SIGNALS - annotation_signal_count
+    if signal_count > limit:
+        raise CfmError(f"The recording has {signal_count} signals; the limit of an export is {limit}.")
 
 
 class EdfOutput:
@@ -61,7 +66,22 @@ class EdfOutput:
             file.write(who.header_fields())
             file.seek(_VARIANT_AT)
             file.write(f"{self._family}+C".ljust(44).encode())
+            self._write_ranges(file, len(self._signals) + 1)
         self._verify(path, checksum, annotations, who.seal)
+
+    def _write_ranges(self, file: BinaryIO, signal_count: int) -> None:
+        """pyedflib cuts a fraction's digits off instead of rounding them."""
+        lows = b"".join(range_field(signal.low) for signal in self._signals)
+        highs = b"".join(range_field(signal.high) for signal in self._signals)
+        lows_at = _BLOCK_BYTES + signal_count * _BEFORE_RANGES_BYTES
+        file.seek(lows_at)
+        file.write(lows)
+        file.seek(lows_at + signal_count * len(range_field(0)))
+        file.write(highs)
+
+    def _steps(self, signal: OutputSignal) -> int:
+        most: int = 2 * self._limit - 1
+        return min(round(signal.high - signal.low), most) if signal.whole_numbers else most
 
     def _open(self, path: Path, annotation_samples: int) -> pyedflib.EdfWriter:
         notes = OutputSignal(f"{self._family} Annotations", "", annotation_samples, -1, 1)
@@ -70,10 +90,10 @@ class EdfOutput:
                 "label": ascii_text(signal.label, 16),
                 "dimension": signal.unit,
                 "sample_frequency": signal.rate_hz,
-                "physical_min": int(signal.low),
-                "physical_max": int(signal.high),
+                "physical_min": math.floor(signal.low),
+                "physical_max": math.ceil(signal.high),
                 "digital_min": -self._limit,
-                "digital_max": self._limit - 1,
+                "digital_max": self._steps(signal) - self._limit,
                 "transducer": "",
                 "prefilter": ascii_text(signal.prefilter, 80),
             }
@@ -85,9 +105,11 @@ class EdfOutput:
 
     def _digital(self, signal: OutputSignal, values: Array) -> Array:
         padded = np.nan_to_num(values, nan=min(max(0, signal.low), signal.high))
-        self.clipped_samples += int(np.count_nonzero((padded < signal.low) | (padded > signal.high)))
+        half_step = (signal.high - signal.low) / self._steps(signal) / 2
+        outside = (padded < signal.low - half_step) | (padded > signal.high + half_step)
+        self.clipped_samples += int(np.count_nonzero(outside))
         share = (padded.clip(signal.low, signal.high) - signal.low) / (signal.high - signal.low)
-        digital: Array = np.rint(share * (2 * self._limit - 1)).astype(np.int32) - self._limit
+        digital: Array = np.rint(share * self._steps(signal)).astype(np.int32) - self._limit
         return digital
 
     def _verify(self, path: Path, checksum: int, annotations: list[Annotation], seal: str) -> None:

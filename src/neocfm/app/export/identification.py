@@ -8,7 +8,7 @@ from datetime import date, datetime
 from neocfm.app.recordings.edf.conventions import EQUIPMENT, SIMULATED
 
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-_YEARS = range(1985, 2085)
+_LAST_TWO_DIGIT_YEAR = 2084
 _PATIENT = re.compile(rf"\S+ [FMX] (X|[0-3]\d-({'|'.join(_MONTHS)})-\d{{4}}) \S+")
 _LETTERS_WITHOUT_ACCENTS = str.maketrans(
     {"ł": "l", "Ł": "L", "ø": "o", "Ø": "O", "ß": "ss", "æ": "ae", "Æ": "Ae", "đ": "d", "µ": "u"}
@@ -52,7 +52,13 @@ class Identification:
     def header_fields(self) -> bytes:
         """Bytes 8 to 184 of the header. An unknown date is written as the standard asks: X, and 1 January 1985."""
         start = self.start or datetime(1985, 1, 1)
-        day = start.date() if self.start and self.date_known and start.year in _YEARS else None
+        day = start.date() if self.start and self.date_known else None
         remarks = " ".join(filter(None, (EQUIPMENT, SIMULATED * self.simulated, self.seal)))
         recording = f"Startdate {date_field(day)} X X {remarks}"
-        return f"{self.patient:80.80}{recording:80}{day or date(1985, 1, 1):%d.%m.%y}{start:%H.%M.%S}".encode("ascii")
+        return f"{self.patient:80.80}{recording:80}{_short_date(day)}{start:%H.%M.%S}".encode("ascii")
+
+
+def _short_date(day: date | None) -> str:
+    """Two digits stand for 1985 to 2084. Any other year is in the recording field alone."""
+    day = day or date(1985, 1, 1)
+    return f"{day:%d.%m.%y}" if day.year <= _LAST_TWO_DIGIT_YEAR else f"{day:%d.%m}.yy"

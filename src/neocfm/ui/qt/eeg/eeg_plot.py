@@ -255,7 +255,11 @@ class EegPlot(QWidget):
     def _is_beside_others(self, point: QPointF) -> bool:
         """On their names or their scales."""
         lanes = self.other_lanes
-        return lanes is not None and point.y() >= lanes.box.top() and not lanes.box.left() <= point.x() <= lanes.box.right()
+        return (
+            lanes is not None
+            and point.y() >= lanes.box.top()
+            and not lanes.box.left() <= point.x() <= lanes.box.right()
+        )
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         angle = event.angleDelta()
