@@ -110,7 +110,7 @@ def _read_trace(
     if signal.kind not in _BANDS_HZ:
         values = read_other(recording, signal, first, end)
         known = values[np.isfinite(values)]
-        level = float(f"{np.median(known):.4g}") if known.size else 0.0
+        level = float(np.median(known)) if known.size else 0.0
         return Trace(signal, first / rate_hz, values - level, level)
     display_filter = DisplayFilter(*_BANDS_HZ[signal.kind], notch_hz)
     margin = math.ceil(display_filter.margin_s * rate_hz)

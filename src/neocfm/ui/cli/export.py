@@ -1,32 +1,46 @@
 """`cfm export`"""
 
-import math
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from neocfm.ui.cli.common import FILE, POSITIVE, Number, progress_bar, say
+from neocfm.ui.cli.common import FILE, TIME, progress_bar, say, unit_option
+
+if TYPE_CHECKING:
+    from neocfm.app.recordings.typed_time import TypedTime
 
 
 @click.command()
 @click.argument("file", type=FILE)
 @click.argument("out", type=FILE)
+@unit_option
 @click.option("--anonymise", "--anonymize", is_flag=True, help="Leave out names, identifiers, dates and free text.")
-@click.option("--start", type=Number(min=0), default=0.0, metavar="S", help="From this second of the recording.")
-@click.option("--end", type=POSITIVE, metavar="S", help="Up to this second.  [default: the end]")
+@click.option("--start", type=TIME, metavar="T", help="From this second, time elapsed or clock time.")
+@click.option("--end", type=TIME, metavar="T", help="Up to this time.  [default: the end]")
 @click.option("--overwrite", is_flag=True, help="Replace OUT if it is an EDF or BDF file already.")
-def export(file: Path, out: Path, anonymise: bool, start: float, end: float | None, overwrite: bool) -> None:
+def export(
+    file: Path,
+    out: Path,
+    unit: str,
+    anonymise: bool,
+    start: "TypedTime | None",
+    end: "TypedTime | None",
+    overwrite: bool,
+) -> None:
     """Write a recording as OUT.edf (EDF+) or OUT.bdf (BDF+)."""
     from neocfm.app.export.edf import ExportRequest, export_edf
     from neocfm.app.recordings.opening import open_recording
+    from neocfm.app.recordings.typed_time import span_between
     from neocfm.app.review.baby_preferences import settings_log_of
     from neocfm.app.review.preferences import load_preferences
 
     preferences, complaint = load_preferences()
-    recording = open_recording(file)
+    recording = open_recording(file, unit)
     log = settings_log_of(recording, preferences)
     limits = log.current.limits
-    request = ExportRequest(out, start, end or math.inf, anonymise, overwrite, (limits.states, limits.impedance))
+    start_s, end_s = span_between(recording, start, end)
+    request = ExportRequest(out, start_s, end_s, anonymise, overwrite, (limits.states, limits.impedance))
     with progress_bar("Exporting") as show:
         remarks = export_edf(recording, request, show)
     for remark in filter(None, [complaint, log.problem, *remarks]):

@@ -100,7 +100,10 @@ class EegPlot(QWidget):
             left_s = min(navigator.cursor_s - page_s / 2, latest_s)
         scale = TimeScale(max(left_s, 0), page_s / plot.width(), int(plot.width()))
         closest_px = 0 if view.fit_channels or self._fitted else _CLOSEST_LANES_CM * navigator.pixels_per_cm
-        lane_px = max(plot.height() / len(self._eeg.montage.channels), closest_px)
+        channel_count = len(self._eeg.montage.channels)
+        # Other signals do not push a channel off a page that would hold them all.
+        all_fit = channel_count * closest_px <= room_px
+        lane_px = max(plot.height() / channel_count, 0 if all_fit else closest_px)
         return PageGeometry(plot, scale, lane_px, px_per_mm / self.uv_per_mm, self.scroll_bar.value())
 
     @property

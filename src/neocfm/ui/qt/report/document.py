@@ -10,6 +10,7 @@ from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPageSize, QPainter, Q
 
 from neocfm import __version__
 from neocfm.app.qeeg.analysis import analyse_head
+from neocfm.app.recordings.other_signals import OtherSignal
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review import report_contents, report_eeg
 from neocfm.app.review.baby_preferences import settings_in_use
@@ -52,7 +53,10 @@ class Report:
         plan: ReportPlan,
         span_s: tuple[float, float],
         asked: Asked = NOTHING_ASKED,
+        other_signals: tuple[OtherSignal, ...] | None = None,
     ) -> None:
+        """Without `other_signals`, those are printed that a window shows at first."""
+        self._other_signals = other_signals
         self._recording = recording
         self._plan = plan
         self._span_s = span_s
@@ -116,6 +120,8 @@ class Report:
         if notes := report_eeg.left_out_notes(period, self._plan, self._asked):
             sheet.entries([(tr("Left out"), " ".join(notes))])
         eeg = session.eeg
+        if self._other_signals is not None:
+            eeg.others.shown = self._other_signals
         cleaning_text = report_contents.cleaning_text(period)
         figure = EegFigure(eeg, session.time_base, session.contacts, session.marks.drawn, cleaning_text)
         for excerpt in report_eeg.excerpts(period, self._plan, self._asked, eeg.montage.channels, eeg.view):

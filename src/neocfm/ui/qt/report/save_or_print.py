@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from neocfm.app.chart.journal import Journal
 from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.other_signals import OtherSignal
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.preferences import Preferences
 from neocfm.app.review.report_plan import save_plan, saved_plan
@@ -30,6 +31,7 @@ def report_from(
     clock: Clock,
     navigator: Navigator,
     tell: Callable[[str], None],
+    other_signals: tuple[OtherSignal, ...] | None = None,
 ) -> None:
     stretches = navigator.stretch_options(clock)
     dialog = ReportDialog(window, saved_plan(journal), stretches, clock, lambda: navigator.moment_s)
@@ -43,7 +45,7 @@ def report_from(
 
     def report() -> Report:
         keep()
-        return Report(recording, preferences, dialog.value(), dialog.stretch.value(), dialog.asked())
+        return Report(recording, preferences, dialog.value(), dialog.stretch.value(), dialog.asked(), other_signals)
 
     def save_pdf() -> None:
         made = report()
