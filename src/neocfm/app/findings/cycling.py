@@ -43,7 +43,7 @@ def returns_of_cycling(findings: Findings, indices: Sequence[int], start_s: floa
 def _cycling(findings: Findings, index: int, first: int, end: int) -> CyclingResult:
     kept = findings.kept(slice(max(first, end - WINDOW_MIN * STEPS_PER_MINUTE), end))
     states = findings.states[index, kept][::-STEPS_PER_MINUTE][::-1]
-    if not states.size:
+    if not (states > State.ARTEFACT.value).any():
         return CyclingResult(Cycling.UNKNOWN)
     amplitudes_uv = usable_amplitudes_uv(findings.measured[:, index, kept], findings.usable[index, kept])
     margins_uv = trailing_margins_uv(amplitudes_uv, STEPS_PER_MINUTE)

@@ -62,7 +62,10 @@ def usable_amplitudes_uv(own: Array, usable: Array) -> Array:
 
 def notes_of(measured: Array) -> Array:
     """From measurements whose first axis is the field, to each step's `Note`. A gap has none."""
-    notes: Array = np.fmax(measured[Field.NOTES], 0).astype(np.uint8)
+    values = measured[Field.NOTES]
+    notes = np.zeros(values.shape, np.uint8)
+    # Arithmetic on 16-bit floats is slow, and a gap can last for months.
+    np.copyto(notes, values, casting="unsafe", where=np.isfinite(values))
     return notes
 
 

@@ -181,6 +181,16 @@ def _amplitudes_uv(findings: Findings, index: int, steps: slice) -> Array:
     return usable_amplitudes_uv(findings.measured[:, index, kept], findings.usable[index, kept])
 
 
+def _closed_up_amplitudes_uv(findings: Findings, index: int, steps: slice) -> Array:
+    """With each unusable run cut to one step, which changes no figure, so that a long gap costs nothing."""
+    kept = findings.kept(steps)
+    usable = findings.usable[index, kept]
+    if 2 * np.count_nonzero(usable) >= len(usable):
+        return _amplitudes_uv(findings, index, steps)
+    needed = np.flatnonzero(usable | np.concatenate([[True], usable[:-1]]))
+    return usable_amplitudes_uv(findings.measured[:, index, kept][:, needed], usable[needed])
+
+
 def _unassessed(findings: Findings, index: int, steps: slice) -> Verdict:
     kept = findings.kept(steps)
     step_count = max(steps.stop - steps.start, 0)
@@ -265,7 +275,7 @@ def _stretch(findings: Findings, index: int, start_s: float, end_s: float, weeks
     recorded_s = (steps.stop - steps.start) * STEP_S - verdict.left_out.no_data_s
     if verdict.left_out.artefact_s + verdict.left_out.seizure_s >= (1 - _LEAST_USABLE_SHARE) * recorded_s:
         return verdict
-    amplitudes_uv = _amplitudes_uv(findings, index, steps)
+    amplitudes_uv = _closed_up_amplitudes_uv(findings, index, steps)
     margins = margins_uv(amplitudes_uv)
     bursts = find_bursts(amplitudes_uv, findings.limits)
     level_uv = amplitudes_uv.reshape(-1, PARTS_PER_STEP).mean(axis=1)
@@ -327,6 +337,13 @@ def _pattern_percent(findings: Findings, index: int, steps: slice) -> tuple[tupl
 
 
 def burst_trends_over(findings: Findings, index: int, start_s: float, end_s: float) -> BurstTrends:
-    """From that stretch alone."""
-    amplitudes_uv = _amplitudes_uv(findings, index, findings.steps_within(start_s, end_s))
-    return burst_trends(find_bursts(amplitudes_uv, findings.limits))
+    """From that stretch alone. Minutes deep inside a gap are NaN without being worked out."""
+    kept = findings.kept(findings.steps_within(start_s, end_s))
+    usable = findings.usable[index, kept]
+    usable_minutes = np.logical_or.reduceat(usable, np.arange(0, len(usable), STEPS_PER_MINUTE))
+    needed_minutes = trailing_sum(usable_minutes, WINDOW_S // 60 + 1) > 0
+    needed = np.flatnonzero(np.repeat(needed_minutes, STEPS_PER_MINUTE)[: len(usable)])
+    amplitudes_uv = usable_amplitudes_uv(findings.measured[:, index, kept][:, needed], usable[needed])
+    trends = np.full((len(BurstTrends._fields), len(needed_minutes)), np.nan)
+    trends[:, needed_minutes] = burst_trends(find_bursts(amplitudes_uv, findings.limits))
+    return BurstTrends(*trends)
