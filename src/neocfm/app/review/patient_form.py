@@ -1,5 +1,6 @@
 """Reads the baby's details as they are typed, and words their corrections."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
@@ -7,8 +8,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from neocfm.app.chart.patient import Patient, weeks_text
+from neocfm.app.system.typed_dates import parse_day, parse_time_of_day
+from neocfm.app.system.typed_values import parse_weeks, plain_text
 from neocfm.errors import CfmError
 from neocfm.text import tr
+
+_HEAVIEST_KG = 20
 
 
 class PatientTexts(NamedTuple):
@@ -79,20 +84,20 @@ def parse_birth(date_text: str, time_text: str) -> datetime | None:
         if time_text.strip():
             raise CfmError(tr("The birth has a time but no date. Enter the birth date too."))
         return None
-    day = day_or_none(date_text)
+    day = parse_day(date_text)
     if day is None:
         raise CfmError(tr("Pick the birth date, or write it like 2026-03-28."))
-    try:
-        time = datetime.strptime(time_text.strip().replace(".", ":") or "0:0", "%H:%M").time()
-    except ValueError:
-        raise CfmError(tr("The birth time needs an hour and minutes, such as 14:05. Clear it if unknown.")) from None
+    time = parse_time_of_day(time_text.strip() or "0:00")
+    if time is None:
+        raise CfmError(tr("The birth time needs an hour and minutes, such as 14:05. Clear it if unknown."))
     return datetime.combine(day, time)
 
 
 def day_or_none(text: str) -> date | None:
+    """For a field that is still being filled. `parse_birth` tells what is wrong with it."""
     try:
-        return datetime.strptime(text.strip(), "%Y-%m-%d").date()
-    except ValueError:
+        return parse_day(text)
+    except CfmError:
         return None
 
 
@@ -118,19 +123,28 @@ def number_pair(text: str, separator: str) -> tuple[int | None, int | None]:
 def parse_gestation_days(text: str) -> int | None:
     if not text.strip():
         return None
-    match = re.fullmatch(r"(?P<weeks>\d{1,2})(?:\s*\+\s*(?P<days>[0-6]))?", text.strip())
-    if not match:
-        raise CfmError(tr("The gestation needs its weeks, such as 39 or 39+2."))
-    return 7 * int(match["weeks"]) + int(match["days"] or 0)
+    try:
+        weeks = parse_weeks(text)
+    except CfmError as error:
+        if re.search(r"\d.*\+\s*\d", text):
+            raise
+        raise CfmError(tr("The gestation needs its weeks, such as 39 or 39+2.")) from error
+    # To the nearest day, and down from a half: 39.4 and 39.5 are both 39+3.
+    return math.ceil(7 * weeks - 0.5)
 
 
 def parse_weight_g(text: str) -> int | None:
-    digits = text.strip().removesuffix("g").strip()
-    if not digits:
+    """No newborn weighs under 20 g or over 20 kg, so the number tells its unit."""
+    typed = plain_text(text).lower().replace(" ", "")
+    if not typed:
         return None
-    if not digits.isdecimal():
-        raise CfmError(tr("Write the weight in whole grams, such as 3400."))
-    return int(digits)
+    match = re.fullmatch(r"(?P<whole>\d{1,6})(?:[.,'](?P<rest>\d{1,3}))?(?P<unit>kg|g|grams?)?", typed)
+    if not match:
+        raise CfmError(tr("Write the weight in grams or kilograms, such as 3400 or 3.4 kg."))
+    number = float(f"{match['whole']}.{match['rest'] or 0}")
+    has_thousands = len(match["rest"] or "") == 3
+    is_kilograms = match["unit"] == "kg" or (number < _HEAVIEST_KG and (has_thousands or not match["unit"]))
+    return round(1000 * number if is_kilograms else number)
 
 
 def correction_lines(history: Sequence[tuple[float, Patient]]) -> list[str]:

@@ -63,9 +63,8 @@ def parse_weeks(text: str) -> float:
 
 
 def parse_list(text: str) -> list[str]:
-    """Items between commas, semicolons or line ends. Spaces around a dash go, so `c3 – p3` is `c3-p3`."""
-    items = (plain_text(item) for item in re.split("[,;\n\t\uff0c\uff1b]", text))
-    return [re.sub(" ?- ?", "-", item) for item in items if item]
+    """Items between commas, semicolons, tabs or line ends."""
+    return [item.strip() for item in re.split("[,;\r\n\t\uff0c\uff1b]", text) if item.strip()]
 
 
 def plain_word(text: str) -> str:

@@ -19,7 +19,6 @@ from neocfm.ui.cli.common import (
     TIME,
     Weeks,
     Word,
-    comma_list,
     files_argument,
     join_option,
     open_files,
@@ -87,12 +86,14 @@ def analyze(
 ) -> None:
     """Find the trend, the background, its course and the seizures in a recording, or in a whole cohort."""
     from neocfm.app.cohort.files import require_no_input
+    from neocfm.app.recordings.typed_channels import parse_channel_names
     from neocfm.app.review.analysis_results import Request
 
     settings = TrendSettings(Algorithm(algorithm), CfmFilter(filter_name), sample_ms, epoch_ms, band)
-    if channels is not None and not comma_list(channels):
+    names = parse_channel_names(channels or "")
+    if channels is not None and not names:
         raise click.BadParameter("it names no channel.", param_hint="--channels")
-    request = Request(tuple(comma_list(channels)), settings, start, end, weeks, trend_only)
+    request = Request(tuple(names), settings, start, end, weeks, trend_only)
     if summary_path:
         if csv_path or events_path or as_json:
             raise click.UsageError("--csv, --events-csv and --json are for one recording, and not for --summary-csv.")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from neocfm.app.system.typed_values import parse_list, parse_number, parse_unit, parse_weeks, plain_word
+from neocfm.app.system.typed_values import parse_list, parse_number, parse_unit, parse_weeks, plain_text, plain_word
 from neocfm.errors import CfmError
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ class Weeks(Number):
     parse = staticmethod(parse_weeks)
 
 
-class Parsed(click.ParamType):
+class Parsed(click.ParamType):  # type: ignore[type-arg]  # Older releases of click take no parameter here.
     """Whatever a function makes of the text. The function's CfmError becomes the option's message."""
 
     def __init__(self, name: str, parse: Callable[[str], object]) -> None:
@@ -107,7 +107,7 @@ def say(message: str) -> None:
 
 
 def comma_list(text: str | None) -> list[str]:
-    return parse_list(text or "")
+    return [plain_text(item) for item in parse_list(text or "")]
 
 
 @contextlib.contextmanager

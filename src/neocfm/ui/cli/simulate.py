@@ -8,7 +8,7 @@ from neocfm.device.kinds import DEVICES
 from neocfm.device.simulation.scenarios.catalogue import SCENARIOS, make_scenario
 from neocfm.device.simulation.source import SignalSource
 from neocfm.dsp.electrodes import BEDSIDE, TEN_TWENTY, electrode_name
-from neocfm.ui.cli.common import FILE, POSITIVE, Number, comma_list, on_termination, say
+from neocfm.ui.cli.common import FILE, POSITIVE, Number, comma_list, on_termination, say, unit_option
 
 _LONGEST_HOLD_S = 3600
 _EPILOG = "\b\nScenarios:\n" + "\n".join(f"  {name:<19}{each.description}" for name, each in SCENARIOS.items())
@@ -17,6 +17,7 @@ _EPILOG = "\b\nScenarios:\n" + "\n".join(f"  {name:<19}{each.description}" for n
 @click.command(epilog=_EPILOG)
 @click.option("--scenario", metavar="NAME", help="A simulated baby, from the list below.  [default: term]")
 @click.option("--replay", type=FILE, metavar="FILE", help="Stream a recording instead, starting over at its end.")
+@unit_option
 @click.option("--device", type=click.Choice(list(DEVICES)), default="headbox", help="The kind of amplifier.")
 @click.option("--speed", type=POSITIVE, default=1.0, metavar="X", help="Run X times as fast as life.")
 @click.option("--seed", type=click.IntRange(min=0), default=0, help="Another seed is another baby, and other faults.")
@@ -36,6 +37,7 @@ _EPILOG = "\b\nScenarios:\n" + "\n".join(f"  {name:<19}{each.description}" for n
 def simulate(
     scenario: str | None,
     replay: Path | None,
+    unit: str,
     device: str,
     speed: float,
     seed: int,
@@ -65,7 +67,7 @@ def simulate(
         TEN_TWENTY if electrodes == "all" else tuple(electrode_name(name) or name for name in comma_list(electrodes))
     )
     wanted = wanted or (() if replay and device == "headbox" else BEDSIDE)
-    source = _replay(replay, wanted) if replay else make_scenario(scenario or "term", seed, wanted)
+    source = _replay(replay, unit, wanted) if replay else make_scenario(scenario or "term", seed, wanted)
     # The first samples take seconds to make, which must not look like a silent amplifier.
     FrontEnd(source).counts(0, 100)
     endpoint = SocketEndpoint(socket_port) if use_socket or socket_port else default_endpoint()
@@ -88,11 +90,11 @@ def simulate(
     simulator.run()
 
 
-def _replay(path: Path, electrodes: tuple[str, ...]) -> SignalSource:
+def _replay(path: Path, unit: str, electrodes: tuple[str, ...]) -> SignalSource:
     from neocfm.app.monitoring.replay import ReplaySource
     from neocfm.app.recordings.opening import open_recording
 
-    recording = open_recording(path)
+    recording = open_recording(path, unit)
     source = ReplaySource(recording, electrodes)
     for warning in recording.warnings:
         say(f"Warning: {warning}")

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 from neocfm.app.recordings.channels import AVERAGE, LINKED_EARS, ChannelFormer
 from neocfm.app.recordings.labels import REFERENCE
 from neocfm.app.recordings.montages import MOST_CHANNELS
+from neocfm.app.recordings.typed_channels import parse_channel_names
 from neocfm.app.review.montage_choice import MontageChoice
 from neocfm.errors import CfmError
 from neocfm.text import tr
@@ -35,29 +36,51 @@ class MontageDialog(Dialog):
             STRETCH,
         )
         adding = row((self.active, 1), label(tr("against")), (self.reference, 1), button(tr("Add"), self._add))
+        self.typed = QLineEdit(placeholderText=tr("Or type channels: C3-P3, C4-P4"))
+        typing = row((self.typed, 1), button(tr("Add these"), self._add_typed))
         self.resize(560, 600)
-        self.lay_out(column(form((tr("Name"), self.name)), (row((self.channels, 1), order), 1), adding), tr("Save"))
+        self.lay_out(
+            column(form((tr("Name"), self.name)), (row((self.channels, 1), order), 1), adding, typing), tr("Save")
+        )
 
     def value(self) -> tuple[str, tuple[str, ...]]:
-        return self.name.text().strip(), tuple(
-            self.channels.item(index).text() for index in range(self.channels.count())
-        )
+        """Channels that were typed but not yet added count too. Raises CfmError if one of them is wrong."""
+        typed_names = self._new_names(parse_channel_names(self.typed.text()))
+        return self.name.text().strip(), (*self._listed(), *typed_names)
+
+    def _listed(self) -> list[str]:
+        return [self.channels.item(index).text() for index in range(self.channels.count())]
 
     def _add(self) -> None:
         active = self.active.value()
         reference = self.reference.value()
+        self._add_all([active if reference == REFERENCE else f"{active}-{reference}"])
+
+    def _add_typed(self) -> None:
+        if self._add_all(parse_channel_names(self.typed.text())):
+            self.typed.clear()
+
+    def _add_all(self, typed_names: Sequence[str]) -> bool:
+        """All or none, so that a list with a slip can be mended and added again."""
         try:
-            name = self._former.form(active if reference == REFERENCE else f"{active}-{reference}").name
-            if name in self.value()[1]:
-                raise CfmError(tr("{name} is in the montage already.", name=name))
-            if self.channels.count() >= MOST_CHANNELS:
-                raise CfmError(tr("A montage has at most {count} channels.", count=MOST_CHANNELS))
+            names = self._new_names(typed_names)
         except CfmError as error:
             show_text(self.problem, str(error))
-            return
+            return False
         show_text(self.problem, "")
-        self.channels.addItem(name)
+        self.channels.addItems(names)
         self.channels.setCurrentRow(self.channels.count() - 1)
+        return True
+
+    def _new_names(self, typed_names: Sequence[str]) -> list[str]:
+        names = list(dict.fromkeys(self._former.form(name).name for name in typed_names))
+        present = self._listed()
+        for name in names:
+            if name in present:
+                raise CfmError(tr("{name} is in the montage already.", name=name))
+        if len(present) + len(names) > MOST_CHANNELS:
+            raise CfmError(tr("A montage has at most {count} channels.", count=MOST_CHANNELS))
+        return names
 
     def _move(self, step: int) -> None:
         index = self.channels.currentRow()

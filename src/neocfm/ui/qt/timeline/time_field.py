@@ -7,6 +7,8 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.typed_time import parse_time
+from neocfm.app.system.typed_values import plain_text
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import Choice, button, row
@@ -17,7 +19,7 @@ _LEAST_WIDTH_PX = 820
 
 def _with_colons(text: str) -> str:
     """On a keypad, 0130 is the quick way to 01:30."""
-    match = re.fullmatch(r"(\d\d)(\d\d)(\d\d)?", text.strip())
+    match = re.fullmatch(r"(\d?\d)[h,]?(\d\d)(\d\d)?", plain_text(text).lower())
     return ":".join(filter(None, match.groups())) if match else text
 
 
@@ -49,13 +51,27 @@ class TimeField(QWidget):
         """Raises CfmError for a time that is badly written, or outside the recording."""
         if (self.day.value(), self.time.text()) == self._shown:
             return self._time_s
+        if self._clock.start and self.time.text().strip().startswith("+"):
+            return self._elapsed_s()
         try:
             return self._on_day(self.day.value())
-        except CfmError:
+        except CfmError as error:
             # A time that occurs only once in the recording needs no day.
-            if len(times_s := self._on_every_day()) == 1:
+            times_s = self._on_every_day()
+            if len(times_s) == 1:
                 return times_s.pop()
+            if times_s:
+                days = ", ".join(map(self._clock.date_text, sorted(times_s)))
+                raise CfmError(tr("That time occurs on several other days. Choose one: {days}.", days=days)) from error
             raise
+
+    def _elapsed_s(self) -> float:
+        elapsed_s = parse_time(self.time.text()).elapsed_s
+        if elapsed_s is None or elapsed_s > self.span_s:
+            raise CfmError(
+                tr("That is outside the recording, which ends at {end}.", end=Clock(None).time_text(self.span_s))
+            )
+        return elapsed_s
 
     def _on_day(self, within_s: float) -> float:
         return self._clock.find(within_s, _with_colons(self.time.text()), self.span_s, self._earliest_s)
