@@ -5,13 +5,14 @@ import shutil
 from dataclasses import asdict, dataclass, field, fields, replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Any
 
 from neocfm.app.alarms.limits import Limits
+from neocfm.app.recordings.typed_channels import plain_channel_name
 from neocfm.app.review.extra_trends import Extra
 from neocfm.app.review.trend_rows import Grouping
 from neocfm.app.system.folders import user_folder
-from neocfm.app.system.plain_values import from_plain
+from neocfm.app.system.loose_json import read_loose_json
+from neocfm.app.system.loose_values import LooseReader
 from neocfm.app.system.safe_writing import replacing
 from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.device.kinds import DEVICES
@@ -26,6 +27,8 @@ from neocfm.text import tr
 PIXELS_PER_CM_LIMITS = (10.0, 200.0)
 _MOST_RECENT = 12
 _DAMAGED_SUFFIX = ".damaged.json"
+# Earlier releases wrote these, so they are no slips.
+_RETIRED_KEYS = ("limits.short_channel_percent",)
 _UNREADABLE = (OSError, ValueError, RecursionError, CfmError)
 
 
@@ -135,7 +138,7 @@ class Preferences:
     pixels_per_cm: dict[str, float] = field(default_factory=dict)
     montages: dict[str, tuple[str, ...]] = field(default_factory=dict)
     port: str = ""
-    device: str = "headbox"
+    device: str = field(default="headbox", metadata={"words": tuple(DEVICES)})
     inputs: tuple[str, ...] = ()
     studies_folder: str = ""
     recent: tuple[str, ...] = ()
@@ -184,6 +187,8 @@ class Preferences:
     def _write(self, defaults: Settings) -> None:
         written = replace(self)
         written.use(defaults)
+        # This keeps a copy of a file with slips, which may have been edited since the program started.
+        load_preferences()
         with replacing(preferences_path(), make_folder=True) as draft:
             draft.write_text(json.dumps(asdict(written), indent=2), encoding="utf-8")
 
@@ -193,77 +198,56 @@ def preferences_path() -> Path:
 
 
 def stored_defaults() -> Settings | None:
-    """The unit's defaults as the file has them now. None if it is missing or damaged, as `load_preferences` tells."""
+    """The unit's defaults as the file has them now. None if it is missing or unreadable."""
     try:
-        return _from_values(_read_values(preferences_path())).settings
+        return _read(preferences_path(), LooseReader(_RETIRED_KEYS)).settings
     except _UNREADABLE:
         return None
 
 
 def load_preferences() -> tuple[Preferences, str]:
-    """The settings, and a message if the file was damaged. A damaged file is set aside, and its sound parts stay."""
+    """The settings, and a message if the file has slips. The file stays as it is, so every run tells of them."""
     path = preferences_path()
+    reader = LooseReader(_RETIRED_KEYS)
     try:
-        values = _read_values(path)
+        preferences = _read(path, reader)
     except (FileNotFoundError, NotADirectoryError):
         return Preferences(), ""
     except _UNREADABLE as error:
-        text = tr("The settings are damaged ({cause}), so the usual ones are used, limits included. See {path}.")
-        return Preferences(), text.format(cause=_cause_of(error), path=_set_aside(path))
-    causes = {key: cause for key, value in values.items() if (cause := _fault_of(key, value))}
-    preferences = _from_values({key: value for key, value in values.items() if key not in causes})
-    if not causes:
-        return preferences, ""
-    text = tr("Part of the settings is damaged ({cause}), so the usual values are used for: {parts}. See {path}.")
-    kept = _keep_copy_and_mend(path, preferences)
-    return preferences, text.format(cause="; ".join(causes.values()), parts=", ".join(causes), path=kept)
+        text = tr("The settings are damaged ({cause}), so the usual ones are used, limits included.")
+        return Preferences(), f"{text.format(cause=describe(error).rstrip('.'))} {_keep_copy(path)}"
+    complaints = _complaints(reader)
+    return preferences, " ".join([*complaints, _keep_copy(path)]) if complaints else ""
 
 
-def _read_values(path: Path) -> dict[str, Any]:
-    # Given bytes, the parser recognises UTF-16 and byte-order marks, which Windows editors write.
-    values = json.loads(path.read_bytes())
+def _read(path: Path, reader: LooseReader) -> Preferences:
+    values = read_loose_json(path.read_bytes())
     if not isinstance(values, dict):
         raise CfmError(tr("they are not a JSON object"))
-    return values
-
-
-def _from_values(values: dict[str, Any]) -> Preferences:
-    preferences: Preferences = from_plain(Preferences, values, "settings")
+    preferences: Preferences = reader.read_table(Preferences, values)
+    preferences.montages = {name: tuple(map(plain_channel_name, each)) for name, each in preferences.montages.items()}
     # Earlier releases left the last baby's view here.
     settings = preferences.settings
     preferences.use(replace(settings, view=settings.view.for_any_baby()))
     return preferences
 
 
-def _fault_of(key: str, value: Any) -> str:
-    """Each part is tried alone, so that a mistyped theme does not cost the unit its limits."""
-    try:
-        _from_values({key: value})
-    except _UNREADABLE as error:
-        return _cause_of(error)
-    return ""
+def _complaints(reader: LooseReader) -> list[str]:
+    complaints = []
+    if reader.slips:
+        text = tr("Part of the settings is damaged ({cause}), so the usual values are used for: {parts}.")
+        causes = dict.fromkeys(filter(None, reader.slips.values()))
+        complaints.append(text.format(cause="; ".join(causes), parts=", ".join(reader.slips)))
+    if reader.unknown_keys:
+        complaints.append(tr("Unknown keys in the settings are not used: {keys}.", keys=", ".join(reader.unknown_keys)))
+    return complaints
 
 
-def _cause_of(error: Exception) -> str:
-    if isinstance(error, json.JSONDecodeError):
-        return tr("no valid JSON at line {line}, column {column}", line=error.lineno, column=error.colno)
-    return describe(error).rstrip(".")
-
-
-def _set_aside(path: Path) -> Path:
-    """Returns where the damaged file is now."""
-    try:
-        return path.replace(path.with_suffix(_DAMAGED_SUFFIX))
-    except OSError:
-        return path
-
-
-def _keep_copy_and_mend(path: Path, sound: Preferences) -> Path:
-    """Returns where the damaged file is now. One that cannot be mended stays, and is told of again."""
+def _keep_copy(path: Path) -> str:
+    """The next save leaves out what could not be read. Returns the sentence that says where to look."""
     kept = path.with_suffix(_DAMAGED_SUFFIX)
     try:
         shutil.copyfile(path, kept)
-        sound.save()
-    except (OSError, CfmError):
-        return path
-    return kept
+    except OSError as error:
+        return tr("See {path}, of which no copy could be kept: {cause}.", path=path, cause=describe(error))
+    return tr("See {path}; a copy is kept as {name}.", path=path, name=kept.name)
