@@ -7,7 +7,7 @@ import click
 from neocfm.device.events import OtherHeadboxError
 from neocfm.device.kinds import DEVICES
 from neocfm.errors import CfmError
-from neocfm.ui.cli.common import FILE, POSITIVE, Number, comma_list, say
+from neocfm.ui.cli.common import FILE, POSITIVE, Number, Word, comma_list, say
 
 screenshot_option = click.option(
     "--screenshot", type=FILE, metavar="PNG", help="Save a picture of the window when the recording ends."
@@ -24,7 +24,7 @@ trend_speed_option = click.option(
 )
 @click.option("--headless", is_flag=True, help="Record without a window.")
 @click.option("--duration", type=POSITIVE, metavar="S", help="End when the study spans this many seconds.")
-@click.option("--device", type=click.Choice(list(DEVICES)), default="headbox", help="The kind of amplifier.")
+@click.option("--device", type=Word(DEVICES), default="headbox", help="The kind of amplifier.")
 @click.option("--baud", type=click.IntRange(1, 100_000_000), help="The line's speed.  [default: the device's own]")
 @click.option("--electrodes", metavar="LIST", help="Cyton: one for each input, or - if unused.  [default: C3,C4,P3,P4]")
 @click.option(
