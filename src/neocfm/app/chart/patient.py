@@ -8,6 +8,7 @@ from typing import Any
 from neocfm.app.chart.journal import Journal
 from neocfm.app.recordings.edf.recording import EdfRecording
 from neocfm.app.recordings.recording import Recording
+from neocfm.app.recordings.subject import subject_of
 from neocfm.errors import CfmError, require_within
 from neocfm.text import tr
 
@@ -135,9 +136,12 @@ def current_patient(journal: Journal) -> Patient:
 
 
 def patient_of(recording: Recording, journal: Journal) -> Patient:
-    """What was entered here, or else what an EDF file's header says."""
-    if patient_history(journal) or not isinstance(recording, EdfRecording):
+    """What was entered here, or else what the file's header says."""
+    if patient_history(journal):
         return current_patient(journal)
+    if not isinstance(recording, EdfRecording):
+        subject = subject_of(recording)
+        return Patient(subject.name, subject.identifier)
     parts = [part.replace("_", " ") * (part != "X") for part in recording.header.patient.split()]
     if "+" in recording.format_name and len(parts) >= 4:
         return Patient(parts[3], parts[0])

@@ -1,0 +1,1 @@
+"""Several files as one recording, whether it was split in time or by channel."""

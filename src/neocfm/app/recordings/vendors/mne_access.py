@@ -1,0 +1,73 @@
+"""Imports MNE when a file needs it, and opens a file with it quietly."""
+
+import importlib.util
+import io
+import os
+import re
+import shutil
+import threading
+import warnings
+from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout, suppress
+from pathlib import Path
+from typing import Any
+
+from neocfm.app.recordings.scratch import Scratch
+from neocfm.app.recordings.vendors.source import VendorError
+
+INSTALL_COMMAND = 'pip install "neocfm[formats]"'
+
+# MNE's log level, Python's warning filters and the standard output each belong to the whole process.
+_opening = threading.Lock()
+# About what neocfm does not use, or reads by itself.
+_IRRELEVANT = re.compile(
+    r"naming conventions|montage|coordinate|position|head radius|fiducial|nasion|boundary|annotation|DataPoints|"
+    r"No (PNT|LOG) file|Could not find .*21E|decode log|physical dimension|software filter|"
+    r"Unknown types|preload=True|not unique|pymatreader|Complex objects",
+    re.IGNORECASE,
+)
+
+
+def is_installed() -> bool:
+    try:
+        return importlib.util.find_spec("mne") is not None
+    except ImportError:
+        return False
+
+
+def load_mne() -> Any:
+    try:
+        return importlib.import_module("mne")
+    except ImportError as error:
+        raise VendorError(f"reading it needs MNE, which `{INSTALL_COMMAND}` installs") from error
+
+
+def quietly(read: Callable[[Any], Any]) -> tuple[Any, list[str]]:
+    """What `read` makes with the module `mne`, and MNE's warnings. It would print them among a command's JSON."""
+    mne = load_mne()
+    with _opening, redirect_stdout(io.StringIO()), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        with mne.use_log_level("warning"):
+            result = read(mne)
+    texts = (" ".join(str(each.message).split()) for each in caught if each.category is RuntimeWarning)
+    return result, [f"MNE warns: {text}" for text in dict.fromkeys(texts) if not _IRRELEVANT.search(text)]
+
+
+def under_names(files: Mapping[str, Path]) -> tuple[Path, Scratch | None]:
+    """The path of the first file, in a folder where all have these names. MNE insists on some, and on their case."""
+    main = next(iter(files.values()))
+    if all(path == main.with_name(name) for name, path in files.items()):
+        return main, None
+    scratch = Scratch()
+    for name, path in files.items():
+        link(path, scratch.folder / name)
+    return scratch.folder / next(iter(files)), scratch
+
+
+def link(path: Path, target: Path) -> None:
+    """Windows allows most users no symbolic link, and a hard link cannot leave its disk."""
+    for make in (os.symlink, os.link):
+        with suppress(OSError):
+            make(path.resolve(), target)
+            return
+    shutil.copyfile(path, target)

@@ -1,0 +1,68 @@
+"""Which of a source's inputs are EEG that can be trusted, and in what unit."""
+
+from collections.abc import Collection, Sequence
+from fractions import Fraction
+
+from neocfm.app.recordings.edf.signals import microvolts_per_unit
+from neocfm.app.recordings.labels import Lead, parse_leads
+from neocfm.app.recordings.recording import Signal
+from neocfm.app.recordings.vendors.source import Source
+
+_LOWEST_RATE_HZ = 64
+_HIGHEST_HIGH_PASS_HZ = 1.6
+_LOWEST_LOW_PASS_HZ = 30.0
+
+
+def find_leads(source: Source) -> tuple[dict[int, Lead], list[str]]:
+    """The inputs that are EEG by their kind and their label, whatever their unit."""
+    leads = {}
+    warnings = []
+    parsed = parse_leads([each.label for each in source.inputs])
+    for index, (each, lead) in enumerate(zip(source.inputs, parsed, strict=True)):
+        if lead and not each.may_be_eeg and lead.placed:
+            warnings.append(f"The signal {each.label!r} is not stored as EEG, and is not used.")
+        elif lead in leads.values() and lead and each.may_be_eeg:
+            warnings.append(f"The label {each.label!r} occurs more than once; montages use the first.")
+            leads[index] = Lead(f"{lead.name} #{index + 1}", placed=False)
+        elif lead and each.may_be_eeg and (lead.placed or not each.unit or microvolts_per_unit(each.unit)):
+            leads[index] = lead
+    return leads, warnings
+
+
+def describe_inputs(
+    source: Source, rate_hz: Fraction, leads: dict[int, Lead], unit: str, empty: Collection[int]
+) -> tuple[tuple[Signal, ...], list[str]]:
+    """The signals, and a warning for each lead that cannot be used. `unit` replaces that of the EEG."""
+    signals = []
+    warnings = []
+    caveats = _caveats(source, rate_hz)
+    for index, each in enumerate(source.inputs):
+        lead = leads.get(index)
+        own_unit = unit if unit and lead else each.unit
+        if lead and (problem := _problem(own_unit, index in empty)):
+            warnings.append(f"The signal {each.label!r} {problem}, and is not used.")
+            lead = None
+        signals.append(Signal(each.label, rate_hz, own_unit, lead, (*caveats, *each.caveats) if lead else ()))
+    return tuple(signals), warnings
+
+
+def lacks_unit(signals: Sequence[Signal], leads: dict[int, Lead]) -> list[str]:
+    """The labels of the leads that only their unit keeps from being used."""
+    return [signals[index].label for index in leads if not microvolts_per_unit(signals[index].unit)]
+
+
+def _problem(unit: str, is_empty: bool) -> str:
+    if is_empty:
+        return "holds no numbers"
+    return "" if microvolts_per_unit(unit) else f"has the unknown unit {unit!r}"
+
+
+def _caveats(source: Source, rate_hz: Fraction) -> tuple[str, ...]:
+    if rate_hz < _LOWEST_RATE_HZ:
+        return (f"The sample rate of {float(rate_hz):g} Hz is too low for the trend, which may read low.",)
+    high_pass_hz = source.raw.info["highpass"]
+    low_pass_hz = source.raw.info["lowpass"]
+    if high_pass_hz > _HIGHEST_HIGH_PASS_HZ or 0 < low_pass_hz < _LOWEST_LOW_PASS_HZ:
+        band = f"{high_pass_hz:g} to {low_pass_hz:g} Hz"
+        return (f"The EEG was recorded through a narrow filter ({band}), so the trend may read low.",)
+    return ()
