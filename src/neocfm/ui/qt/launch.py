@@ -4,17 +4,18 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QEventLoop, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QFontDatabase, QIcon
 from PySide6.QtWidgets import QApplication
 
 from neocfm.app.recordings.montages import find_montage
+from neocfm.app.recordings.opening import open_joined
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.preferences import Preferences
 from neocfm.errors import CfmError, describe
@@ -22,6 +23,8 @@ from neocfm.text import tr
 from neocfm.ui.cli.common import on_termination, say
 from neocfm.ui.qt.common.theme import apply_theme
 from neocfm.ui.qt.screenshots import save_when_drawn
+from neocfm.ui.qt.start.recent import remember
+from neocfm.ui.qt.start.unit_dialog import unit_dialog_for
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
 from neocfm.ui.qt.windows.review_window import ReviewWindow
 
@@ -65,6 +68,21 @@ def show_fault(
             window.tell(message)
 
 
+def with_settled_unit(recording: Recording, paths: Sequence[Path]) -> Recording:
+    """Asks for the unit if it is in doubt, and opens the files again with the answer."""
+    if not recording.unit_doubt:
+        return recording
+    dialog = unit_dialog_for(None, recording)
+    answers: list[str] = []
+    dialog.ask_unit(answers.append)
+    wait_until_closed = QEventLoop()
+    dialog.finished.connect(wait_until_closed.quit)
+    wait_until_closed.exec()
+    if not answers:
+        raise CfmError(f"{recording.path} was not opened, since its unit was not given.")
+    return open_joined(paths, answers[0]) if answers[0] else recording
+
+
 def run_review(
     recording: Recording,
     preferences: Preferences,
@@ -89,7 +107,7 @@ def run_review(
         if window.session.worker.error:
             raise CfmError(window.session.worker.error)
         return
-    preferences.remember(recording.path)
+    remember(preferences, recording)
     window.save_preferences()
     on_termination(lambda _by_system: QApplication.closeAllWindows())
     QApplication.exec()

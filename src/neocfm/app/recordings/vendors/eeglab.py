@@ -11,7 +11,7 @@ from typing import Any
 
 from neocfm.app.recordings.file_names import find_file
 from neocfm.app.recordings.recording import Annotation
-from neocfm.app.recordings.vendors.mne_access import quietly, under_names
+from neocfm.app.recordings.vendors.mne_access import quietly, under_names, without_those_on_notes
 from neocfm.app.recordings.vendors.plain_raw import notes_of, sample_after, source_of_raw, take_notes
 from neocfm.app.recordings.vendors.source import Source, Stamp, VendorError
 
@@ -26,7 +26,8 @@ def read_eeglab(path: Path) -> Source:
     (raw, annotations), warnings = quietly(lambda mne: _open(mne, readable))
     plain = source_of_raw(raw)
     inputs = [replace(each, unit="uV", scale=1e6) if each.may_be_eeg else each for each in plain.inputs]
-    source = Source(raw, inputs, plain.sample_count, files=[path, *plain.files], warnings=warnings, scratch=scratch)
+    source = Source(raw, inputs, plain.sample_count, files=[path, *plain.files], scratch=scratch)
+    source.warnings = without_those_on_notes(warnings)
     notes = notes_of(annotations)
     source.stamps = _stamps_of([note for note in notes if note.text in _BOUNDARY_TEXTS], source.rate_hz)
     take_notes(source, [note for note in notes if note.text not in _BOUNDARY_TEXTS])

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from neocfm.app.recordings.recording import Annotation
-from neocfm.app.recordings.vendors.mne_access import quietly, under_names
+from neocfm.app.recordings.vendors.mne_access import quietly, under_names, without_those_on_notes
 from neocfm.app.recordings.vendors.plain_raw import source_of_raw
 from neocfm.app.recordings.vendors.source import Input, Source, Stamp, VendorError
 from neocfm.app.recordings.vendors.text_files import decode
@@ -35,7 +35,8 @@ def read_gdf(path: Path) -> Source:
     if path.stat().st_size < _events_at(header):
         raise VendorError("it is cut short. Copy it again")
     plain = source_of_raw(raw)
-    source = replace(plain, inputs=_inputs_of(path, raw, header), notes=[], warnings=warnings, scratch=scratch)
+    source = replace(plain, inputs=_inputs_of(path, raw, header), notes=[], scratch=scratch)
+    source.warnings = without_those_on_notes(warnings)
     source.start = plain.start and _to_millisecond(plain.start)
     source.may_hold_nan = "float" in str(header["dtype_np"])
     _take_events(source, path, header)

@@ -21,7 +21,7 @@ INSTALL_COMMAND = 'pip install "neocfm[formats]"'
 _opening = threading.Lock()
 # About what neocfm does not use, or reads by itself.
 _IRRELEVANT = re.compile(
-    r"naming conventions|montage|coordinate|position|head radius|fiducial|nasion|boundary|annotation|DataPoints|"
+    r"naming conventions|montage|coordinate|position|head radius|fiducial|nasion|boundary|DataPoints|"
     r"No (PNT|LOG) file|Could not find .*21E|decode log|physical dimension|software filter|"
     r"Unknown types|preload=True|not unique|pymatreader|Complex objects",
     re.IGNORECASE,
@@ -51,6 +51,11 @@ def quietly(read: Callable[[Any], Any]) -> tuple[Any, list[str]]:
             result = read(mne)
     texts = (" ".join(str(each.message).split()) for each in caught if each.category is RuntimeWarning)
     return result, [f"MNE warns: {text}" for text in dict.fromkeys(texts) if not _IRRELEVANT.search(text)]
+
+
+def without_those_on_notes(texts: list[str]) -> list[str]:
+    """For a reader that takes the notes from the file itself, and so loses none of those that MNE crops."""
+    return [text for text in texts if "annotation(s)" not in text]
 
 
 def under_names(files: Mapping[str, Path]) -> tuple[Path, Scratch | None]:

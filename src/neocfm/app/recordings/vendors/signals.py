@@ -19,12 +19,15 @@ def find_leads(source: Source) -> tuple[dict[int, Lead], list[str]]:
     warnings = []
     parsed = parse_leads([each.label for each in source.inputs])
     for index, (each, lead) in enumerate(zip(source.inputs, parsed, strict=True)):
-        if lead and not each.may_be_eeg and lead.placed:
-            warnings.append(f"The signal {each.label!r} is not stored as EEG, and is not used.")
-        elif lead in leads.values() and lead and each.may_be_eeg:
+        if lead is None:
+            continue
+        if not each.may_be_eeg:
+            if lead.placed:
+                warnings.append(f"The signal {each.label!r} is not stored as EEG, and is not used.")
+        elif lead in leads.values():
             warnings.append(f"The label {each.label!r} occurs more than once; montages use the first.")
             leads[index] = Lead(f"{lead.name} #{index + 1}", placed=False)
-        elif lead and each.may_be_eeg and (lead.placed or not each.unit or microvolts_per_unit(each.unit)):
+        elif lead.placed or not each.unit or microvolts_per_unit(each.unit):
             leads[index] = lead
     return leads, warnings
 

@@ -54,10 +54,14 @@ def _dialog(parent: QWidget, title: str, folder: Path, kinds: str) -> QFileDialo
     return dialog
 
 
-def _answer(dialog: QFileDialog) -> Path | None:
+def _answers(dialog: QFileDialog) -> list[Path]:
     chosen = dialog.selectedFiles() if wait_for_answer(dialog) else []
     dialog.deleteLater()
-    return Path(chosen[0]) if chosen else None
+    return [Path(name) for name in chosen]
+
+
+def _answer(dialog: QFileDialog) -> Path | None:
+    return next(iter(_answers(dialog)), None)
 
 
 def ask_for_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
@@ -71,6 +75,15 @@ def ask_for_file(parent: QWidget, title: str, folder: Path, kinds: str = "*") ->
     dialog = _dialog(parent, title, folder, kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _answer(dialog)
+
+
+def ask_for_files(parent: QWidget, title: str, folder: Path, kinds: str) -> list[Path]:
+    """One or several, or none if the user cancels. `kinds` may be long, so only their names are shown."""
+    dialog = _dialog(parent, title, folder, kinds)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
+    dialog.setNameFilter(kinds)
+    return _answers(dialog)
 
 
 def ask_for_path(parent: QWidget, title: str, suggestion: Path) -> tuple[Path, bool] | None:

@@ -18,7 +18,9 @@ from neocfm.device.simulation.scenarios.catalogue import SCENARIOS
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import STRETCH, Choice, Item, button, column, label, row, yielding_label
-from neocfm.ui.qt.common.file_dialogs import ask_for_file, ask_for_folder
+from neocfm.ui.qt.common.file_dialogs import ask_for_files, ask_for_folder
+from neocfm.ui.qt.start.file_filter import recording_filter
+from neocfm.ui.qt.start.folder_summary import summarise_folder
 from neocfm.ui.qt.start.recent import recent_text
 
 
@@ -91,16 +93,20 @@ class DemoCard(_StartCard):
 
 
 class ReviewCard(_StartCard):
-    def __init__(self, preferences: Preferences, open_file: Callable[[Path], None]) -> None:
+    def __init__(self, preferences: Preferences, open_files: Callable[[list[Path]], None]) -> None:
         super().__init__()
-        self._preferences, self._open_file = preferences, open_file
+        self._preferences = preferences
+        self._open_files = open_files
         self.recent = QListWidget()
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.recent.itemClicked.connect(lambda item: open_file(Path(item.data(Qt.ItemDataRole.UserRole))))
+        self.recent.itemClicked.connect(lambda item: open_files([Path(item.data(Qt.ItemDataRole.UserRole))]))
         self._hint = label(role="muted")
-        self.open_button = button(tr("Open a study or an EDF/BDF file…"), self._choose_file)
-        self.fill(tr("Review a recording"), self._hint, (self.recent, 1), self.open_button)
+        self.open_button = button(tr("Open a recording…"), self._choose_files)
+        self.folder_button = button(tr("Analyse a folder…"), lambda: summarise_folder(self, self._folder()))
+        joining = yielding_label(tr("To join the parts of one recording, choose them all."), "muted", wrap=True)
+        actions = row((self.open_button, 1), (self.folder_button, 1))
+        self.fill(tr("Review a recording"), self._hint, (self.recent, 1), joining, actions)
 
     def refresh(self) -> None:
         self.recent.clear()
@@ -109,11 +115,13 @@ class ReviewCard(_StartCard):
             self.recent.item(self.recent.count() - 1).setData(Qt.ItemDataRole.UserRole, name)
         self._hint.setText(tr("Recent recordings") if self._preferences.recent else tr("No recent recordings"))
 
-    def _choose_file(self) -> None:
-        kinds = tr("Recordings") + " (*.cfm *.edf *.bdf *.rec *.CFM *.EDF *.BDF *.REC);;" + tr("All files") + " (*)"
-        folder = studies_folder(self._preferences.studies_folder)
-        if path := ask_for_file(self, tr("Open a recording"), folder, kinds):
-            self._open_file(path)
+    def _folder(self) -> Path:
+        return studies_folder(self._preferences.studies_folder)
+
+    def _choose_files(self) -> None:
+        title = tr("Open a recording, or all of its parts")
+        if paths := ask_for_files(self, title, self._folder(), recording_filter()):
+            self._open_files(paths)
 
 
 class InterruptedCard(_StartCard):

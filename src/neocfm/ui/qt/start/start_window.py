@@ -11,7 +11,7 @@ from neocfm.app.alarms.limits import Limits
 from neocfm.app.monitoring.interrupted import close_interrupted, find_interrupted
 from neocfm.app.monitoring.remote.host import RecorderHost
 from neocfm.app.monitoring.request import MonitorRequest
-from neocfm.app.recordings.opening import open_recording
+from neocfm.app.recordings.recording import Recording
 from neocfm.app.recordings.study.naming import new_study_path
 from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.review.preferences import Preferences
@@ -25,6 +25,8 @@ from neocfm.ui.qt.common.dialog import Question
 from neocfm.ui.qt.common.task_dialog import TaskDialog
 from neocfm.ui.qt.settings.unit_defaults_dialog import edit_unit_defaults
 from neocfm.ui.qt.start.inputs_dialog import InputsDialog
+from neocfm.ui.qt.start.opener import Opener
+from neocfm.ui.qt.start.recent import remember
 from neocfm.ui.qt.start.start_cards import DemoCard, InterruptedCard, MonitorCard, ReviewCard
 from neocfm.ui.qt.windows.monitor_window import MonitorWindow
 from neocfm.ui.qt.windows.recording_window import RecordingWindow
@@ -46,7 +48,7 @@ class StartWindow(QWidget):
         self.interrupted_card = InterruptedCard(self._resume, self._end_interrupted)
         self.monitor_card = MonitorCard(preferences, self._start_recording)
         self.demo_card = DemoCard(self._start_demo)
-        self.review_card = ReviewCard(preferences, self.open_file)
+        self.review_card = ReviewCard(preferences, self.open_files)
         self.defaults_button = button(tr("Unit defaults"), lambda: edit_unit_defaults(self, preferences))
         heading = column(label("neocfm", "title"), label(tr("Cerebral function monitor for newborns")), spacing=0)
         recording = column((self.monitor_card, 3), (self.demo_card, 2), spacing=14)
@@ -73,11 +75,10 @@ class StartWindow(QWidget):
         self.review_card.refresh()
         self.interrupted_card.offer(self._interrupted)
 
-    def open_file(self, path: Path) -> None:
-        try:
-            self._show_review(ReviewWindow(open_recording(path), self.preferences), path)
-        except CfmError as error:
-            self._complain(error)
+    def open_files(self, paths: list[Path]) -> None:
+        """Several are the parts of one recording."""
+        show_text(self.message, "")
+        Opener(self, paths, self._show_review, self._complain).start()
 
     def _start_recording(self) -> None:
         try:
@@ -184,9 +185,10 @@ class StartWindow(QWidget):
     def _note_opened(self, window: RecordingWindow) -> None:
         self.opened = window
 
-    def _show_review(self, window: ReviewWindow, path: Path) -> None:
+    def _show_review(self, recording: Recording) -> None:
+        window = ReviewWindow(recording, self.preferences)
         self._note_opened(window)
-        self.preferences.remember(path)
+        remember(self.preferences, recording)
         window.save_preferences()
         window.closed.connect(self._come_back)
         window.show_on_screen()
