@@ -61,9 +61,10 @@ def test_a_name_like_a_formula_stays_text(folder, monkeypatch):
     assert rows_in(folder / "out.csv")[0]["file"] == "'=1+1.edf"
 
 
-@pytest.mark.parametrize("name", ["bébé10.edf", "bébé10.vmrk", "readme.txt"])
+@pytest.mark.parametrize("name", ["bébé10.edf", "bébé10.pnt", "other.vmrk", "readme.txt"])
 def test_the_table_never_replaces_an_input(folder, name):
-    (folder / "bébé10.vmrk").write_text("A companion")
+    for companion in ("bébé10.pnt", "other.vmrk"):
+        (folder / companion).write_text("A companion")
     before = (folder / name).read_bytes()
     with pytest.raises(CfmError, match="never overwritten"):
         summarise_files([folder, folder / "readme.txt"], folder / name)

@@ -10,7 +10,9 @@ from neocfm.app.recordings.opening import is_recording_name
 from neocfm.app.system.safe_writing import require_writable
 from neocfm.errors import CfmError, describe
 
-_TABLE_SUFFIXES = (".csv", ".tsv")
+# A vendor's header can name these freely, so they count as recordings under any name.
+_DATA_SUFFIXES = (".eeg", ".dat", ".fdt", ".vmrk")
+_COMPANION_SUFFIXES = (".21e", ".pnt", ".log", ".evt")
 
 
 class Member(NamedTuple):
@@ -61,7 +63,7 @@ def require_no_input(out_path: Path, inputs: Sequence[Path]) -> None:
     target = out_path.resolve()
     if any(_is_part_of(target, path) for path in inputs):
         raise CfmError(f"{out_path} is one of the files to analyse, which are never overwritten.")
-    if is_recording_name(target):
+    if is_recording_name(target) or target.suffix.lower() in _DATA_SUFFIXES:
         raise CfmError(f"{out_path} already exists and is named like a recording, which is never overwritten.")
 
 
@@ -69,5 +71,5 @@ def _is_part_of(target: Path, recording_path: Path) -> bool:
     if not os.path.exists(recording_path):  # noqa: PTH110 It never raises.
         return False
     source = recording_path.resolve()
-    is_companion = target.with_suffix("") == source.with_suffix("") and target.suffix.lower() not in _TABLE_SUFFIXES
+    is_companion = target.with_suffix("") == source.with_suffix("") and target.suffix.lower() in _COMPANION_SUFFIXES
     return is_companion or target.samefile(source)

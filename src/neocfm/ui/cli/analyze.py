@@ -85,7 +85,6 @@ def analyze(
     as_json: bool,
 ) -> None:
     """Find the trend, the background, its course and the seizures in a recording, or in a whole cohort."""
-    from neocfm.app.cohort.files import require_no_input
     from neocfm.app.recordings.typed_channels import parse_channel_names
     from neocfm.app.review.analysis_results import Request
 
@@ -102,7 +101,7 @@ def analyze(
     _require_one_recording(files, join)
     recording = open_files(files, join, unit)
     for path in filter(None, (csv_path, events_path)):
-        require_no_input(path, files)
+        _require_no_input(path, files)
     results = _results(recording, request)
     if csv_path:
         _write_trend(csv_path, recording, results, Colouring(colour))
@@ -121,6 +120,12 @@ def _require_one_recording(files: Sequence[Path], join: bool) -> None:
         )
     if files[0].is_dir() and not join:
         raise CfmError(f"{files[0]} is a folder, not a recording. Add --summary-csv OUT to analyse all that it holds.")
+
+
+def _require_no_input(out: Path, files: Sequence[Path]) -> None:
+    from neocfm.app.cohort.files import require_no_input
+
+    require_no_input(out, files)
 
 
 def _summarise(files: Sequence[Path], out: Path, request: "Request", unit: str, join: bool) -> None:
