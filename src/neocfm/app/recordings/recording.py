@@ -81,6 +81,9 @@ class Timeline:
     def end_sample(self) -> int:
         return to_sample(self.span_s)
 
+    def has_signal(self, start_s: float, end_s: float) -> bool:
+        return bool(self.stretches(to_sample(start_s), to_sample(end_s)))
+
     def eeg_stretches(self, first: int, end: int) -> list[tuple[int, int]]:
         """As `stretches`, less the test signals and the filter's ringing around them."""
         stretches = self.stretches(first, end)
