@@ -92,6 +92,12 @@ def test_a_flat_brain_and_a_dead_electrode_raise_no_doubt(tmp_path):
     assert not EdfRecording(write_edf(tmp_path / "file.edf", signals)).warnings
 
 
+def test_a_dead_electrode_with_a_range_of_its_own_raises_no_doubt(tmp_path):
+    signals = {"C3": WAVE_UV, "C4": WAVE_UV, "P4": WAVE_UV * 0}
+    fields = {"C3": limits(900), "P4": limits("0.5")}
+    assert not EdfRecording(write_edf(tmp_path / "file.edf", signals, fields=fields)).warnings
+
+
 @pytest.mark.parametrize("header", [{}, {"kind": "24BIT", "count": -1}])
 def test_wide_samples_under_an_edf_version(written, header):
     recording = EdfRecording(written(bdf=True, version="0", **header))

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import BinaryIO
 
 from neocfm.app.recordings.edf import numbers
+from neocfm.app.recordings.edf.conventions import EQUIPMENT
 from neocfm.app.recordings.edf.start import read_start
 from neocfm.app.recordings.edf.text import field_text
 from neocfm.app.recordings.edf.units import microvolts_per_unit, unit_text
@@ -93,6 +94,10 @@ class Header:
     header_bytes: int
     # Whether the file ends exactly where a record does.
     ends_whole: bool
+
+    @property
+    def is_own_export(self) -> bool:
+        return self.recording.split()[4:5] == [EQUIPMENT]
 
     @property
     def record_bytes(self) -> int:

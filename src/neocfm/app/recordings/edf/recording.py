@@ -76,7 +76,7 @@ class EdfRecording(Recording):
         self._note_lock = threading.Lock()
         self.revision = f"{facts.st_size} {facts.st_mtime_ns} reading {_READING_REVISION} {unit}"
         remarks = header.recording.split()[4:]
-        self._own_export = remarks[:1] == [conventions.EQUIPMENT]
+        self._own_export = header.is_own_export
         self.simulated = self._own_export and conventions.SIMULATED in remarks
         self._impedance = [
             index

@@ -40,7 +40,8 @@ class _Group:
     indices: tuple[int, ...]
     header: SignalHeader
     steps: float
-    leeway: float = 1.0
+    # Among sound signals, an odd one is more likely a bad electrode than a wrong unit.
+    among_sound: bool = False
 
     def in_unit(self, unit: str) -> "_Group":
         return replace(self, header=self.header.in_unit(unit))
@@ -56,11 +57,13 @@ class _Group:
         factor = microvolts_per_unit(unit)
         if factor is None:
             return f"has the unknown unit {unit!r}" if unit else "has no unit"
-        if self.size_uv < _SMALLEST_UV / self.leeway or self.size_uv > _LARGEST_UV * self.leeway:
-            return f"has a size of {self.size_uv:.2g} µV, impossible for EEG, so its unit {unit!r} may be wrong"
+        leeway = _LEEWAY if self.among_sound else 1
+        if self.size_uv < _SMALLEST_UV / leeway or self.size_uv > _LARGEST_UV * leeway:
+            return f"has a size of {self.size_uv:.4g} µV, impossible for EEG, so its unit {unit!r} may be wrong"
         low, high = self.header.physical_range
         span_uv = abs(high - low) * factor
-        if span_uv < _NARROWEST_SPAN_UV:
+        is_dead_electrode = self.among_sound and math.isnan(self.steps)
+        if span_uv < _NARROWEST_SPAN_UV / leeway and not is_dead_electrode:
             return f"has a range of {span_uv:.2g} µV, too small for EEG, so its unit {unit!r} may be wrong"
         return ""
 
@@ -103,13 +106,8 @@ def _groups(headers: Sequence[SignalHeader], steps: Mapping[int, float]) -> list
     for indices in members.values():
         moving = [steps[index] for index in indices if not math.isnan(steps[index])]
         groups.append(_Group(tuple(indices), headers[indices[0]], median(moving) if moving else math.nan))
-    return _with_leeway(groups)
-
-
-def _with_leeway(groups: list[_Group]) -> list[_Group]:
-    """Where each signal has a range of its own, an odd one among sound ones is more likely a bad electrode."""
     sound = Counter(group.header.unit for group in groups if not group.fault)
-    return [replace(group, leeway=_LEEWAY) if 2 * sound[group.header.unit] > len(groups) else group for group in groups]
+    return [replace(group, among_sound=2 * sound[group.header.unit] > len(groups)) for group in groups]
 
 
 def _with_unit(headers: list[SignalHeader], groups: Sequence[_Group], unit: str) -> Scaling:

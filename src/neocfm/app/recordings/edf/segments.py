@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from neocfm.app.recordings.edf.conventions import EQUIPMENT
 from neocfm.app.recordings.edf.header import LONGEST_SPAN_S, EdfError, Header
 from neocfm.app.recordings.edf.records import Records
 from neocfm.app.recordings.edf.stamps import LARGEST_DRIFT, TOLERANCE_S, TimeStamps
@@ -87,7 +86,7 @@ def _without_stamps(header: Header, malformed: bool) -> tuple[str, ...]:
 
 def _tolerance_s(header: Header, delays: _Delays) -> float:
     """The largest jump between neighbouring records that comes from the clock, and not from lost signal."""
-    if header.recording.split()[4:5] == [EQUIPMENT]:
+    if header.is_own_export:
         return TOLERANCE_S
     record_s = float(header.record_s)
     jumps_s = delays.jumps_s[np.diff(delays.records) == 1]
