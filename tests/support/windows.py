@@ -97,9 +97,9 @@ def open_dialog(kind):
     return next((each for each in QApplication.topLevelWidgets() if isinstance(each, kind) and each.isVisible()), None)
 
 
-def answer_file_dialogs(monkeypatch, path):
+def answer_file_dialogs(monkeypatch, *paths):
     monkeypatch.setattr(file_dialogs, "wait_for_answer", lambda _dialog: True)
-    monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _dialog: [str(path)])
+    monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _dialog: [str(path) for path in paths])
 
 
 def pixels(widget):

@@ -135,6 +135,13 @@ def test_one_file_twice_and_a_study_are_refused(tmp_path):
         open_joined([path, tmp_path / "study.cfm"])
 
 
+def test_a_part_with_no_unit_puts_the_whole_in_doubt(tmp_path):
+    paths = [part(tmp_path, "a"), part(tmp_path, "b", "22.11.00", fields={label: {"unit": ""} for label in PAIR})]
+    doubted = open_joined(paths)
+    assert doubted.unit_doubt.startswith("b.edf: ") and "no usable EEG" in doubted.warnings[-1]
+    assert all_eeg_uv(open_joined(paths, "uV")).shape == (2, 20_000)
+
+
 def test_a_nameless_part_and_a_parts_own_warning_are_told(tmp_path):
     whole = open_joined([part(tmp_path, "a"), part(tmp_path, "b", "22.11.00", patient="X X X X", count=-1)])
     assert "could not be checked" in whole.warnings[0]

@@ -10,6 +10,7 @@ import pytest
 
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.patient import patient_of
+from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.opening import is_recording_name, open_joined, open_recording, recording_of_raw
 from neocfm.app.recordings.vendors import samples
 from neocfm.errors import CfmError, UnitNeeded
@@ -219,7 +220,7 @@ def test_brainvision_with_an_unknown_unit_asks_for_it(tmp_path):
     path = files.write_brainvision(tmp_path)
     edit(path, ",µV", ",n/a")
     with pytest.raises(UnitNeeded, match="--unit"):
-        open_recording(path)
+        default_montage(open_recording(path))
     assert_right_eeg(open_recording(path, "uV"))
 
 
@@ -230,6 +231,12 @@ def test_microvolts_stored_as_volts_are_doubted_and_can_be_put_right(tmp_path):
     assert doubted.unit_doubt and warns(doubted, "--unit") and not mended.unit_doubt
     assert (doubted.identity == mended.identity, doubted.revision == mended.revision) == (True, False)
     assert_right_eeg(mended)
+
+
+def test_a_sound_file_keeps_its_unit_against_one_that_is_impossible(tmp_path):
+    recording = open_recording(files.write_fif(tmp_path), "uV")
+    assert warns(recording, "keeps its own unit")
+    assert_right_eeg(recording)
 
 
 def test_eeglab_boundaries_are_gaps_where_their_length_is_known(tmp_path):
@@ -293,7 +300,7 @@ def test_gdf_units_and_events_at_their_own_rate(version, unit, tmp_path):
 
 def test_gdf_with_no_unit_is_not_taken_for_volts(tmp_path):
     with pytest.raises(UnitNeeded):
-        open_recording(files.write_gdf(tmp_path, unit=("", 0, 1.0)))
+        default_montage(open_recording(files.write_gdf(tmp_path, unit=("", 0, 1.0))))
 
 
 def test_gdf_with_a_slower_signal(tmp_path):

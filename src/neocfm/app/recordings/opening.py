@@ -45,6 +45,12 @@ def open_joined(paths: Sequence[Path], unit: str = "") -> Recording:
     return JoinedRecording(named)
 
 
+def reopen(recording: Recording, unit: str) -> Recording:
+    """From the same files, with the unit that the user has given."""
+    parts = recording.parts if isinstance(recording, JoinedRecording) else (recording,)
+    return open_joined([part.path for part in parts], unit)
+
+
 def is_recording_name(path: Path) -> bool:
     """Whether a file of a folder is a recording, and not the companion of one."""
     return is_main_file(path, lambda other: find_file(other) is not None)

@@ -4,7 +4,7 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
@@ -15,7 +15,7 @@ from PySide6.QtGui import QFontDatabase, QIcon
 from PySide6.QtWidgets import QApplication
 
 from neocfm.app.recordings.montages import find_montage
-from neocfm.app.recordings.opening import open_joined
+from neocfm.app.recordings.opening import reopen
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.preferences import Preferences
 from neocfm.errors import CfmError, describe
@@ -68,7 +68,7 @@ def show_fault(
             window.tell(message)
 
 
-def with_settled_unit(recording: Recording, paths: Sequence[Path]) -> Recording:
+def with_settled_unit(recording: Recording) -> Recording:
     """Asks for the unit if it is in doubt, and opens the files again with the answer."""
     if not recording.unit_doubt:
         return recording
@@ -80,7 +80,7 @@ def with_settled_unit(recording: Recording, paths: Sequence[Path]) -> Recording:
     wait_until_closed.exec()
     if not answers:
         raise CfmError(f"{recording.path} was not opened, since its unit was not given.")
-    return open_joined(paths, answers[0]) if answers[0] else recording
+    return reopen(recording, answers[0]) if answers[0] else recording
 
 
 def run_review(
@@ -91,6 +91,9 @@ def run_review(
     montage: str | None,
     screenshot: Path | None,
 ) -> None:
+    if not screenshot:
+        on_termination(lambda _by_system: QApplication.closeAllWindows())
+        recording = with_settled_unit(recording)
     eeg_montage = find_montage(recording, preferences.montages, montage) if montage else None
     if at_s is not None and at_s > (span_s := recording.timeline().span_s):
         raise CfmError(f"There is no second {at_s:g}; the recording spans {span_s:g} s.")
@@ -109,5 +112,4 @@ def run_review(
         return
     remember(preferences, recording)
     window.save_preferences()
-    on_termination(lambda _by_system: QApplication.closeAllWindows())
     QApplication.exec()

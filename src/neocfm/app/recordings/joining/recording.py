@@ -43,8 +43,13 @@ class JoinedRecording(Recording):
         self.unit_doubt = next((f"{each.path.name}: {each.unit_doubt}" for each in self.parts if each.unit_doubt), "")
         self.impedance_labels = tuple(dict.fromkeys(label for each in self.parts for label in each.impedance_labels))
         self.impedance_on_request = any(each.impedance_on_request for each in self.parts)
-        self.warnings = (*baby_warnings, *time_warnings, *signal_warnings, *gap_warnings, *self._warnings_of_parts())
+        self._own_warnings = (*baby_warnings, *time_warnings, *signal_warnings, *gap_warnings)
         self._timeline = self._make_timeline(spans)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:  # type: ignore[override]
+        """A part may find more as its notes are read."""
+        return (*self._own_warnings, *self._warnings_of_parts())
 
     def timeline(self) -> Timeline:
         return self._timeline
@@ -135,6 +140,8 @@ class JoinedRecording(Recording):
         names_by_text: dict[str, list[str]] = {}
         for each in self.parts:
             texts = list(each.warnings)
+            if not any(signal.lead for signal in each.signals):
+                texts.append("It has no usable EEG, and counts only for the time in which other parts have some.")
             if each.carried:
                 texts.append("Once joined, its rulings on seizures and its marks count only as plain annotations.")
             for text in texts:

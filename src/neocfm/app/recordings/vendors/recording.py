@@ -8,22 +8,21 @@ from pathlib import Path
 import numpy as np
 
 from neocfm.app.recordings.edf.header import HIGHEST_RATE_HZ, LONGEST_SPAN_S, MOST_SIGNALS
-from neocfm.app.recordings.edf.signals import microvolts_per_unit
+from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.recording import Annotation, Recording, Timeline, to_sample
 from neocfm.app.recordings.spans import gaps_between, total_s
 from neocfm.app.recordings.vendors.runs import Run, find_runs, placed_notes, without_padding
 from neocfm.app.recordings.vendors.samples import Samples
-from neocfm.app.recordings.vendors.signals import describe_inputs, find_leads, lacks_unit
-from neocfm.app.recordings.vendors.size import doubt_about_size
+from neocfm.app.recordings.vendors.signals import describe_inputs, find_leads
 from neocfm.app.recordings.vendors.source import Source, VendorError
+from neocfm.app.recordings.vendors.units import settle_units
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array
 from neocfm.dsp.resample import resampler_for
-from neocfm.errors import CfmError, UnitNeeded
+from neocfm.errors import CfmError
 
 _LARGEST_RATE_DENOMINATOR = 1000
 _VALUES_AT_ONCE = 300_000
 _SHORTEST_PART_SAMPLES = 10 * EEG_RATE_HZ
-_UNIT_HINT = "Give the unit with --unit uV, mV or V."
 
 
 class VendorRecording(Recording):
@@ -42,7 +41,6 @@ class VendorRecording(Recording):
         self._rate_hz = Fraction(source.rate_hz).limit_denominator(_LARGEST_RATE_DENOMINATOR)
         empty_ranges = self._find_signals(unit)
         self._find_times(empty_ranges)
-        self._doubt_size()
         self.identity = self._samples.fingerprint(whole=not on_disk)
         versions = [(each.stat().st_size, each.stat().st_mtime_ns) for each in source.files]
         self.revision = repr((versions, unit, self._runs))
@@ -83,11 +81,10 @@ class VendorRecording(Recording):
         leads, lead_warnings = find_leads(self._source)
         ranges = self._samples.find_empty(list(leads))
         empty = [index for index in leads if total_s(ranges[index]) == self._source.sample_count]
-        self.signals, signal_warnings = describe_inputs(self._source, self._rate_hz, leads, unit, empty)
-        self.warnings += (*lead_warnings, *signal_warnings)
-        unknown = lacks_unit(self.signals, leads)
-        if unknown and len(unknown) == len(leads):
-            raise UnitNeeded(f"{self.path} gives no known unit for {', '.join(unknown)}. {_UNIT_HINT}")
+        units = settle_units(self._source, self._samples, list(leads), unit)
+        self.unit_doubt = units.doubt
+        self.signals, signal_warnings = describe_inputs(self._source, self._rate_hz, leads, units.texts, empty)
+        self.warnings += (*lead_warnings, *signal_warnings, *units.warnings)
         return [each for index in leads if self.signals[index].lead for each in ranges[index]]
 
     def _find_times(self, empty_ranges: list[tuple[int, int]]) -> None:
@@ -108,12 +105,6 @@ class VendorRecording(Recording):
             )
         if empty_ranges:
             self.warnings += ("Some of the EEG holds no numbers; that time counts as a gap in all of it.",)
-
-    def _doubt_size(self) -> None:
-        factors_uv = {index: self._factor_uv(index) for index, signal in enumerate(self.signals) if signal.lead}
-        self.unit_doubt = doubt_about_size(self._samples, self._runs, factors_uv)
-        if self.unit_doubt:
-            self.warnings += (f"{self.unit_doubt} {_UNIT_HINT}",)
 
     def _factor_uv(self, index: int) -> float:
         return microvolts_per_unit(self.signals[index].unit) or math.nan

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 
-from neocfm.app.recordings.edf.signals import microvolts_per_unit
+from neocfm.app.recordings.edf.signals import names_eeg
+from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.labels import Lead, parse_leads
 from neocfm.app.recordings.recording import Signal
 from neocfm.app.recordings.vendors.source import Source
@@ -17,6 +18,7 @@ def find_leads(source: Source) -> tuple[dict[int, Lead], list[str]]:
     """The inputs that are EEG by their kind and their label, whatever their unit."""
     leads = {}
     warnings = []
+    has_volts = any(microvolts_per_unit(each.unit) for each in source.inputs)
     parsed = parse_leads([each.label for each in source.inputs])
     for index, (each, lead) in enumerate(zip(source.inputs, parsed, strict=True)):
         if lead is None:
@@ -27,37 +29,31 @@ def find_leads(source: Source) -> tuple[dict[int, Lead], list[str]]:
         elif lead in leads.values():
             warnings.append(f"The label {each.label!r} occurs more than once; montages use the first.")
             leads[index] = Lead(f"{lead.name} #{index + 1}", placed=False)
-        elif lead.placed or not each.unit or microvolts_per_unit(each.unit):
+        elif names_eeg(each.label, lead) or microvolts_per_unit(each.unit) or not has_volts:
             leads[index] = lead
     return leads, warnings
 
 
 def describe_inputs(
-    source: Source, rate_hz: Fraction, leads: dict[int, Lead], unit: str, empty: Collection[int]
+    source: Source, rate_hz: Fraction, leads: dict[int, Lead], units: Sequence[str], empty: Collection[int]
 ) -> tuple[tuple[Signal, ...], list[str]]:
-    """The signals, and a warning for each lead that cannot be used. `unit` replaces that of the EEG."""
+    """The signals, and a warning for each lead that cannot be used."""
     signals = []
     warnings = []
     caveats = _caveats(source, rate_hz)
     for index, each in enumerate(source.inputs):
         lead = leads.get(index)
-        own_unit = unit if unit and lead else each.unit
-        if lead and (problem := _problem(own_unit, index in empty)):
+        if lead and (problem := _problem(units[index], index in empty)):
             warnings.append(f"The signal {each.label!r} {problem}, and is not used.")
             lead = None
-        signals.append(Signal(each.label, rate_hz, own_unit, lead, (*caveats, *each.caveats) if lead else ()))
+        signals.append(Signal(each.label, rate_hz, units[index], lead, (*caveats, *each.caveats) if lead else ()))
     return tuple(signals), warnings
-
-
-def lacks_unit(signals: Sequence[Signal], leads: dict[int, Lead]) -> list[str]:
-    """The labels of the leads that only their unit keeps from being used."""
-    return [signals[index].label for index in leads if not microvolts_per_unit(signals[index].unit)]
 
 
 def _problem(unit: str, is_empty: bool) -> str:
     if is_empty:
         return "holds no numbers"
-    return "" if microvolts_per_unit(unit) else f"has the unknown unit {unit!r}"
+    return "" if microvolts_per_unit(unit) else "has no known unit"
 
 
 def _caveats(source: Source, rate_hz: Fraction) -> tuple[str, ...]:
