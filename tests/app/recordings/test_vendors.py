@@ -327,6 +327,20 @@ def test_a_raw_that_was_changed_anywhere_is_another_recording(monkeypatch):
     assert recording_of_raw(make_raw()).identity != recording_of_raw(make_raw(changed_uv)).identity
 
 
+def test_a_note_that_mne_drops_is_told(tmp_path):
+    recording = open_recording(files.write_nihon_kohden(tmp_path, [(0, 10)]))
+    assert (notes(recording), warns(recording, "MNE warns: Omitted 1 annotation")) == ([], True)
+
+
+def test_another_of_mnes_formats_opens_with_a_warning(tmp_path):
+    np.rint(wave_uv() * 10).T.astype("<i2").tofile(tmp_path / "baby.data")
+    head = f"elec_names=[{','.join(files.LABELS)}]\nstart_ts={START}.000\nsample_freq={RATE_HZ}\nconversion_factor=0.1"
+    (tmp_path / "baby.head").write_text(f"{head}\nnum_channels=6\nnum_samples=4000\nrec_id=1\nadm_id=1\npat_id=1\n")
+    recording = open_recording(tmp_path / "baby.data")
+    assert (recording.format_name, recording.start, warns(recording, "as MNE reads it")) == ("Nicolet", START, True)
+    assert_right_eeg(recording)
+
+
 def test_threads_read_the_same_as_one(tmp_path):
     recording = open_recording(files.write_eeglab(tmp_path))
     with ThreadPoolExecutor(4) as pool:

@@ -10,7 +10,7 @@ VENDOR_SUFFIXES = (".eeg", ".lay", ".vhdr", ".ahdr", ".set", ".fif", ".gdf", ".c
 STREAM_SUFFIXES = (".gz", ".bz2", ".xz")
 COMPANION_SUFFIXES = (
     *(".eeg", ".vmrk", ".amrk", ".dat", ".fdt", ".21e", ".pnt", ".log", ".fif"),
-    *(".dpa", ".dpo", ".cef", ".ceo", ".evt"),
+    *(".dpa", ".dpo", ".cef", ".ceo", ".evt", ".head"),
 )
 
 # MNE keeps epochs, averages and models in FIF files too.
@@ -30,6 +30,8 @@ def is_main_file(path: _AnyPath, exists: Callable[[_AnyPath], bool]) -> bool:
         return is_main_file(path.with_suffix(""), exists)
     if suffix == ".eeg":
         return not any(exists(path.with_suffix(header)) for header in (".vhdr", ".ahdr"))
+    if suffix == ".data":
+        return exists(path.with_suffix(".head"))
     if suffix == ".fif":
         return not (_FIF_OF_ANOTHER_KIND.search(path.name) or _continues_a_fif(path, exists))
     return suffix in (*OWN_SUFFIXES, *VENDOR_SUFFIXES, ".zip")

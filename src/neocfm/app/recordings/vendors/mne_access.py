@@ -7,8 +7,8 @@ import re
 import shutil
 import threading
 import warnings
-from collections.abc import Callable, Mapping
-from contextlib import redirect_stdout, suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
@@ -45,12 +45,28 @@ def load_mne() -> Any:
 def quietly(read: Callable[[Any], Any]) -> tuple[Any, list[str]]:
     """What `read` makes with the module `mne`, and MNE's warnings. It would print them among a command's JSON."""
     mne = load_mne()
-    with _opening, redirect_stdout(io.StringIO()), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        with mne.use_log_level("warning"):
-            result = read(mne)
-    texts = (" ".join(str(each.message).split()) for each in caught if each.category is RuntimeWarning)
+    with _opening, redirect_stdout(io.StringIO()), _own_warnings() as texts, mne.use_log_level("warning"):
+        result = read(mne)
     return result, [f"MNE warns: {text}" for text in dict.fromkeys(texts) if not _IRRELEVANT.search(text)]
+
+
+@contextmanager
+def _own_warnings() -> Iterator[list[str]]:
+    """Collects this thread's. Those of a thread that is analysing another file are shown as ever."""
+    texts: list[str] = []
+    thread = threading.get_ident()
+    show = warnings.showwarning
+
+    def collect(message: Warning | str, category: type[Warning], *place: Any, **details: Any) -> None:
+        if threading.get_ident() != thread:
+            show(message, category, *place, **details)
+        elif category is RuntimeWarning:
+            texts.append(" ".join(str(message).split()))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", RuntimeWarning)
+        warnings.showwarning = collect
+        yield texts
 
 
 def without_those_on_notes(texts: list[str]) -> list[str]:

@@ -20,7 +20,8 @@ _NEEDED = ("samplingrate", "calibration", "waveformcount", "datatype")
 _DATE_FORMS = ("%m/%d/%y", "%m/%d/%Y", "%d-%m-%y", "%d-%m-%Y", "%Y.%m.%d", "%Y-%m-%d", "%Y/%m/%d")
 _TIME_FORMS = ("%H:%M:%S", "%H:%M:%S.%f", "%H.%M.%S")
 _DAY_S = 86_400
-_SHORTEST_GAP_S = 0.1
+# The stamps come from the computer's clock, which drifts against the amplifier's.
+_SHORTEST_GAP_S = 0.5
 _PLAIN_PATIENT = ("[Patient]", "Sex=", "Hand=", "BirthDate=01/01/00", "TestDate=01/01/2000", "TestTime=00:00:00")
 
 
@@ -34,6 +35,8 @@ def read_persyst(path: Path) -> Source:
     raw, scratch = _open_samples(path, data, facts)
     source = Source(raw, [Input(label, "uV", 1e6) for label in labels], int(raw.n_times), may_hold_nan=False)
     source.start = _start_of(patient)
+    if source.start is None:
+        warnings.append("The layout gives no valid date and time of the test, so times count from 0.")
     source.subject = _subject_of(patient)
     source.notes = [_note_of(line) for line in sections.get("comments", ())]
     source.stamps = _stamps_of(settings_of(sections.get("sampletimes", ())), source.rate_hz)

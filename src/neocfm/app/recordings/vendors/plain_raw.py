@@ -30,7 +30,9 @@ def read_fif(path: Path) -> Source:
 
 
 def read_other(path: Path) -> Source:
-    raw, warnings = quietly(lambda mne: mne.io.read_raw(path))
+    # Nicolet's header does not say what its signals are. Their labels still do.
+    options = {"ch_type": "eeg"} if path.suffix.lower() == ".data" else {}
+    raw, warnings = quietly(lambda mne: mne.io.read_raw(path, **options))
     warnings.append("neocfm takes this format as MNE reads it. Check the size of the EEG, the start and any pauses.")
     return replace(source_of_raw(raw), warnings=warnings)
 

@@ -33,6 +33,8 @@ def open_vendor_file(path: Path, kind: Format, unit: str) -> VendorRecording:
         raise
     except VendorError as error:
         raise CfmError(f"{path} is in the {kind} format, but {error}.{_mne_hint(error)}") from error
+    except ImportError as error:
+        raise CfmError(f"{path} is in the {kind} format, for which MNE needs more ({describe(error)}).") from error
     except Exception as error:
         # MNE meets a damaged file with an exception of any type.
         cause = describe(error).rstrip(".:")

@@ -119,12 +119,13 @@ class VendorRecording(Recording):
             return values
 
         values = resampler_for(self._rate_hz, EEG_RATE_HZ).read(fetch, (0, run.end - run.first), first, end)
-        return values * np.array([[self._factor_uv(index)] for index in signals])
+        values *= np.array([[self._factor_uv(index)] for index in signals])
+        return values
 
     def _require_numbers(self, signals: Sequence[int], values: Array, time_s: float) -> None:
         """One sample that is no number would spoil a filter's state, and with it the rest of a trend."""
-        for index, is_finite in zip(signals, np.isfinite(values).all(axis=1), strict=True):
-            if self.signals[index].lead and not is_finite:
+        for index, row in zip(signals, values, strict=True):
+            if self.signals[index].lead and not np.isfinite(row).all():
                 label = self.signals[index].label
                 raise CfmError(f"{self.path} holds samples that are no numbers, in {label} after {time_s:.0f} s.")
 

@@ -16,7 +16,7 @@ _LOWEST_LOW_PASS_HZ = 30.0
 
 def find_leads(source: Source) -> tuple[dict[int, Lead], list[str]]:
     """The inputs that are EEG by their kind and their label, whatever their unit."""
-    leads = {}
+    leads: dict[int, Lead] = {}
     warnings = []
     has_volts = any(microvolts_per_unit(each.unit) for each in source.inputs)
     parsed = parse_leads([each.label for each in source.inputs])

@@ -3,14 +3,15 @@
 from neocfm.app.recordings.file_names import OWN_SUFFIXES, STREAM_SUFFIXES, VENDOR_SUFFIXES
 from neocfm.text import tr
 
+_VENDOR_SUFFIXES = (*VENDOR_SUFFIXES, ".data")
 _PACKED_SUFFIXES = (*STREAM_SUFFIXES, ".zip")
 
 
 def recording_filter() -> str:
     kinds = {
-        tr("All recordings"): (*OWN_SUFFIXES, *VENDOR_SUFFIXES, *_PACKED_SUFFIXES),
+        tr("All recordings"): (*OWN_SUFFIXES, *_VENDOR_SUFFIXES, *_PACKED_SUFFIXES),
         tr("Studies, EDF and BDF"): OWN_SUFFIXES,
-        tr("Nihon Kohden, Persyst, BrainVision, EEGLAB, FIF, GDF and others"): VENDOR_SUFFIXES,
+        tr("Nihon Kohden, Persyst, BrainVision, EEGLAB, FIF, GDF and others"): _VENDOR_SUFFIXES,
         tr("Packed recordings"): _PACKED_SUFFIXES,
     }
     filters = [f"{title} ({_patterns(suffixes)})" for title, suffixes in kinds.items()]
