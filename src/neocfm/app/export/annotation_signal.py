@@ -1,16 +1,18 @@
-"""Builds the annotation signal of EDF+ and BDF+.
+"""Builds an annotation signal of EDF+ and BDF+.
 
 pyedflib's own annotations are cut at 40 bytes, vanish beyond one a record, and get a sub-second start wrong.
 So it is given these bytes as the samples of an ordinary signal instead.
 """
 
-from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from neocfm.app.recordings.recording import Annotation
 from neocfm.dsp.arrays import Array, ceil_div
+
+# Every record is as large as the fullest, so a crowd beyond this runs on into the next records.
+_ROOM_FOR_A_CROWD_BYTES = 1024
 
 
 def _seconds(value: float) -> str:
@@ -23,19 +25,28 @@ def storable(text: str) -> str:
 
 
 class AnnotationSignal:
-    """Annotations are packed into the first records, in the order given."""
+    """Each annotation is in the record in which it begins, or else in the nearest before it, or else in the first.
+
+    Only a file's first annotation signal is `stamped` with the records' times.
+    """
 
     def __init__(
-        self, annotations: Iterable[Annotation], record_count: int, sub_second_s: float, sample_bytes: int
+        self, annotations: Iterable[Annotation], onsets_s: Array, sub_second_s: float, sample_bytes: int, stamped: bool
     ) -> None:
-        self._sub_second_s, self._sample_bytes = sub_second_s, sample_bytes
-        self._waiting = deque(map(self._encode, annotations))
-        stamp_bytes = len(str(record_count)) + len("+.1234567\x14\x14\0")
-        # With room for the average share and one more, filling record after record always succeeds.
-        share_bytes = ceil_div(sum(map(len, self._waiting)), record_count)
-        self.samples_per_record = ceil_div(
-            stamp_bytes + share_bytes + max(map(len, self._waiting), default=0) + 1, sample_bytes
-        )
+        self._onsets_s = onsets_s
+        self._sub_second_s = sub_second_s
+        self._sample_bytes = sample_bytes
+        self._stamped = stamped
+        ordered = sorted(annotations, key=lambda each: each.onset_s)
+        following = np.searchsorted(onsets_s, [each.onset_s for each in ordered], side="right")
+        records = np.maximum(following - 1, 0).tolist()
+        self._lists = _spread(records, [self._encode(each) for each in ordered], len(onsets_s) - 1)
+        fullest_bytes = max(map(len, self._lists.values()), default=0)
+        self.samples_per_record = ceil_div(len(self._stamp(-1)) + fullest_bytes + 1, sample_bytes)
+
+    @property
+    def used_records(self) -> list[int]:
+        return list(self._lists)
 
     def samples(self, first_record: int, end_record: int) -> Array:
         raw = np.frombuffer(b"".join(map(self._record, range(first_record, end_record))), np.uint8)
@@ -50,9 +61,22 @@ class AnnotationSignal:
         sign = "-" if onset_s < 0 else "+"
         return f"{sign}{_seconds(abs(onset_s))}{duration}\x14{storable(annotation.text)}\x14\0".encode()
 
+    def _stamp(self, index: int) -> bytes:
+        onset_s = int(self._onsets_s[index]) + self._sub_second_s
+        return f"+{_seconds(onset_s)}\x14\x14\0".encode() if self._stamped else b""
+
     def _record(self, index: int) -> bytes:
-        size = self.samples_per_record * self._sample_bytes
-        field = f"+{_seconds(index + self._sub_second_s)}\x14\x14\0".encode()
-        while self._waiting and len(field) + len(self._waiting[0]) < size:
-            field += self._waiting.popleft()
-        return field.ljust(size, b"\0")
+        field = self._stamp(index) + self._lists.get(index, b"")
+        return field.ljust(self.samples_per_record * self._sample_bytes, b"\0")
+
+
+def _spread(records: Sequence[int], lists: Sequence[bytes], last_record: int) -> dict[int, bytes]:
+    """The bytes of each record that has any. The order is kept."""
+    fields: dict[int, bytes] = {}
+    record = 0
+    for own_record, encoded in zip(records, lists, strict=True):
+        record = max(record, own_record)
+        if len(fields.get(record, b"")) >= _ROOM_FOR_A_CROWD_BYTES:
+            record = min(record + 1, last_record)
+        fields[record] = fields.get(record, b"") + encoded
+    return fields

@@ -9,7 +9,10 @@ from neocfm.app.chart.marks import Mark, MarkKind, gap_marks
 from neocfm.app.chart.patient import Patient
 from neocfm.app.export.annotation_signal import storable
 from neocfm.app.export.anonymous_text import is_impersonal
+from neocfm.app.export.clock_changes import clock_changes
 from neocfm.app.findings.seizures import Seizure
+from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.edf.conventions import zone_before
 from neocfm.app.recordings.recording import BUTTON_TEXT, Annotation, TimeGap, Timeline
 
 
@@ -24,16 +27,35 @@ class ExportAnnotations:
     # Of the channels that have another name in the export.
     channel_names: Mapping[str, str]
 
-    def non_eeg(self, marks: Sequence[Mark]) -> list[Annotation]:
+    def own(
+        self, marks: Sequence[Mark], seizures: Iterable[Seizure], patient: Patient, clock: Clock
+    ) -> list[Annotation]:
+        """Those that neocfm reads back as what they were, in order of time."""
+        annotations = [
+            *self._non_eeg(marks),
+            *self._to_carry(marks, seizures, patient),
+            *self.clock_changes(marks, clock),
+        ]
+        return sorted(annotations, key=lambda each: each.onset_s)
+
+    def clock_changes(self, marks: Sequence[Mark], clock: Clock) -> list[Annotation]:
+        """They would give the date away. An export's own are handed on, wherever this computer is."""
+        if self.anonymise:
+            return []
+        handed_on = [self._plain(mark) for mark in self._inside(marks) if _is_clock_change(mark)]
+        return handed_on or clock_changes(clock, self.first_s, math.floor(self.last_s))
+
+    def _non_eeg(self, marks: Sequence[Mark]) -> list[Annotation]:
         """Gaps and test signals."""
         end_s = math.ceil(self.last_s)
         padding = [TimeGap(self.last_s, end_s)] if self.last_s % 1 else []
         gaps = [gap for gap in self.timeline.gaps if gap.end_s > self.first_s and gap.start_s < self.last_s]
         padded = [self._moved(mark, mark.text, end_s) for mark in gap_marks(gaps + padding)]
-        return padded + [self._plain(mark) for mark in self._inside(marks) if _is_test_signal(mark)]
+        test_signals = [self._plain(mark) for mark in self._inside(marks) if _is_test_signal(mark)]
+        return [_as_stored(each, decimals=6) for each in padded + test_signals]
 
-    def to_carry(self, marks: Sequence[Mark], seizures: Iterable[Seizure], patient: Patient) -> list[Annotation]:
-        """Those that neocfm reads back as what they were."""
+    def _to_carry(self, marks: Sequence[Mark], seizures: Iterable[Seizure], patient: Patient) -> list[Annotation]:
+        """Seizures, marks and the baby's age."""
         ages = [] if self.anonymise else carried.age_texts(patient.born_iso, patient.gestation_days)
         annotations = [Annotation(0, text) for text in ages]
         for mark in self._inside(marks):
@@ -48,7 +70,7 @@ class ExportAnnotations:
         return [
             self._plain(mark)
             for mark in self._inside(marks)
-            if not _is_test_signal(mark) and mark.kind not in carried.MARK_TITLES
+            if not (_is_test_signal(mark) or _is_clock_change(mark)) and mark.kind not in carried.MARK_TITLES
         ]
 
     def left_out(self, marks: Sequence[Mark]) -> list[Mark]:
@@ -93,11 +115,15 @@ def _is_test_signal(mark: Mark) -> bool:
     return mark.kind is MarkKind.DEVICE and mark.text != BUTTON_TEXT
 
 
-def _as_stored(annotation: Annotation) -> Annotation:
+def _is_clock_change(mark: Mark) -> bool:
+    return mark.kind is MarkKind.ANNOTATION and zone_before(mark.text) is not None
+
+
+def _as_stored(annotation: Annotation, decimals: int = 3) -> Annotation:
     """Just as it will be read back, which the header's seal depends on."""
     return replace(
         annotation,
-        onset_s=round(annotation.onset_s, 3),
+        onset_s=round(annotation.onset_s, decimals),
         text=storable(annotation.text),
-        duration_s=round(annotation.duration_s, 3),
+        duration_s=round(annotation.duration_s, decimals),
     )

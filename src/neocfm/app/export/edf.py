@@ -1,8 +1,8 @@
 """Exports a recording, or a stretch of it, as EDF+ or BDF+."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -14,17 +14,20 @@ from neocfm.app.export.annotations import ExportAnnotations
 from neocfm.app.export.edf_file import EdfOutput, require_room
 from neocfm.app.export.identification import NOBODY, Identification, date_field, patient_from_source, subfield
 from neocfm.app.export.ranges import fit_fine_range, fit_range, remove_offsets_if_needed, widen_ranges
+from neocfm.app.export.record_plan import MOST_FILLING_UNASKED_BYTES, Gaps, RecordPlan
 from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, offset_remover
 from neocfm.app.export.stretch_seizures import seizures_around
 from neocfm.app.recordings.clock_time import Clock
-from neocfm.app.recordings.edf.conventions import seal_of
 from neocfm.app.recordings.edf.recording import EdfRecording
 from neocfm.app.recordings.other_signals import is_impedance
-from neocfm.app.recordings.recording import Recording
+from neocfm.app.recordings.recording import Annotation, Recording, TimeGap
 from neocfm.app.system.safe_writing import replacing, require_writable
 from neocfm.app.trends.contact import ImpedanceLimits
+from neocfm.dsp.arrays import Array
 from neocfm.dsp.states.limits import StateLimits
 from neocfm.errors import CfmError
+
+Progress = Callable[[float], None]
 
 _BLOCK_VALUES = 1_000_000
 
@@ -38,60 +41,94 @@ class ExportRequest:
     overwrite: bool = False
     # Those with which seizures are searched for.
     limits: tuple[StateLimits, ImpedanceLimits] = (StateLimits(), ImpedanceLimits())
+    # Without a choice they are filled, unless that takes very much room.
+    gaps: Gaps | None = None
 
 
-def export_edf(
-    recording: Recording, request: ExportRequest, on_progress: Callable[[float], None] = lambda _share: None
-) -> list[str]:
+def export_edf(recording: Recording, request: ExportRequest, on_progress: Progress = lambda _share: None) -> list[str]:
     """Returns what the user should know about the result."""
     bdf = _check_target(recording, request)
-    span_s = recording.timeline().span_s
-    first_s, last_s = math.floor(request.start_s), min(math.ceil(min(request.end_s, span_s)), span_s)
-    if not 0 <= request.start_s < min(request.end_s, span_s):
-        raise CfmError(
-            f"There is nothing from {request.start_s:g} s to {request.end_s:g} s; the recording spans {span_s:g} s."
-        )
+    first_s, last_s = _stretch_s(recording, request)
     source = ExportSource(recording, request.anonymise)
     require_room(len(source.signals))
-    step_s = max(_BLOCK_VALUES // sum(signal.rate_hz for signal in source.signals), 1)
-    end_s = math.ceil(last_s)
-
-    def spans(share_before: float, share: float) -> Iterator[tuple[int, int]]:
-        for start_s in range(first_s, end_s, step_s):
-            on_progress(share_before + share * (start_s - first_s) / (end_s - first_s))
-            yield start_s, min(start_s + step_s, end_s)
-
+    plan = _plan_records(source, recording.timeline().gaps, (first_s, math.ceil(last_s)), request.gaps, bdf)
     journal = open_journal(recording)
     seizures = seizures_around(
         recording, journal, (first_s, last_s), request.limits, lambda share: on_progress(0.6 * share)
     )
-    for span in spans(0.6, 0.1):
+    filtered = _fit_ranges(source, _spans(source, plan, lambda share: on_progress(0.6 + 0.1 * share)), bdf)
+    blocks = _blocks(source, _spans(source, plan, lambda share: on_progress(0.7 + 0.25 * share)), filtered)
+    output = EdfOutput(source.signals, plan, bdf)
+    marks = all_marks(recording, with_gaps=False)
+    patient = current_patient(journal)
+    clock = Clock.of(recording)
+    wording = ExportAnnotations(recording.timeline(), first_s, last_s, request.anonymise, source.labels.channel_names)
+    who = _identification(recording, patient, first_s, request.anonymise)
+    with replacing(request.path, request.overwrite) as draft:
+        output.write(draft, blocks, wording.others(marks), wording.own(marks, seizures, patient, clock), who)
+    return [
+        *_remarks(recording, filtered, output.clipped_samples),
+        *_signal_remarks(recording, source),
+        *_time_remarks(plan, wording.clock_changes(marks, clock)),
+        *_dropped(journal, patient, wording.left_out(marks), request),
+    ]
+
+
+def _stretch_s(recording: Recording, request: ExportRequest) -> tuple[int, float]:
+    """Widened to whole seconds, as far as the recording goes."""
+    span_s = recording.timeline().span_s
+    end_s = min(request.end_s, span_s)
+    if not 0 <= request.start_s < end_s:
+        raise CfmError(
+            f"There is nothing from {request.start_s:g} s to {request.end_s:g} s; the recording spans {span_s:g} s."
+        )
+    return math.floor(request.start_s), min(math.ceil(end_s), span_s)
+
+
+def _plan_records(
+    source: ExportSource, gaps: Sequence[TimeGap], span_s: tuple[int, int], wanted: Gaps | None, bdf: bool
+) -> RecordPlan:
+    filled = RecordPlan((span_s,))
+    skipping = RecordPlan.without(gaps, *span_s)
+    filling_bytes = (filled.count - skipping.count) * source.samples_per_s * (3 if bdf else 2)
+    if wanted is None and filling_bytes > MOST_FILLING_UNASKED_BYTES:
+        raise CfmError(
+            f"Filling the gaps would add {filling_bytes / 1e9:.1f} GB to the file. Skip them with --gaps skip (EDF+D), "
+            "choose a stretch, or fill them all the same with --gaps fill."
+        )
+    return skipping if wanted is Gaps.SKIP else filled
+
+
+def _spans(source: ExportSource, plan: RecordPlan, on_progress: Progress) -> Iterator[tuple[int, int]]:
+    count = plan.count
+    done = 0
+    for start_s, end_s in plan.blocks(max(_BLOCK_VALUES // source.samples_per_s, 1)):
+        on_progress(done / count)
+        yield start_s, end_s
+        done += end_s - start_s
+
+
+def _fit_ranges(source: ExportSource, spans: Iterable[tuple[int, int]], bdf: bool) -> bool:
+    """Returns whether the EEG has to lose its offsets."""
+    for span in spans:
         widen_ranges(source.eeg, source.read_eeg(*span))
         widen_ranges(source.others, source.read_others(*span))
     filtered = not bdf and remove_offsets_if_needed(source.eeg)
-    removers = [offset_remover(signal.rate_hz) if filtered else np.asarray for signal in source.eeg]
-    blocks = (
-        [remove(values) for remove, values in zip(removers, source.read_eeg(*span), strict=True)]
-        + source.read_others(*span)
-        + source.read_impedance(*span)
-        for span in spans(0.7, 0.25)
-    )
     for signal in source.eeg:
         fit_range(signal)
     for signal in source.others:
         fit_fine_range(signal)
-    output = EdfOutput(source.signals, end_s - first_s, bdf)
-    marks = all_marks(recording, with_gaps=False)
-    patient = current_patient(journal)
-    wording = ExportAnnotations(recording.timeline(), first_s, last_s, request.anonymise, source.labels.channel_names)
-    carried = wording.to_carry(marks, seizures, patient)
-    # In this order, a reader finds what it needs on opening without searching the whole file.
-    annotations = [*wording.non_eeg(marks), *carried, *wording.others(marks)]
-    who = _identification(recording, patient, first_s, request.anonymise)
-    with replacing(request.path, request.overwrite) as draft:
-        output.write(draft, blocks, annotations, replace(who, seal=seal_of(carried) if carried else ""))
-    dropped = _dropped(journal, patient, wording.left_out(marks), request)
-    return _remarks(recording, filtered, output.clipped_samples) + _signal_remarks(recording, source) + dropped
+    return filtered
+
+
+def _blocks(source: ExportSource, spans: Iterable[tuple[int, int]], filtered: bool) -> Iterator[list[Array]]:
+    reached_s = None
+    for start_s, end_s in spans:
+        if start_s != reached_s:
+            removers = [offset_remover(signal.rate_hz) if filtered else np.asarray for signal in source.eeg]
+        reached_s = end_s
+        eeg = [remove(values) for remove, values in zip(removers, source.read_eeg(start_s, end_s), strict=True)]
+        yield [*eeg, *source.read_others(start_s, end_s), *source.read_impedance(start_s, end_s)]
 
 
 def _check_target(recording: Recording, request: ExportRequest) -> bool:
@@ -140,6 +177,16 @@ def _signal_remarks(recording: Recording, source: ExportSource) -> list[str]:
     ]
     if left_out:
         remarks.append(f"Signals that cannot be read are left out: {', '.join(left_out)}.")
+    return remarks
+
+
+def _time_remarks(plan: RecordPlan, clock_changes: Sequence[Annotation]) -> list[str]:
+    remarks = [
+        f"{each.text} during the export. An annotation says so, but other programs go on by the earlier time."
+        for each in clock_changes
+    ]
+    if not plan.is_continuous:
+        remarks.append("The gaps are skipped (EDF+D). Some programs refuse such a file, or close its gaps up.")
     return remarks
 
 

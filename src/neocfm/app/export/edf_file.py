@@ -4,6 +4,7 @@ import contextlib
 import math
 import zlib
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,8 +14,10 @@ import pyedflib
 from neocfm.app.export.annotation_signal import AnnotationSignal, storable
 from neocfm.app.export.identification import Identification, ascii_text
 from neocfm.app.export.ranges import range_field
+from neocfm.app.export.record_plan import RecordPlan
 from neocfm.app.export.signals import OutputSignal
-from neocfm.app.recordings.edf.conventions import seal_of
+from neocfm.app.recordings.edf.conventions import index_of
+from neocfm.app.recordings.edf.own_annotations import read_own_annotations
 from neocfm.app.recordings.edf.recording import EdfRecording
 from neocfm.app.recordings.edf.records import Records
 from neocfm.app.recordings.recording import Annotation
@@ -36,38 +39,55 @@ def require_room(signal_count: int, annotation_signal_count: int = 1) -> None:
 
 
 class EdfOutput:
-    """Records last one second."""
+    """Records last one second. Our own annotations have a second annotation signal, so that no other passes for one."""
 
-    def __init__(self, signals: Sequence[OutputSignal], record_count: int, bdf: bool) -> None:
-        self._signals, self._record_count = signals, record_count
+    def __init__(self, signals: Sequence[OutputSignal], plan: RecordPlan, bdf: bool) -> None:
+        self._signals = signals
+        self._plan = plan
         self._family, self._sample_bytes = ("BDF", 3) if bdf else ("EDF", 2)
         self._limit = 2 ** (8 * self._sample_bytes - 1)
         self.clipped_samples = 0
 
     def write(
-        self, path: Path, blocks: Iterable[list[Array]], annotations: list[Annotation], who: Identification
+        self,
+        path: Path,
+        blocks: Iterable[list[Array]],
+        plain: list[Annotation],
+        own: list[Annotation],
+        who: Identification,
     ) -> None:
-        """Each block has every signal's values for the same whole seconds. NaN is padded."""
-        notes = AnnotationSignal(annotations, self._record_count, who.sub_second_s, self._sample_bytes)
+        """Each block has every signal's values for the same whole seconds. NaN is padded. `own` is in order of time."""
+        onsets_s = self._plan.onsets_s()
+        notes = [AnnotationSignal(plain, onsets_s, who.sub_second_s, self._sample_bytes, stamped=True)]
+        if own:
+            notes.append(AnnotationSignal(own, onsets_s, who.sub_second_s, self._sample_bytes, stamped=False))
+            who = replace(who, index=index_of(own, notes[1].used_records, self._plan.count))
+        require_room(len(self._signals), len(notes))
+        checksum = self._write_records(path, blocks, notes)
+        with path.open("rb+") as file:
+            file.seek(_IDENTIFICATION_AT)
+            file.write(who.header_fields())
+            file.seek(_VARIANT_AT)
+            file.write(f"{self._family}+{'C' if self._plan.is_continuous else 'D'}".ljust(44).encode())
+            self._write_ranges(file, len(self._signals) + len(notes))
+        self._verify(path, checksum, [*plain, *own], who.sub_second_s)
+
+    def _write_records(self, path: Path, blocks: Iterable[list[Array]], notes: Sequence[AnnotationSignal]) -> int:
+        """Returns their checksum."""
         done, checksum = 0, 0
-        writer = self._open(path, notes.samples_per_record)
+        writer = self._open(path, notes)
         with contextlib.closing(writer):
             write_record = writer.blockWriteDigitalSamples
             for block in blocks:
                 count = len(block[0]) // self._signals[0].rate_hz
-                columns = [*map(self._digital, self._signals, block), notes.samples(done, done + count)]
+                columns = list(map(self._digital, self._signals, block))
+                columns += [each.samples(done, done + count) for each in notes]
                 records = np.hstack([column.reshape(count, -1) for column in columns]).astype("<i4")
                 if any(write_record(record) < 0 for record in records):
                     raise CfmError("The export failed while writing; the disk may be full.")
                 stored = records.view(np.uint8).reshape(-1, 4)[:, : self._sample_bytes]
                 done, checksum = done + count, zlib.crc32(stored.tobytes(), checksum)
-        with path.open("rb+") as file:
-            file.seek(_IDENTIFICATION_AT)
-            file.write(who.header_fields())
-            file.seek(_VARIANT_AT)
-            file.write(f"{self._family}+C".ljust(44).encode())
-            self._write_ranges(file, len(self._signals) + 1)
-        self._verify(path, checksum, annotations, who.seal)
+        return checksum
 
     def _write_ranges(self, file: BinaryIO, signal_count: int) -> None:
         """pyedflib cuts a fraction's digits off instead of rounding them."""
@@ -83,8 +103,8 @@ class EdfOutput:
         most: int = 2 * self._limit - 1
         return min(round(signal.high - signal.low), most) if signal.whole_numbers else most
 
-    def _open(self, path: Path, annotation_samples: int) -> pyedflib.EdfWriter:
-        notes = OutputSignal(f"{self._family} Annotations", "", annotation_samples, -1, 1)
+    def _open(self, path: Path, notes: Sequence[AnnotationSignal]) -> pyedflib.EdfWriter:
+        as_signals = [OutputSignal(f"{self._family} Annotations", "", each.samples_per_record, -1, 1) for each in notes]
         headers = [
             {
                 "label": ascii_text(signal.label, 16),
@@ -97,7 +117,7 @@ class EdfOutput:
                 "transducer": "",
                 "prefilter": ascii_text(signal.prefilter, 80),
             }
-            for signal in (*self._signals, notes)
+            for signal in (*self._signals, *as_signals)
         ]
         writer = pyedflib.EdfWriter(str(path), len(headers), getattr(pyedflib, f"FILETYPE_{self._family}"))
         writer.setSignalHeaders(headers)
@@ -112,21 +132,23 @@ class EdfOutput:
         digital: Array = np.rint(share * self._steps(signal)).astype(np.int32) - self._limit
         return digital
 
-    def _verify(self, path: Path, checksum: int, annotations: list[Annotation], seal: str) -> None:
+    def _verify(self, path: Path, checksum: int, annotations: list[Annotation], sub_second_s: float) -> None:
         """pyedflib does not always notice a failed write, so everything is read back with our own reader."""
         try:
             written = EdfRecording(path)
         except CfmError as error:
             raise CfmError("The export could not be read back; the disk may be full.") from error
         stored = 0
-        for chunk in Records(path, written.header).chunks(0, written.header.record_count):
+        records = Records(path, written.header)
+        for chunk in records.chunks(0, written.header.record_count):
             stored = zlib.crc32(chunk.tobytes(), stored)
         scales = [(header.physical_range, header.samples_per_record) for header in written.signal_headers]
         texts = sorted(each.text for batch in written.all_annotation_batches() for each in batch)
+        own = read_own_annotations(records, sub_second_s, written.all_annotation_batches)
         if (
-            (written.header.record_count, stored) != (self._record_count, checksum)
+            (written.header.record_count, stored) != (self._plan.count, checksum)
             or scales != [((signal.low, signal.high), signal.rate_hz) for signal in self._signals]
             or texts != sorted(storable(each.text) for each in annotations)
-            or (seal and seal != seal_of(written.carried))
+            or own.warnings
         ):
             raise CfmError("The export differs from the recording when read back; the disk may be full.")

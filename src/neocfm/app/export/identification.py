@@ -43,7 +43,7 @@ class Identification:
     start: datetime | None
     date_known: bool
     simulated: bool
-    seal: str = ""
+    index: str = ""
 
     @property
     def sub_second_s(self) -> float:
@@ -53,7 +53,7 @@ class Identification:
         """Bytes 8 to 184 of the header. An unknown date is written as the standard asks: X, and 1 January 1985."""
         start = self.start or datetime(1985, 1, 1)
         day = start.date() if self.start and self.date_known else None
-        remarks = " ".join(filter(None, (EQUIPMENT, SIMULATED * self.simulated, self.seal)))
+        remarks = " ".join(filter(None, (EQUIPMENT, SIMULATED * self.simulated, self.index)))
         recording = f"Startdate {date_field(day)} X X {remarks}"
         return f"{self.patient:80.80}{recording:80}{_short_date(day)}{start:%H.%M.%S}".encode("ascii")
 

@@ -61,6 +61,10 @@ class ExportSource:
     def signals(self) -> list[OutputSignal]:
         return [*self.eeg, *self.others, *self.impedance]
 
+    @property
+    def samples_per_s(self) -> int:
+        return sum(signal.rate_hz for signal in self.signals)
+
     def read_eeg(self, first_s: int, end_s: int) -> list[Array]:
         groups: dict[int | None, list[int]] = {}
         for index in self._indices:

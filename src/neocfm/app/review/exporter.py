@@ -8,6 +8,8 @@ from pathlib import Path
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.marks import all_marks, in_order
 from neocfm.app.chart.patient import Patient, patient_of
+from neocfm.app.export.anonymous_text import is_impersonal
+from neocfm.app.export.record_plan import MOST_FILLING_UNASKED_BYTES, Gaps
 from neocfm.app.export.tables import write_events, write_trend
 from neocfm.app.findings.age import Age
 from neocfm.app.findings.channel_plan import standard_plan
@@ -46,6 +48,16 @@ def export_titles() -> dict[ExportKind, str]:
     }
 
 
+def gap_titles(filling_bytes: int) -> dict[Gaps, str]:
+    """The one to suggest comes first."""
+    fill = tr("Fill with a flat line (EDF+C, read by most programs)")
+    skip = tr("Skip (EDF+D, which some programs misread)")
+    if filling_bytes <= MOST_FILLING_UNASKED_BYTES:
+        return {Gaps.FILL: fill, Gaps.SKIP: skip}
+    costly = tr("Fill with a flat line (EDF+C, adds {size:.1f} GB)", size=filling_bytes / 1e9)
+    return {Gaps.SKIP: skip, Gaps.FILL: costly}
+
+
 @dataclass(frozen=True)
 class ExportChoice:
     """What the user wants exported."""
@@ -53,6 +65,7 @@ class ExportChoice:
     kind: ExportKind
     span_s: tuple[float, float]
     anonymise: bool
+    gaps: Gaps = Gaps.FILL
 
 
 class Exporter:
@@ -72,18 +85,34 @@ class Exporter:
         stem = "anonymous" if choice.anonymise else self._recording.path.stem
         return f"{stem}-{choice.kind.name.lower()}{choice.kind.suffix}"
 
+    def filling_bytes(self, choice: ExportChoice) -> int:
+        """About how much larger the file is with its gaps filled than with them skipped."""
+        start_s, end_s = choice.span_s
+        gaps = self._recording.timeline().gaps
+        gaps_s = sum(max(min(gap.end_s, end_s) - max(gap.start_s, start_s), 0) for gap in gaps)
+        sample_bytes = {ExportKind.EDF: 2, ExportKind.BDF: 3}.get(choice.kind, 0)
+        return round(gaps_s * sample_bytes * sum(signal.rate_hz for signal in self._recording.signals))
+
     def write(self, choice: ExportChoice, path: Path, overwrite: bool, progress: Progress) -> list[str]:
         """Returns remarks for the user."""
         if choice.kind is ExportKind.TREND:
             self._write_trend(choice, path, progress)
-            return []
+            return self._kept_labels(choice)
         if choice.kind is ExportKind.EVENTS:
             self._write_events(choice, path, progress)
-            return []
+            return self._kept_labels(choice)
         from neocfm.app.export.edf import ExportRequest, export_edf
 
-        request = ExportRequest(path, *choice.span_s, choice.anonymise, overwrite, limits=self._limits)
+        request = ExportRequest(path, *choice.span_s, choice.anonymise, overwrite, self._limits, choice.gaps)
         return export_edf(self._recording, request, progress)
+
+    def _kept_labels(self, choice: ExportChoice) -> list[str]:
+        """A table names its channels as the screen does."""
+        names = [signal.lead.name for signal in self._recording.signals if signal.lead]
+        doubtful = [name for name in names if not is_impersonal(name)]
+        if not (choice.anonymise and doubtful):
+            return []
+        return [tr("The table may hold these labels; check that they name nobody: {names}.", names=", ".join(doubtful))]
 
     def _write_trend(self, choice: ExportChoice, path: Path, progress: Progress) -> None:
         recording = self._recording

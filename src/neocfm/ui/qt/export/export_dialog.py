@@ -6,8 +6,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from neocfm.app.export.record_plan import Gaps
 from neocfm.app.findings.whole_recording import WHOLE
-from neocfm.app.review.exporter import ExportChoice, Exporter, export_titles
+from neocfm.app.review.exporter import ExportChoice, Exporter, export_titles, gap_titles
 from neocfm.app.review.stretch_options import StretchOptions
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import Choice
@@ -19,19 +20,39 @@ from neocfm.ui.qt.common.task_dialog import TaskDialog
 class ExportDialog(Dialog):
     """Asks what to export, and how much of it."""
 
-    def __init__(self, parent: QWidget, stretches: StretchOptions) -> None:
+    def __init__(
+        self, parent: QWidget, stretches: StretchOptions, filling_bytes: Callable[[ExportChoice], int]
+    ) -> None:
         super().__init__(parent, tr("Export"))
         self.kind = Choice(export_titles())
         self.stretch = Choice(stretches.texts, stretches.default_s)
         self.anonymise = QCheckBox(tr("Anonymise: no names, identifiers, dates or free text"))
-        self.lay_out(form((tr("What"), self.kind), (tr("Stretch"), self.stretch), ("", self.anonymise)), tr("Export…"))
+        self.gaps = Choice(gap_titles(0))
+        self._filling_bytes = filling_bytes
+        self._chosen_gaps: Gaps | None = None
+        self._form = form(
+            (tr("What"), self.kind), (tr("Stretch"), self.stretch), (tr("Gaps"), self.gaps), ("", self.anonymise)
+        )
+        self.lay_out(self._form, tr("Export…"))
+        self.kind.currentIndexChanged.connect(self._offer_gaps)
+        self.stretch.currentIndexChanged.connect(self._offer_gaps)
+        self.gaps.activated.connect(self._keep_gaps)
+        self._offer_gaps()
 
     def value(self) -> ExportChoice:
-        return ExportChoice(self.kind.value(), self.stretch.value(), self.anonymise.isChecked())
+        return ExportChoice(self.kind.value(), self.stretch.value(), self.anonymise.isChecked(), self.gaps.value())
+
+    def _offer_gaps(self) -> None:
+        filling_bytes = self._filling_bytes(self.value())
+        self.gaps.offer(gap_titles(filling_bytes), self._chosen_gaps)
+        self._form.setRowVisible(self.gaps, filling_bytes > 0)
+
+    def _keep_gaps(self) -> None:
+        self._chosen_gaps = self.gaps.value()
 
 
 def export_from(window: QWidget, exporter: Exporter, stretches: StretchOptions, tell: Callable[[str], None]) -> None:
-    dialog = ExportDialog(window, stretches)
+    dialog = ExportDialog(window, stretches, exporter.filling_bytes)
 
     def start() -> None:
         choice = dialog.value()
