@@ -9,7 +9,7 @@ from neocfm.ui.qt.eeg.other_dialog import OtherSignalsDialog
 from neocfm.ui.qt.report.document import Report
 from tests.support.edf_files import BEDSIDE_LABELS, sines, write_edf
 from tests.support.pdf import pdf_text
-from tests.support.windows import click, open_dialog, pixels, press
+from tests.support.windows import choose, click, open_dialog, pixels
 
 
 @pytest.fixture
@@ -70,7 +70,7 @@ def test_they_are_shown_to_scale_and_can_be_sized_and_hidden_by_touch(review_win
     click(breaths.shown)
     assert plot.other_lanes is None
     click(dialog.ok_button)
-    press(panel, "ECG…")
+    choose(panel.montage, "ECG and others…")
     *_, saturation = open_dialog(OtherSignalsDialog).rows.values()
     click(saturation.shown)
     assert (plot.other_lanes.count, saturation.gain.text()) == (1, "1 %/mm")

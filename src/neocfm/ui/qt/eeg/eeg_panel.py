@@ -29,6 +29,7 @@ _SENSITIVITIES_UV_PER_MM = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100)
 # More gain than this would make noise look like a rhythm.
 _FITTED_UV_PER_MM = [each for each in _SENSITIVITIES_UV_PER_MM if each >= 3]
 _SPLIT = object()
+_OTHERS = object()
 _SPEEDS_MM_PER_S = (7.5, 15, 30, 60)
 
 
@@ -72,9 +73,8 @@ class EegPanel(QWidget):
         self.back_button = button("‹", lambda: self.plot.turn_pages(-1), name=tr("Previous page of EEG"))
         self.on_button = button("›", lambda: self.plot.turn_pages(1), name=tr("Next page of EEG"))
         paging = row(self.back_button, self.player, self.on_button, spacing=2)
-        self.others_button = button(tr("ECG…"), self._choose_others, name=tr("ECG, respiration and other signals"))
         self.plot.others_tapped.connect(self._choose_others)
-        choices = row(self.others_button, self.montage, self.filter_button, self.sensitivity, self.speed, spacing=4)
+        choices = row(self.montage, self.filter_button, self.sensitivity, self.speed, spacing=4)
         # For a button that belongs to another part of the window.
         self.guests = row()
         self._controls = holding(
@@ -82,7 +82,6 @@ class EegPanel(QWidget):
         )
         bar = row((self.state, 1), self._controls)
         self.fit_button.setChecked(view.fit_channels)
-        self.others_button.setVisible(bool(eeg.others.available))
         self.list_montages()
         self.setLayout(column(bar, (row((self.plot, 1), self.plot.scroll_bar, spacing=0), 1), spacing=4))
 
@@ -93,7 +92,9 @@ class EegPanel(QWidget):
 
     def list_montages(self) -> None:
         names = {name: name for name in self._eeg.montage_names()}
-        self.montage.offer({**names, _SPLIT: tr("One channel in bands…"), None: tr("Edit…")}, self._eeg.montage.name)
+        others = {_OTHERS: tr("ECG and others…")} if self._eeg.others.available else {}
+        actions = {**others, _SPLIT: tr("One channel in bands…"), None: tr("Edit…")}
+        self.montage.offer({**names, **actions}, self._eeg.montage.name)
 
     def page_s(self) -> tuple[float, float] | None:
         """The stretch that is on screen, or None while the EEG is hidden."""
@@ -136,6 +137,9 @@ class EegPanel(QWidget):
         if name is None:
             self.list_montages()
             self.edit_montage_wanted.emit()
+        elif name is _OTHERS:
+            self.list_montages()
+            self._choose_others()
         elif name is _SPLIT:
             self.list_montages()
             actions = {channel.name: partial(self._split, channel) for channel in self._eeg.splittable_channels()}
