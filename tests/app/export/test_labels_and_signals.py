@@ -79,6 +79,11 @@ def test_a_year_that_two_digits_cannot_tell_is_kept(tmp_path, year, short):
     assert (again.start, again.date_known) == (datetime(year, 3, 4, 22, 10, 5), True)
 
 
+def test_a_flat_eeg_raises_no_doubt_about_its_unit_once_exported(tmp_path):
+    _, again, _ = round_trip(tmp_path, {"C3-P3": sines(["any"], 4)["any"] / 5})
+    assert again.warnings == ()
+
+
 def test_too_many_signals_are_refused_with_the_limit(tmp_path):
     with pytest.raises(CfmError, match="640 signals; the limit of an export is 639"):
         round_trip(tmp_path, sines([f"E{number}" for number in range(640)], 1))

@@ -13,7 +13,7 @@ from neocfm.app.chart.patient import Patient, current_patient
 from neocfm.app.export.annotations import ExportAnnotations
 from neocfm.app.export.edf_file import EdfOutput, require_room
 from neocfm.app.export.identification import NOBODY, Identification, date_field, patient_from_source, subfield
-from neocfm.app.export.ranges import fit_fine_range, fit_range, remove_offsets_if_needed, widen_ranges
+from neocfm.app.export.ranges import fit_eeg_range, fit_fine_range, remove_offsets_if_needed, widen_ranges
 from neocfm.app.export.record_plan import MOST_FILLING_UNASKED_BYTES, Gaps, RecordPlan
 from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, offset_remover
 from neocfm.app.export.stretch_seizures import seizures_around
@@ -115,7 +115,7 @@ def _fit_ranges(source: ExportSource, spans: Iterable[tuple[int, int]], bdf: boo
         widen_ranges(source.others, source.read_others(*span))
     filtered = not bdf and remove_offsets_if_needed(source.eeg)
     for signal in source.eeg:
-        fit_range(signal)
+        fit_eeg_range(signal)
     for signal in source.others:
         fit_fine_range(signal)
     return filtered

@@ -7,7 +7,7 @@ from itertools import chain, count
 from neocfm.app.export.anonymous_text import is_impersonal
 from neocfm.app.export.identification import ascii_text
 from neocfm.app.recordings.edf.conventions import IMPEDANCE_PREFIX
-from neocfm.app.recordings.edf.signals import microvolts_per_unit
+from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.labels import REFERENCE, Lead, parse_lead, parse_leads
 from neocfm.app.recordings.other_signals import OtherSignal, SignalKind
 from neocfm.app.recordings.recording import Signal

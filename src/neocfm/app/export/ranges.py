@@ -12,6 +12,8 @@ _EDF_STEPS = 2**16 - 1
 # Coarser steps than this would show in a suppressed EEG.
 _COARSEST_STEP_UV = 0.25
 _FILTERED_LIMIT_UV = 3276
+# A narrower range, as a flat EEG would give, makes a reader doubt the unit.
+_NARROWEST_RANGE_UV = 20
 _LARGEST_PHYSICAL = 9_999_999
 _FIELD_WIDTH = 8
 
@@ -33,7 +35,12 @@ def remove_offsets_if_needed(signals: Sequence[OutputSignal]) -> bool:
     return True
 
 
-def fit_range(signal: OutputSignal) -> None:
+def fit_eeg_range(signal: OutputSignal) -> None:
+    _fit_whole_range(signal)
+    signal.low = min(signal.low, max(signal.high - _NARROWEST_RANGE_UV, -_LARGEST_PHYSICAL))
+
+
+def _fit_whole_range(signal: OutputSignal) -> None:
     """Widens the range to whole numbers, which the header's eight characters hold exactly."""
     low, high = (signal.low, signal.high) if signal.low <= signal.high else (-1, 1)
     signal.low = min(max(math.floor(low), -_LARGEST_PHYSICAL), _LARGEST_PHYSICAL - 1)
@@ -43,7 +50,7 @@ def fit_range(signal: OutputSignal) -> None:
 def fit_fine_range(signal: OutputSignal) -> None:
     """With as many decimals as the header holds, since an ECG in volts fills a thousandth of a whole number."""
     low, high = signal.low, signal.high
-    fit_range(signal)
+    _fit_whole_range(signal)
     decimals = _FIELD_WIDTH - 1 - max(len(str(signal.low)), len(str(signal.high)))
     if low < high and decimals > 0 and not signal.whole_numbers:
         signal.low = math.floor(low * 10**decimals) / 10**decimals

@@ -13,7 +13,7 @@ from neocfm.app.export.labels import ExportLabels
 from neocfm.app.recordings.edf.conventions import IMPEDANCE_UNIT, OFF_KOHM, UNKNOWN_KOHM
 from neocfm.app.recordings.edf.header import SignalHeader
 from neocfm.app.recordings.edf.recording import EdfRecording
-from neocfm.app.recordings.edf.signals import microvolts_per_unit
+from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.other_signals import NativeReader, OtherSignal, other_signals, read_other
 from neocfm.app.recordings.recording import Recording
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, true_runs
