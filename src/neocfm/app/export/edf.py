@@ -12,7 +12,14 @@ from neocfm.app.chart.marks import Mark, all_marks, user_marks
 from neocfm.app.chart.patient import Patient, current_patient
 from neocfm.app.export.annotations import ExportAnnotations
 from neocfm.app.export.edf_file import EdfOutput, require_room
-from neocfm.app.export.identification import NOBODY, Identification, date_field, patient_from_source, subfield
+from neocfm.app.export.identification import (
+    NOBODY,
+    TWO_DIGIT_YEARS,
+    Identification,
+    date_field,
+    patient_from_source,
+    subfield,
+)
 from neocfm.app.export.ranges import fit_eeg_range, fit_fine_range, remove_offsets_if_needed, widen_ranges
 from neocfm.app.export.record_plan import MOST_FILLING_UNASKED_BYTES, Gaps, RecordPlan
 from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, offset_remover
@@ -69,7 +76,7 @@ def export_edf(recording: Recording, request: ExportRequest, on_progress: Progre
     return [
         *_remarks(recording, filtered, output.clipped_samples),
         *_signal_remarks(recording, source),
-        *_time_remarks(plan, wording.clock_changes(marks, clock)),
+        *_time_remarks(plan, who, wording.clock_changes(marks, clock)),
         *_dropped(journal, patient, wording.left_out(marks), request),
     ]
 
@@ -180,11 +187,13 @@ def _signal_remarks(recording: Recording, source: ExportSource) -> list[str]:
     return remarks
 
 
-def _time_remarks(plan: RecordPlan, clock_changes: Sequence[Annotation]) -> list[str]:
+def _time_remarks(plan: RecordPlan, who: Identification, clock_changes: Sequence[Annotation]) -> list[str]:
     remarks = [
         f"{each.text} during the export. An annotation says so, but other programs go on by the earlier time."
         for each in clock_changes
     ]
+    if who.start and who.date_known and who.start.year not in TWO_DIGIT_YEARS:
+        remarks.append(f"The year {who.start.year} is kept in Startdate, but some programs misread or refuse it.")
     if not plan.is_continuous:
         remarks.append("The gaps are skipped (EDF+D). Some programs refuse such a file, or close its gaps up.")
     return remarks

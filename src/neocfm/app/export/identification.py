@@ -8,7 +8,7 @@ from datetime import date, datetime
 from neocfm.app.recordings.edf.conventions import EQUIPMENT, SIMULATED
 
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-_LAST_TWO_DIGIT_YEAR = 2084
+TWO_DIGIT_YEARS = range(1985, 2085)
 _PATIENT = re.compile(rf"\S+ [FMX] (X|[0-3]\d-({'|'.join(_MONTHS)})-\d{{4}}) \S+")
 _LETTERS_WITHOUT_ACCENTS = str.maketrans(
     {"ł": "l", "Ł": "L", "ø": "o", "Ø": "O", "ß": "ss", "æ": "ae", "Æ": "Ae", "đ": "d", "µ": "u"}
@@ -59,6 +59,6 @@ class Identification:
 
 
 def _short_date(day: date | None) -> str:
-    """Two digits stand for 1985 to 2084. Any other year is in the recording field alone."""
+    """A year that two digits cannot tell is whole only in the recording field."""
     day = day or date(1985, 1, 1)
-    return f"{day:%d.%m.%y}" if day.year <= _LAST_TWO_DIGIT_YEAR else f"{day:%d.%m}.yy"
+    return f"{day:%d.%m.%y}" if day.year < TWO_DIGIT_YEARS.stop else f"{day:%d.%m}.yy"

@@ -31,8 +31,11 @@ class ExportLabels:
 
     def for_eeg(self, signals: Sequence[Signal]) -> list[str]:
         leads = self._with_short_references([signal.lead for signal in signals if signal.lead])
-        # Some labels mean what they do only beside the others, such as those of numbered sockets.
-        for labels in ([_usual_label(lead) for lead in leads], [signal.label for signal in signals]):
+        usual = [_usual_label(lead) for lead in leads]
+        own = [signal.label for signal in signals]
+        # Numbered sockets are known as such only beside one another, and `EEG C3` would claim the site.
+        has_sockets = any(not lead.placed and electrode_name(lead.active) for lead in leads)
+        for labels in (own, usual) if has_sockets else (usual, own):
             distinct = len({label.lower() for label in labels}) == len(labels)
             if distinct and all(map(self._is_free, labels)) and parse_leads(labels) == leads:
                 self._taken.update(map(_meaning, labels))
