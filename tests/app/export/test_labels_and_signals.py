@@ -9,7 +9,7 @@ import pytest
 from neocfm.app.export.annotations import ExportAnnotations
 from neocfm.app.export.edf import ExportRequest, export_edf
 from neocfm.app.recordings.channels import ChannelFormer
-from neocfm.app.recordings.opening import open_recording
+from neocfm.app.recordings.opening import open_joined, open_recording
 from neocfm.app.recordings.other_signals import other_signals, read_other
 from neocfm.app.recordings.recording import Signal
 from neocfm.errors import CfmError
@@ -117,6 +117,21 @@ def test_a_far_off_level_beside_the_eeg_neither_filters_nor_clips_it(tmp_path):
     _, again, remarks = round_trip(tmp_path, signals, fields=fields)
     assert remarks == ""
     assert read_other(again, other_signals(again)[0], 0, 1) == pytest.approx(-12002.9, abs=0.01)
+
+
+def test_joined_parts_keep_their_baby_and_their_ecg(tmp_path):
+    patient = "4711 F 01-MAR-2024 Zofia"
+    parts = [
+        write_edf(tmp_path / f"{number}.edf", sines(["C3-P3", "ECG"], 4, 256), 256, patient=patient, time=time)
+        for number, time in enumerate(["22.10.05", "22.10.15"])
+    ]
+    joined = open_joined(parts)
+    export_edf(joined, ExportRequest(tmp_path / "out.edf"))
+    again = open_recording(tmp_path / "out.edf")
+    assert (again.header.patient, again.timeline()) == (patient, joined.timeline())
+    np.testing.assert_allclose(
+        *(read_other(each, *other_signals(each), 0, 14 * 256) for each in (again, joined)), atol=0.01
+    )
 
 
 def test_any_recording_that_reads_natively_keeps_its_other_signals(tmp_path):

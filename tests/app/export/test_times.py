@@ -100,6 +100,13 @@ def test_an_export_of_an_earlier_version_reads_back_as_it_did(tmp_path):
     assert (old.annotations(), old.warnings) == ([Annotation(3, "Care")], ())
 
 
+def test_a_narrow_range_in_an_earlier_export_raises_no_doubt(tmp_path):
+    fields = {"EEG C3-P3": {"physical_min": -2, "physical_max": 2}}
+    signals = {"EEG C3-P3": 100 * sines(["any"])["any"]}
+    path = write_edf(tmp_path / "a.edf", signals, fields=fields, recording="Startdate 02-MAR-2024 X X neocfm")
+    assert open_recording(path).warnings == ()
+
+
 def test_gigabytes_of_filling_are_named_first_and_can_be_skipped(tmp_path):
     path = write_edf(tmp_path / "a.edf", sines(["C3-P3", "C4-P4"], 4), onsets_s=[0, 1, 1_200_000, 1_200_001])
     with pytest.raises(CfmError, match=r"1\.2 GB.*--gaps skip"):

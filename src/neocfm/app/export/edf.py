@@ -18,6 +18,7 @@ from neocfm.app.export.identification import (
     Identification,
     date_field,
     patient_from_source,
+    patient_of_subject,
     subfield,
 )
 from neocfm.app.export.ranges import fit_eeg_range, fit_fine_range, remove_offsets_if_needed, widen_ranges
@@ -28,6 +29,7 @@ from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.edf.recording import EdfRecording
 from neocfm.app.recordings.other_signals import is_impedance
 from neocfm.app.recordings.recording import Annotation, Recording, TimeGap
+from neocfm.app.recordings.subject import subject_of
 from neocfm.app.system.safe_writing import replacing, require_writable
 from neocfm.app.trends.contact import ImpedanceLimits
 from neocfm.dsp.arrays import Array
@@ -151,7 +153,10 @@ def _check_target(recording: Recording, request: ExportRequest) -> bool:
 def _identification(recording: Recording, entered: Patient, first_s: int, anonymise: bool) -> Identification:
     if anonymise:
         return Identification(NOBODY, None, False, recording.simulated)
-    patient = patient_from_source(recording.header.patient) if isinstance(recording, EdfRecording) else NOBODY
+    if isinstance(recording, EdfRecording):
+        patient = patient_from_source(recording.header.patient)
+    else:
+        patient = patient_of_subject(subject_of(recording))
     if entered != Patient():
         born = date_field(entered.born and entered.born.date())
         patient = f"{subfield(entered.identifier, 25)} X {born} {subfield(entered.name, 40)}"

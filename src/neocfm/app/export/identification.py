@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from neocfm.app.recordings.edf.conventions import EQUIPMENT, SIMULATED
+from neocfm.app.recordings.subject import Subject
 
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 TWO_DIGIT_YEARS = range(1985, 2085)
-_PATIENT = re.compile(rf"\S+ [FMX] (X|[0-3]\d-({'|'.join(_MONTHS)})-\d{{4}}) \S+")
+_DATE = re.compile(rf"[0-3]\d-({'|'.join(_MONTHS)})-\d{{4}}")
+_PATIENT = re.compile(rf"\S+ [FMX] (X|{_DATE.pattern}) \S+")
 _LETTERS_WITHOUT_ACCENTS = str.maketrans(
     {"ł": "l", "Ł": "L", "ø": "o", "Ø": "O", "ß": "ss", "æ": "ae", "Æ": "Ae", "đ": "d", "µ": "u"}
 )
@@ -35,6 +37,12 @@ def patient_from_source(field: str) -> str:
     """A plain EDF file's patient field is free text, which becomes the name."""
     text = ascii_text(field, 80)
     return text if _PATIENT.match(text) else f"X X X {subfield(field, 74)}"
+
+
+def patient_of_subject(subject: Subject) -> str:
+    sex = subject.sex.upper() if subject.sex.upper() in ("F", "M") else "X"
+    born = subject.birth_date.upper() if _DATE.fullmatch(subject.birth_date.upper()) else "X"
+    return f"{subfield(subject.identifier, 25)} {sex} {born} {subfield(subject.name, 40)}"
 
 
 @dataclass(frozen=True)

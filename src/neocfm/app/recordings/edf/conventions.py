@@ -23,6 +23,12 @@ _INDEX = re.compile(rf"{INDEX_PREFIX}(\d+:[0-9a-f]{{8}}):([0-9a-f]{{1,16}})")
 _CLOCK_CHANGE = re.compile(r"Clocks change from UTC([+-])([01]\d):([0-5]\d) to UTC[+-]\d\d:\d\d")
 
 
+def own_remarks(recording_field: str) -> list[str] | None:
+    """The words after our name in a header's recording field. None for another program's file."""
+    equipment, *remarks = recording_field.split()[4:] or [""]
+    return remarks if equipment == EQUIPMENT else None
+
+
 def seal_of(carried: Sequence[Annotation]) -> str:
     """The header's word for the annotations that are our own: their number and a checksum.
 

@@ -48,8 +48,8 @@ class OwnAnnotations:
 
 def read_own_annotations(records: Records, first_onset_s: float, batches: Batches) -> OwnAnnotations:
     """`batches` gives all of the file's annotations. As little of the file is read as can be."""
-    equipment, *remarks = records.header.recording.split()[4:] or [""]
-    if equipment != conventions.EQUIPMENT:
+    remarks = conventions.own_remarks(records.header.recording)
+    if remarks is None:
         return OwnAnnotations()
     for remark in remarks:
         if remark.startswith(conventions.INDEX_PREFIX):
