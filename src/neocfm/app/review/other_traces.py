@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.other_signals import OtherSignal, SignalKind, other_signals, read_other
 from neocfm.app.recordings.recording import Recording
 from neocfm.dsp.arrays import Array, true_runs
@@ -21,6 +22,7 @@ _BANDS_HZ = {
 }
 # An R wave takes up only about a hundredth of the time.
 _FITTING_PERCENT = 99.5
+_VOLTAGES_UV = {"V": 1e6, "mV": 1e3, "µV": 1.0}
 _ROUND_VALUES = tuple(float(f"{digit}e{power}") for power in range(-9, 10) for digit in (1, 2, 3, 5, 7))
 
 
@@ -90,8 +92,13 @@ def round_value_within(limit: float) -> float:
 
 
 def amount_text(value: float, signal: OtherSignal) -> str:
-    unit = "µV" if signal.unit.lower() == "uv" else signal.unit
-    return f"{value:g} {unit}".strip()
+    """A voltage gets the unit in which it is shortest, since some formats give everything in volts."""
+    factor = microvolts_per_unit(signal.unit)
+    if factor is None:
+        return f"{value:g} {signal.unit}".strip()
+    value_uv = round(value * factor, 9)
+    unit = next((unit for unit, size_uv in _VOLTAGES_UV.items() if abs(value_uv) >= size_uv), "µV")
+    return f"{value_uv / _VOLTAGES_UV[unit]:g} {unit}"
 
 
 def _shown_at_first(signals: Sequence[OtherSignal]) -> tuple[OtherSignal, ...]:

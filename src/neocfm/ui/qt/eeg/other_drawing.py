@@ -85,7 +85,8 @@ def _draw_bar(painter: QPainter, box: QRectF, trace: Trace, px_per_unit: float, 
     drawing.draw_line(painter, QLineF(x, box.center().y() - half_px, x, box.center().y() + half_px), colours.text, 2)
     words = box.adjusted(13, 0, 0, 0)
     if trace.level and box.height() >= _TWO_LINES_PX:
-        drawing.draw_text(painter, words.translated(0, 7), tr("at {level:.4g}", level=trace.level), colours.muted, 12)
+        level = tr("at {level}", level=amount_text(float(f"{trace.level:.3g}"), trace.signal))
+        drawing.draw_text(painter, words.translated(0, 7), level, colours.muted, 12)
         words.translate(0, -7)
     drawing.draw_text(painter, words, amount_text(amount, trace.signal), colours.text, 12)
 
