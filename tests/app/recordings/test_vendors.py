@@ -10,6 +10,7 @@ import pytest
 
 from neocfm.app.chart.journal import open_journal
 from neocfm.app.chart.patient import patient_of
+from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.opening import is_recording_name, open_joined, open_recording, recording_of_raw
 from neocfm.app.recordings.vendors import samples
 from neocfm.errors import CfmError, UnitNeeded
@@ -219,7 +220,7 @@ def test_brainvision_with_an_unknown_unit_asks_for_it(tmp_path):
     path = files.write_brainvision(tmp_path)
     edit(path, ",µV", ",n/a")
     with pytest.raises(UnitNeeded, match="--unit"):
-        open_recording(path)
+        default_montage(open_recording(path))
     assert_right_eeg(open_recording(path, "uV"))
 
 
@@ -230,6 +231,12 @@ def test_microvolts_stored_as_volts_are_doubted_and_can_be_put_right(tmp_path):
     assert doubted.unit_doubt and warns(doubted, "--unit") and not mended.unit_doubt
     assert (doubted.identity == mended.identity, doubted.revision == mended.revision) == (True, False)
     assert_right_eeg(mended)
+
+
+def test_a_sound_file_keeps_its_unit_against_one_that_is_impossible(tmp_path):
+    recording = open_recording(files.write_fif(tmp_path), "uV")
+    assert warns(recording, "keeps its own unit")
+    assert_right_eeg(recording)
 
 
 def test_eeglab_boundaries_are_gaps_where_their_length_is_known(tmp_path):
@@ -293,7 +300,7 @@ def test_gdf_units_and_events_at_their_own_rate(version, unit, tmp_path):
 
 def test_gdf_with_no_unit_is_not_taken_for_volts(tmp_path):
     with pytest.raises(UnitNeeded):
-        open_recording(files.write_gdf(tmp_path, unit=("", 0, 1.0)))
+        default_montage(open_recording(files.write_gdf(tmp_path, unit=("", 0, 1.0))))
 
 
 def test_gdf_with_a_slower_signal(tmp_path):
@@ -318,6 +325,20 @@ def test_a_raw_that_was_changed_anywhere_is_another_recording(monkeypatch):
     changed_uv = wave_uv()
     changed_uv[0, -1] += 1
     assert recording_of_raw(make_raw()).identity != recording_of_raw(make_raw(changed_uv)).identity
+
+
+def test_a_note_that_mne_drops_is_told(tmp_path):
+    recording = open_recording(files.write_nihon_kohden(tmp_path, [(0, 10)]))
+    assert (notes(recording), warns(recording, "MNE warns: Omitted 1 annotation")) == ([], True)
+
+
+def test_another_of_mnes_formats_opens_with_a_warning(tmp_path):
+    np.rint(wave_uv() * 10).T.astype("<i2").tofile(tmp_path / "baby.data")
+    head = f"elec_names=[{','.join(files.LABELS)}]\nstart_ts={START}.000\nsample_freq={RATE_HZ}\nconversion_factor=0.1"
+    (tmp_path / "baby.head").write_text(f"{head}\nnum_channels=6\nnum_samples=4000\nrec_id=1\nadm_id=1\npat_id=1\n")
+    recording = open_recording(tmp_path / "baby.data")
+    assert (recording.format_name, recording.start, warns(recording, "as MNE reads it")) == ("Nicolet", START, True)
+    assert_right_eeg(recording)
 
 
 def test_threads_read_the_same_as_one(tmp_path):
