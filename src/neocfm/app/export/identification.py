@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from neocfm.app.recordings.edf.conventions import EQUIPMENT, SIMULATED
+from neocfm.app.recordings.subject import Subject
 
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
-_LAST_TWO_DIGIT_YEAR = 2084
-_PATIENT = re.compile(rf"\S+ [FMX] (X|[0-3]\d-({'|'.join(_MONTHS)})-\d{{4}}) \S+")
+TWO_DIGIT_YEARS = range(1985, 2085)
+_DATE = re.compile(rf"[0-3]\d-({'|'.join(_MONTHS)})-\d{{4}}")
+_PATIENT = re.compile(rf"\S+ [FMX] (X|{_DATE.pattern}) \S+")
 _LETTERS_WITHOUT_ACCENTS = str.maketrans(
     {"ł": "l", "Ł": "L", "ø": "o", "Ø": "O", "ß": "ss", "æ": "ae", "Æ": "Ae", "đ": "d", "µ": "u"}
 )
@@ -37,13 +39,19 @@ def patient_from_source(field: str) -> str:
     return text if _PATIENT.match(text) else f"X X X {subfield(field, 74)}"
 
 
+def patient_of_subject(subject: Subject) -> str:
+    sex = subject.sex.upper() if subject.sex.upper() in ("F", "M") else "X"
+    born = subject.birth_date.upper() if _DATE.fullmatch(subject.birth_date.upper()) else "X"
+    return f"{subfield(subject.identifier, 25)} {sex} {born} {subfield(subject.name, 40)}"
+
+
 @dataclass(frozen=True)
 class Identification:
     patient: str
     start: datetime | None
     date_known: bool
     simulated: bool
-    seal: str = ""
+    index: str = ""
 
     @property
     def sub_second_s(self) -> float:
@@ -53,12 +61,12 @@ class Identification:
         """Bytes 8 to 184 of the header. An unknown date is written as the standard asks: X, and 1 January 1985."""
         start = self.start or datetime(1985, 1, 1)
         day = start.date() if self.start and self.date_known else None
-        remarks = " ".join(filter(None, (EQUIPMENT, SIMULATED * self.simulated, self.seal)))
+        remarks = " ".join(filter(None, (EQUIPMENT, SIMULATED * self.simulated, self.index)))
         recording = f"Startdate {date_field(day)} X X {remarks}"
         return f"{self.patient:80.80}{recording:80}{_short_date(day)}{start:%H.%M.%S}".encode("ascii")
 
 
 def _short_date(day: date | None) -> str:
-    """Two digits stand for 1985 to 2084. Any other year is in the recording field alone."""
+    """A year that two digits cannot tell is whole only in the recording field."""
     day = day or date(1985, 1, 1)
-    return f"{day:%d.%m.%y}" if day.year <= _LAST_TWO_DIGIT_YEAR else f"{day:%d.%m}.yy"
+    return f"{day:%d.%m.%y}" if day.year < TWO_DIGIT_YEARS.stop else f"{day:%d.%m}.yy"

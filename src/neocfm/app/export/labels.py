@@ -7,7 +7,7 @@ from itertools import chain, count
 from neocfm.app.export.anonymous_text import is_impersonal
 from neocfm.app.export.identification import ascii_text
 from neocfm.app.recordings.edf.conventions import IMPEDANCE_PREFIX
-from neocfm.app.recordings.edf.signals import microvolts_per_unit
+from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.labels import REFERENCE, Lead, parse_lead, parse_leads
 from neocfm.app.recordings.other_signals import OtherSignal, SignalKind
 from neocfm.app.recordings.recording import Signal
@@ -31,8 +31,11 @@ class ExportLabels:
 
     def for_eeg(self, signals: Sequence[Signal]) -> list[str]:
         leads = self._with_short_references([signal.lead for signal in signals if signal.lead])
-        # Some labels mean what they do only beside the others, such as those of numbered sockets.
-        for labels in ([_usual_label(lead) for lead in leads], [signal.label for signal in signals]):
+        usual = [_usual_label(lead) for lead in leads]
+        own = [signal.label for signal in signals]
+        # Numbered sockets are known as such only beside one another, and `EEG C3` would claim the site.
+        has_sockets = any(not lead.placed and electrode_name(lead.active) for lead in leads)
+        for labels in (own, usual) if has_sockets else (usual, own):
             distinct = len({label.lower() for label in labels}) == len(labels)
             if distinct and all(map(self._is_free, labels)) and parse_leads(labels) == leads:
                 self._taken.update(map(_meaning, labels))
