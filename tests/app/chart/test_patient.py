@@ -2,10 +2,13 @@ from datetime import datetime
 
 import pytest
 
-from neocfm.app.chart.patient import Patient
+from neocfm.app.chart.journal import open_journal
+from neocfm.app.chart.patient import Patient, patient_of
 from neocfm.app.findings.age import Age
 from neocfm.app.recordings.clock_time import Clock
+from neocfm.app.recordings.opening import open_recording
 from neocfm.errors import CfmError
+from tests.support.edf_files import sines, write_edf
 
 BABY = Patient("Example", "17", datetime(2024, 3, 2, 8, 0), 39 * 7 + 6)
 DATE_ONLY = Patient(born=datetime(2024, 3, 2), gestation_days=196, birth_time_known=False)
@@ -46,3 +49,9 @@ def test_a_birth_at_midnight_is_kept_apart_from_one_without_a_time(born, time_kn
     patient = Patient.from_plain({"name": "Example", "born": born})
     assert (patient.born, patient.birth_time_known) == (datetime(2024, 3, 2), time_known)
     assert patient.plain()["born"] == born
+
+
+@pytest.mark.parametrize(("written", "born"), [("01-MAR-2024", "2024-03-01"), ("01-JAN-1900", None), ("X", None)])
+def test_the_birth_date_of_a_header_is_offered_if_it_suits_a_baby(tmp_path, written, born):
+    recording = open_recording(write_edf(tmp_path / "a.edf", sines(["C3"]), notes={}, patient=f"17 F {written} Ada"))
+    assert patient_of(recording, open_journal(recording)).born_iso == born

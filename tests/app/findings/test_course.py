@@ -135,7 +135,7 @@ def test_a_stretch_in_a_gap_is_not_assessed(six_hours):
 
 @pytest.mark.parametrize("span", ["--start 50000", "--start 600 --end 300"])
 def test_an_empty_stretch_is_refused(six_hours, span):
-    assert "--start" in refusal("analyze", six_hours, *span.split())
+    assert span.split()[-2] in refusal("analyze", six_hours, *span.split())
 
 
 def part_of(whole, start_min, end_min):

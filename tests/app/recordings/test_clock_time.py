@@ -51,3 +51,9 @@ def test_a_typed_time_is_found_on_its_day(central_europe):
 def test_a_bad_time_is_refused(text, cause):
     with pytest.raises(CfmError, match=cause):
         Clock(datetime(2024, 3, 2, 22, 10)).find(0, text, 600)
+
+
+def test_a_far_off_note_has_no_clock_time():
+    clock = Clock(datetime(2021, 3, 4, 14, 30))
+    assert clock.at(999_999_999_999) is None
+    assert clock.time_text(999_999_999_999).startswith("+")

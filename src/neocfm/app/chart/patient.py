@@ -1,14 +1,15 @@
 """The baby's details and age. Every correction stays in the journal."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from datetime import datetime, timedelta
+from dataclasses import asdict, dataclass, replace
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from neocfm.app.chart.journal import Journal
 from neocfm.app.recordings.edf.recording import EdfRecording
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.recordings.subject import subject_of
+from neocfm.app.system.typed_dates import parse_day
 from neocfm.errors import CfmError, require_within
 from neocfm.text import tr
 
@@ -139,6 +140,24 @@ def patient_of(recording: Recording, journal: Journal) -> Patient:
     """What was entered here, or else what the file's header says."""
     if patient_history(journal):
         return current_patient(journal)
+    patient = _named_in_header(recording)
+    born = _born_in_header(recording)
+    return replace(patient, born=born, birth_time_known=False) if born else patient
+
+
+def _born_in_header(recording: Recording) -> datetime | None:
+    """Only a date that has one meaning and suits a baby: headers often hold a stand-in such as 1900."""
+    try:
+        day = parse_day(subject_of(recording).birth_date)
+    except CfmError:
+        return None
+    if day is None or recording.start is None or not recording.date_known:
+        return None
+    is_baby = timedelta(0) <= recording.start.date() - day < _OLDEST
+    return datetime.combine(day, time()) if is_baby else None
+
+
+def _named_in_header(recording: Recording) -> Patient:
     if not isinstance(recording, EdfRecording):
         subject = subject_of(recording)
         return Patient(subject.name, subject.identifier)

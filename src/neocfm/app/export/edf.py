@@ -27,6 +27,7 @@ from neocfm.app.export.signals import OFFSET_FILTER_HZ, ExportSource, offset_rem
 from neocfm.app.export.stretch_seizures import seizures_around
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.edf.recording import EdfRecording
+from neocfm.app.recordings.opening import files_of
 from neocfm.app.recordings.other_signals import is_impedance
 from neocfm.app.recordings.recording import Annotation, Recording, TimeGap
 from neocfm.app.recordings.subject import subject_of
@@ -144,19 +145,22 @@ def _check_target(recording: Recording, request: ExportRequest) -> bool:
     suffix = request.path.suffix.lower()
     if suffix not in (".edf", ".bdf"):
         raise CfmError(f"Cannot export to {request.path}: the name must end in .edf or .bdf.")
-    if request.path.exists() and request.path.samefile(recording.path):
+    if request.path.exists() and any(map(request.path.samefile, files_of(recording))):
         raise CfmError(f"{request.path} is the recording itself, which is never overwritten.")
     require_writable(request.path, request.overwrite)
     return suffix == ".bdf"
 
 
+def _patient_in_source(recording: Recording) -> str:
+    if isinstance(recording, EdfRecording):
+        return patient_from_source(recording.header.patient)
+    return patient_of_subject(subject_of(recording))
+
+
 def _identification(recording: Recording, entered: Patient, first_s: int, anonymise: bool) -> Identification:
     if anonymise:
         return Identification(NOBODY, None, False, recording.simulated)
-    if isinstance(recording, EdfRecording):
-        patient = patient_from_source(recording.header.patient)
-    else:
-        patient = patient_of_subject(subject_of(recording))
+    patient = _patient_in_source(recording)
     if entered != Patient():
         born = date_field(entered.born and entered.born.date())
         patient = f"{subfield(entered.identifier, 25)} X {born} {subfield(entered.name, 40)}"

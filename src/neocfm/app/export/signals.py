@@ -14,10 +14,10 @@ from neocfm.app.recordings.edf.conventions import IMPEDANCE_UNIT, OFF_KOHM, UNKN
 from neocfm.app.recordings.edf.header import SignalHeader
 from neocfm.app.recordings.edf.recording import EdfRecording
 from neocfm.app.recordings.edf.units import microvolts_per_unit
+from neocfm.app.recordings.montages import no_eeg_error
 from neocfm.app.recordings.other_signals import NativeReader, OtherSignal, other_signals, read_other
 from neocfm.app.recordings.recording import Recording
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, true_runs
-from neocfm.errors import CfmError
 
 OFFSET_FILTER_HZ = 0.05
 _FILTER_SETTING = re.compile(r"\b(?:HP|LP|N): ?[\d.]+ ?(?:k?Hz|s\b)?")
@@ -46,7 +46,7 @@ class ExportSource:
         self._anonymise = anonymise
         self._indices = [index for index, signal in enumerate(recording.signals) if signal.lead]
         if not self._indices:
-            raise CfmError(f"{recording.path} has no usable EEG to export.")
+            raise no_eeg_error(recording)
         self.labels = ExportLabels(anonymise)
         eeg_labels = self.labels.for_eeg([recording.signals[index] for index in self._indices])
         self.eeg = [self._describe_eeg(index, label) for index, label in zip(self._indices, eeg_labels, strict=True)]

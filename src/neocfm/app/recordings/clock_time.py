@@ -12,6 +12,7 @@ from neocfm.errors import CfmError
 from neocfm.text import tr
 
 _DAY_S = 86_400
+_FARTHEST_S = 3650 * _DAY_S
 # A study's start is stored to the millisecond, and a round time must not read as the second before.
 _ROUNDING_S = 0.002
 _SHIFTS_S = (-3600, -1800, 0, 1800, 3600)
@@ -32,7 +33,8 @@ class Clock:
         return cls(None if blank else recording.start, recording.date_known)
 
     def at(self, time_s: float) -> datetime | None:
-        if self.start is None:
+        """None with no known start, and for a time so far off that it is a mistake."""
+        if self.start is None or abs(time_s) > _FARTHEST_S:
             return None
         moment = self.start + timedelta(seconds=time_s)
         return moment.astimezone() if self._from_here else moment

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from neocfm.app.chart.marks import MarkKind
 from neocfm.app.findings.channel_plan import Part
+from neocfm.app.findings.measurements import Field
 from neocfm.app.findings.phases import step_labels
 from neocfm.app.findings.seizure_count import SeizureCount, count_seizures
 from neocfm.app.findings.verdict import verdict_over
@@ -22,6 +23,7 @@ from neocfm.text import tr
 
 _GRAVER_FROM_STEPS = 5 * STEPS_PER_MINUTE
 _OTHER_FROM_STEPS = 10 * STEPS_PER_MINUTE
+_JOINED_FROM_HOURS = 24
 _SEIZURE_LABEL = len(Pattern)
 _VERY_HIGH_LABEL = len(Pattern) + 1
 _UNKNOWN = "?"
@@ -92,12 +94,27 @@ def hours_key() -> str:
 def hour_table(period: Period) -> HourTable:
     first_tick_s = period.start_s + -period.clock.second_of_day(period.start_s) % 3600
     edges_s = sorted({period.start_s, *np.arange(first_tick_s, period.end_s, 3600).tolist(), period.end_s})
-    spans_s = list(pairwise(edges_s))
+    spans_s = _with_long_gaps_joined(period, list(pairwise(edges_s)))
     return HourTable(
         tuple(part.title for part in period.summary.parts),
         tuple(_hour(period, span_s) for span_s in spans_s),
         (*_seizure_rows(period, spans_s), *_mark_rows(period, spans_s), _usable_row(period, spans_s)),
     )
+
+
+def _with_long_gaps_joined(period: Period, spans_s: list[Span]) -> list[Span]:
+    """A day or more without any signal gets one column."""
+    findings = period.summary.findings
+
+    def is_blank(span_s: Span) -> bool:
+        steps = findings.kept(findings.steps_within(*span_s))
+        return not np.isfinite(findings.measured[Field.ARTEFACT, 0, steps]).any()
+
+    joined: list[Span] = []
+    for blank, run in groupby(spans_s, is_blank):
+        hours = list(run)
+        joined += [(hours[0][0], hours[-1][1])] if blank and len(hours) >= _JOINED_FROM_HOURS else hours
+    return joined
 
 
 def _hour(period: Period, span_s: Span) -> Hour:

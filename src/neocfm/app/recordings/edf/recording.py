@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
-from itertools import dropwhile, islice, pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,16 +16,14 @@ from neocfm.app.recordings.edf import conventions
 from neocfm.app.recordings.edf.annotations import NoteFaults, read_annotations
 from neocfm.app.recordings.edf.header import LONGEST_SPAN_S, EdfError, read_header
 from neocfm.app.recordings.edf.identity import identity_of
+from neocfm.app.recordings.edf.own_annotations import joined_gaps, read_own_annotations
 from neocfm.app.recordings.edf.records import Records
 from neocfm.app.recordings.edf.scaling import settle_scaling
 from neocfm.app.recordings.edf.segments import Segment, find_layout
 from neocfm.app.recordings.edf.signals import describe_signals
 from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.recording import (
-    CALIBRATION_TEXT,
-    ESTIMATED_GAP_TEXT,
     GAP_TEXT,
-    IMPEDANCE_TEST_TEXT,
     Annotation,
     Recording,
     TimeGap,
@@ -39,7 +37,6 @@ from neocfm.errors import CfmError
 # Raise this whenever the same bytes come to give other samples or times, so that cached results are dropped.
 _READING_REVISION = 2
 _FIRST_NOTE_CHUNKS = 2
-_NON_EEG_TEXTS = (GAP_TEXT, ESTIMATED_GAP_TEXT, CALIBRATION_TEXT, IMPEDANCE_TEST_TEXT)
 # A file with a high rate is resampled in parts, so that it needs no more memory than another.
 _VALUES_AT_ONCE = 300_000
 _SHORTEST_PART_SAMPLES = 10 * EEG_RATE_HZ
@@ -88,17 +85,15 @@ class EdfRecording(Recording):
         self.impedance_labels = tuple(
             self.signals[index].label.removeprefix(conventions.IMPEDANCE_PREFIX) for index in self._impedance
         )
-        seals = [remark for remark in remarks if remark.startswith(conventions.SEAL_PREFIX)]
-        if self._own_export and seals:
-            self._read_carried(seals[0])
-        found = self._find_non_eeg()
-        self._padding = found[GAP_TEXT] + found[ESTIMATED_GAP_TEXT]
+        own = read_own_annotations(self._records, self._layout.first_onset_s, self.all_annotation_batches)
+        self.start = own.placed(self.start)
+        self.carried = own.carried
+        self._warnings += own.warnings
+        self._padding = own.padding
         self._timeline = replace(
-            self._make_timeline(),
-            calibrations=(*found[CALIBRATION_TEXT],),
-            impedance_tests=(*found[IMPEDANCE_TEST_TEXT],),
+            self._make_timeline(), calibrations=own.calibrations, impedance_tests=own.impedance_tests
         )
-        self.impedance_on_request = bool(found[IMPEDANCE_TEST_TEXT])
+        self.impedance_on_request = bool(own.impedance_tests)
 
     @property
     def warnings(self) -> tuple[str, ...]:  # type: ignore[override]
@@ -165,37 +160,11 @@ class EdfRecording(Recording):
             if faults.count > self._most_note_faults.count:
                 self._most_note_faults = replace(faults)
 
-    def _read_carried(self, seal: str) -> None:
-        """They follow the gaps and test signals, so only the file's beginning is read."""
-        annotations = (each for batch in self.all_annotation_batches() for each in batch)
-        after_non_eeg = dropwhile(lambda each: each.text in _NON_EEG_TEXTS, annotations)
-        carried = tuple(islice(after_non_eeg, conventions.sealed_count(seal)))
-        if conventions.seal_of(carried) == seal:
-            self.carried = carried
-        else:
-            self._warnings += (
-                "This export's annotations have been changed or cut short since neocfm wrote it, so its rulings on "
-                "seizures and its marks count only as plain annotations.",
-            )
-
-    def _find_non_eeg(self) -> dict[str, list[TimeGap]]:
-        """Our exports list their padded gaps and their test signals before any other annotation."""
-        found: dict[str, list[TimeGap]] = {text: [] for text in _NON_EEG_TEXTS}
-        for batch in self.all_annotation_batches() if self._own_export else ():
-            leading = [each for each in batch if each.text in found]
-            for each in leading:
-                found[each.text].append(
-                    TimeGap(each.onset_s, round(each.onset_s + each.duration_s, 6), each.text == ESTIMATED_GAP_TEXT)
-                )
-            if not leading or len(leading) < len(batch):
-                break
-        return found
-
     def _make_timeline(self) -> Timeline:
         segments = self._layout.segments
         span_s = self._end_s(segments[-1])
         gaps = [TimeGap(self._end_s(before), after.start_s) for before, after in pairwise(segments)]
-        gaps = sorted(gaps + self._padding, key=lambda gap: gap.start_s)
+        gaps = joined_gaps(gaps, self._padding)
         if gaps and gaps[-1].end_s >= span_s and span_s - gaps[-1].start_s < 1:
             span_s = gaps.pop().start_s  # This only fills up the last record.
         return Timeline(span_s, tuple(gaps))

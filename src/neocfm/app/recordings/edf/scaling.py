@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import median
 
+from neocfm.app.recordings.edf.conventions import own_remarks
 from neocfm.app.recordings.edf.header import SignalHeader
 from neocfm.app.recordings.edf.records import Records
 from neocfm.app.recordings.edf.signals import names_eeg, problem_apart_from_unit
@@ -42,6 +43,8 @@ class _Group:
     steps: float
     # Among sound signals, an odd one is more likely a bad electrode than a wrong unit.
     among_sound: bool = False
+    # Our own exports fit each range to its signal, however flat.
+    range_is_fitted: bool = False
 
     def in_unit(self, unit: str) -> "_Group":
         return replace(self, header=self.header.in_unit(unit))
@@ -63,7 +66,7 @@ class _Group:
         low, high = self.header.physical_range
         span_uv = abs(high - low) * factor
         is_dead_electrode = self.among_sound and math.isnan(self.steps)
-        if span_uv < _NARROWEST_SPAN_UV / leeway and not is_dead_electrode:
+        if span_uv < _NARROWEST_SPAN_UV / leeway and not (is_dead_electrode or self.range_is_fitted):
             return f"has a range of {span_uv:.2g} µV, too small for EEG, so its unit {unit!r} may be wrong"
         return ""
 
@@ -80,6 +83,8 @@ def settle_scaling(records: Records, unit: str) -> Scaling:
             # The range does not describe the samples, so nothing says how large they are.
             headers[index] = replace(headers[index], digital_range=(math.nan, math.nan))
     groups = _groups(headers, {index: size.steps for index, size in sizes.items() if not size.wraps})
+    if own_remarks(records.header.recording) is not None:
+        groups = [replace(group, range_is_fitted=True) for group in groups]
     if unit:
         return _with_unit(headers, groups, unit)
     doubt = _doubt(headers, groups)

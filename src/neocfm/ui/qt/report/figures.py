@@ -56,6 +56,9 @@ class TrendFigure:
         for index in range(block_count):
             on_progress(index / block_count)
             left_s = start_s + index * block_s
+            # A gap of months must not fill hundreds of pages. Its mark and each block's dates show it.
+            if index and not self.time_base.timeline.has_signal(left_s, left_s + block_s):
+                continue
             width = max(round(min(block_s, end_s - left_s) / 3600 * units_per_h), 1)
             scale = TimeScale(left_s, 3600 / units_per_h, width)
             for lanes in parts:

@@ -242,7 +242,14 @@ class RecordingWindow(QWidget):
     def _report(self) -> None:
         session = self.session
         report_from(
-            self, session.recording, session.preferences, session.journal, self.clock, self.navigator, self.tell
+            self,
+            session.recording,
+            session.preferences,
+            session.journal,
+            self.clock,
+            self.navigator,
+            self.tell,
+            session.eeg.others.shown,
         )
 
     def _export(self) -> None:
