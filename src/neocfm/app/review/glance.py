@@ -112,6 +112,7 @@ def _plain_reason(verdict: Verdict) -> str:
         Artefact.MAINS: tr("Electrical hum disturbs the signal"),
         Artefact.MUSCLE: tr("Muscles disturb the signal"),
         Artefact.MOVEMENT: tr("Movement disturbs the signal"),
+        Artefact.CARE: tr("Care has just ended"),
         Artefact.MARKED: tr("Marked as disturbed"),
         Artefact.HIGH_IMPEDANCE: tr("An electrode has poor contact"),
         Artefact.CLIPPING: tr("The signal is far too large"),

@@ -1,7 +1,7 @@
 """The lanes of the trend display, and the background jobs that fill them."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from neocfm.app.chart.journal import Journal
@@ -24,6 +24,7 @@ from neocfm.app.trends.amplitude import TrendMethod
 from neocfm.app.trends.cleaning import CleanedTrendMethod
 from neocfm.app.trends.rhythm import RhythmMethod
 from neocfm.app.trends.spectra import SpectrumMethod
+from neocfm.dsp.electrodes import Side
 from neocfm.dsp.spectral.rhythms import Colouring
 from neocfm.dsp.trend_settings import TrendSettings
 from neocfm.text import tr
@@ -122,6 +123,12 @@ class TrendJobs:
         self._reusable = {}
         self.revision += 1
         self._order.run_trends(list(self._jobs.values()))
+
+    def side_lanes(self) -> list[Lane]:
+        """One for the left and one for the right, in the first algorithm, however the view groups the channels."""
+        sides = group_rows(self.channels, Grouping.HEMISPHERE)
+        has_both_sides = {Side.LEFT, Side.RIGHT} <= {channel.side for channel in self.channels}
+        return [replace(self.lanes[0], row=row) for row in (sides if has_both_sides else self.rows)]
 
     def follow_findings(self) -> None:
         """Until something is found that was taken out, the cleaned trend is the recorded one, and is not computed."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QFileDialog, QLabel
 
 from neocfm.app.alarms.kinds import AlarmKind
@@ -12,6 +12,7 @@ from neocfm.app.alarms.manager import Alarm, AlarmDisplay, Condition
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark, user_marks
 from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.monitoring.demo import prepare_demo
+from neocfm.app.review.trend_rows import Grouping
 from neocfm.ui.qt.alarms.alarm_bar import AlarmBar
 from neocfm.ui.qt.alarms.message_line import MessagesDialog
 from neocfm.ui.qt.bedside.same_baby import SameBabyDialog
@@ -29,6 +30,7 @@ from tests.support.windows import (
     double_tap,
     open_dialog,
     press,
+    retype,
     shown,
     stop_recording,
     tap,
@@ -92,7 +94,10 @@ def test_alarms_are_answered_under_a_form_and_nothing_else_is(window, headbox, q
     tap(window.patient_button)
     pull_a_lead(qtbot, window, headbox)
     form = open_dialog(PatientDialog)
-    assert form.frameGeometry().top() >= window.alarm_bar.mapToGlobal(window.alarm_bar.rect().bottomLeft()).y()
+    form.move(window.pos())
+    alarms_end_y = window.alarm_bar.mapToGlobal(window.alarm_bar.rect().bottomLeft()).y()
+    until(qtbot, lambda: form.frameGeometry().top() >= alarms_end_y)
+    assert not form.windowFlags() & Qt.WindowType.WindowMinMaxButtonsHint
     assert window.nurse_screen.side_words.isVisible()
     tap(window.stop_button)
     assert not open_dialog(Question)
@@ -120,8 +125,9 @@ def test_a_new_alarm_brings_back_the_present(window, headbox, qtbot):
     click(window.trends.lanes[0].plot, window.navigator.scale.x(100))
     press(window, "Handover")
     assert "PAST" in window.eeg.state.text()
+    window.showMinimized()
     pull_a_lead(qtbot, window, headbox)
-    assert window.navigator.is_live and not open_dialog(HandoverDialog)
+    assert window.navigator.is_live and not open_dialog(HandoverDialog) and not window.isMinimized()
 
 
 def test_the_tools_and_the_past_go_away_when_the_screen_is_left_alone(window, qtbot):
@@ -233,11 +239,15 @@ def test_with_too_many_alarms_only_those_that_were_read_are_acknowledged(qtbot, 
     assert len(answered) == len({each.kind for each in answered}) == 6
 
 
-def test_same_baby_ends_the_question(monitor_window, qtbot):
+def test_stop_first_asks_an_open_question_about_the_baby(monitor_window, qtbot):
     with simulator(speed=10, restart_at_s=5) as headbox:
         window = monitor_window(headbox.port)
         until(qtbot, lambda: open_dialog(SameBabyDialog))
+        press(open_dialog(SameBabyDialog), "Later")
+        until(qtbot, lambda: "Same baby?" in [each.text() for each in window.badges.findChildren(QLabel)])
+        press(window, "Stop")
         press(open_dialog(SameBabyDialog), "Same baby")
+        press(open_dialog(Question), "Keep monitoring")
         until(qtbot, lambda: window.recorder.baby_question is None and "Is this" not in window.notices.text.text())
         assert window.recorder.receiving and not open_dialog(SameBabyDialog)
         stop_recording(window)
@@ -252,3 +262,24 @@ def test_changed_limits_have_a_badge(window, qtbot):
     preferences.limits = replace(preferences.limits, lower_uv=3)
     window.apply_view()
     until(qtbot, lambda: badges() == ["Limits changed"])
+
+
+def test_a_mean_of_all_leaves_the_nurse_a_word_for_each_side(window):
+    preferences = window.session.preferences
+    preferences.trend = replace(preferences.trend, grouping=Grouping.MEAN)
+    window.apply_view()
+    assert [lane.plot.lane.row.title for lane in window.trends.lanes] == ["Left", "Right"]
+    press(window, "Clinician")
+    assert [lane.plot.lane.row.title for lane in window.trends.lanes] == ["Mean"]
+
+
+def test_another_name_can_begin_a_new_baby(window, qtbot):
+    save_patient(window.session.journal, Patient("First"))
+    until(qtbot, lambda: window.title.text() == "First")
+    press(window, "Baby")
+    retype(open_dialog(PatientDialog).form.name, "Second")
+    click(open_dialog(PatientDialog).ok_button)
+    press(open_dialog(Question), "New baby…")
+    assert "First ends now" in open_dialog(Question).text.text()
+    press(open_dialog(Question), "Cancel")
+    assert window.session.baby.patient.name == "First" and not open_dialog(PatientDialog)

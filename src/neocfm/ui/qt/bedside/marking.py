@@ -68,7 +68,7 @@ class Marking(QWidget):
         time_s = self._recorder.now_s
         titles = kind_titles() | {MarkKind.CLINICAL_SEIZURE: tr("Seizure seen"), MarkKind.NOTE: tr("Note…")}
         actions: Actions = {titles[kind]: partial(self._mark, kind, time_s) for kind in _MENU_ORDER}
-        actions[titles[MarkKind.DRUG]] = lambda: choose_drug(self.window(), partial(self._mark, MarkKind.DRUG, time_s))
+        actions[titles[MarkKind.DRUG]] = lambda: choose_drug(self.window(), self._mark_drug)
         actions[titles[MarkKind.NOTE]] = partial(self._edit, Mark(time_s, MarkKind.NOTE))
         if own := [mark for mark in self._session.marks.all if mark.key and mark.kind in titles]:
             actions[tr("Correct the last mark…")] = partial(self._edit, own[-1])
@@ -87,6 +87,10 @@ class Marking(QWidget):
 
     def _mark(self, kind: MarkKind, time_s: float, text: str = "") -> None:
         self._recorder.mark(Mark(time_s, kind, text, USUAL_DURATION_S.get(kind, 0)))
+
+    def _mark_drug(self, name: str) -> None:
+        """The list may have been open for a while, and whether a drug came before a seizure matters."""
+        self._mark(MarkKind.DRUG, self._recorder.now_s, name)
 
     def _undo(self, mark: Mark) -> None:
         if self._change(partial(withdraw_mark, self._session.journal, mark)):

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
-from neocfm.device.link import Request
 from neocfm.text import tr
 from neocfm.ui.qt.alarms.notice_bar import Message
 from neocfm.ui.qt.common.controls import button, column, label, row
@@ -68,19 +67,32 @@ class SameBaby:
 
     def _ask(self) -> None:
         touches().note_use()
-        SameBabyDialog(self._window, self._title, self._cause, self._confirm, self._check_new_baby).present()
+        SameBabyDialog(
+            self._window, self._title, self._cause, self._recorder.confirm_same_baby, self.check_new_baby
+        ).present()
 
-    def _confirm(self) -> None:
-        if self._recorder.link.other_headbox:
-            self._recorder.ask(Request.ACCEPT_OTHER_DEVICE)
-        else:
+    def ask_before(self, stop: Callable[[], None]) -> None:
+        """After a stop, the signal can no longer be given to another baby."""
+        if self._recorder.baby_question is None:
+            stop()
+            return
+
+        def confirm_and_stop() -> None:
             self._recorder.confirm_same_baby()
+            stop()
 
-    def _check_new_baby(self) -> None:
+        text = tr("{cause} This cannot be answered after stopping.", cause=self._cause)
+        dialog = SameBabyDialog(self._window, self._title, text, confirm_and_stop, self.check_new_baby)
+        dialog.add_action(tr("Stop without answering"), stop)
+        dialog.present()
+
+    def check_new_baby(self) -> None:
         """One stray tap must not end a baby's study."""
         baby = self._baby_title() or tr("the first baby")
         text = tr(
             "The recording of {baby} ends at the break, and is kept. All since then goes to the new baby.", baby=baby
         )
+        if self._recorder.baby_question is None:
+            text = tr("The recording of {baby} ends now, and is kept. A new one begins.", baby=baby)
         question = Question(self._window, tr("Start a new baby?"), text, tr("Start the new baby"), tr("Cancel"))
         question.ask(self._recorder.begin_new_baby)

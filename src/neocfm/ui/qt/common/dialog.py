@@ -16,7 +16,6 @@ from neocfm.ui.qt.common.veil import is_over_alarms, open_over_veils, uncovered_
 IDLE_S = 120.0
 # For a page that is read while the hands are on the baby, or read aloud.
 BUSY_HANDS_IDLE_S = 600.0
-_TITLE_BAR_PX = 30
 
 
 class Dialog(QDialog):
@@ -31,6 +30,7 @@ class Dialog(QDialog):
     def __init__(self, parent: QWidget | None, title: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
+        _forbid_minimising(self)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.problem = label(role="problem", wrap=True)
         self.ok_button = button(tr("OK"), self._confirm, "primary")
@@ -70,7 +70,7 @@ class Dialog(QDialog):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         touches().watch(self)
-        _keep_below_alarms(self)
+        keep_below_alarms(self)
 
     def add_action(self, text: str, action: Callable[[], object]) -> None:
         """Another way to finish, away from the usual two."""
@@ -88,14 +88,34 @@ class Dialog(QDialog):
             self.accept()
 
 
-def _keep_below_alarms(dialog: QDialog) -> None:
+def keep_below_alarms(dialog: QDialog) -> None:
+    """Cheap enough to repeat, since a window manager places and frames a dialog only after it is shown."""
     if not is_over_alarms(dialog):
         return
     window = windows_behind(dialog)[-1]
+    # Some window managers offer these whatever is asked of them.
+    if dialog.isMaximized() or dialog.isMinimized():
+        restore(window)
+        dialog.showNormal()
     free_from_px = uncovered_box(window).bottom() + 2
-    clear_y = window.mapToGlobal(QPoint(0, free_from_px)).y()
-    dialog.resize(dialog.width(), min(dialog.height(), window.height() - free_from_px - _TITLE_BAR_PX))
-    dialog.move(dialog.x(), max(dialog.y(), clear_y))
+    frame_px = dialog.frameGeometry().height() - dialog.height()
+    if dialog.height() > (room_px := window.height() - free_from_px - frame_px):
+        dialog.resize(dialog.width(), room_px)
+    if dialog.y() < (clear_y := window.mapToGlobal(QPoint(0, free_from_px)).y()):
+        dialog.move(dialog.x(), clear_y)
+
+
+def restore(window: QWidget) -> None:
+    if window.isMinimized():
+        window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+
+
+def _forbid_minimising(dialog: QDialog) -> None:
+    """That would take the monitor behind it off the screen too."""
+    flags = Qt.WindowType
+    dialog.setWindowFlags(
+        flags.Dialog | flags.CustomizeWindowHint | flags.WindowTitleHint | flags.WindowCloseButtonHint
+    )
 
 
 def wait_for_answer(dialog: QDialog) -> bool:
@@ -106,9 +126,10 @@ def wait_for_answer(dialog: QDialog) -> bool:
     answers: list[int] = []
     dialog.finished.connect(answers.append)
     dialog.finished.connect(loop.quit)
+    _forbid_minimising(dialog)
     open_over_veils(dialog)
     touches().watch(dialog)
-    _keep_below_alarms(dialog)
+    keep_below_alarms(dialog)
     # A system's own dialog may have been answered already.
     if not answers:
         loop.exec()

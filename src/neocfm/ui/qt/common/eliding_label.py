@@ -46,6 +46,8 @@ class ElidingLabel(QLabel):
         shown = metrics.elidedText(yielding + rest, Qt.TextElideMode.ElideRight, room_px)
         if shown != yielding + rest and " " in shown:
             shown = shown.rpartition(" ")[0] + "…"  # Otherwise "14 h" could be cut to "1".
+        elif shown != yielding + rest and shown[:1].isdigit():
+            shown = "…"
         super().setText(shown)
         # A tool tip is always rich text if it looks like it.
         self.setToolTip("" if shown == self.text() else f"<nobr>{html.escape(self.text())}</nobr>")

@@ -9,6 +9,9 @@ from neocfm.text import tr
 from neocfm.ui.qt.common.controls import button, column, label
 from neocfm.ui.qt.common.dialog import IDLE_S, Dialog
 
+_MOST_IN_TWO_COLUMNS = 10
+_MOST_LARGE = 18
+
 
 class MenuDialog(Dialog):
     """Offers actions as a grid of buttons."""
@@ -18,10 +21,11 @@ class MenuDialog(Dialog):
     def __init__(self, parent: QWidget, title: str, actions: Mapping[str, Callable[[], object]]) -> None:
         super().__init__(parent, title)
         grid = QGridLayout()
-        few = len(actions) <= 14
+        few = len(actions) <= _MOST_LARGE
+        columns = 2 if len(actions) <= _MOST_IN_TWO_COLUMNS else 3
         for index, (text, action) in enumerate(actions.items()):
             choice = button(text, partial(self._choose, action), "large" if few else "")
-            grid.addWidget(choice, *divmod(index, 2 if few else 8))
+            grid.addWidget(choice, *divmod(index, columns if few else 8))
         self.lay_out(column(label(title, "heading"), grid), cancel_text=tr("Close"))
         self.ok_button.hide()
 

@@ -32,8 +32,13 @@ class Footer(Enum):
     """How much is shown under the lanes, besides the marks and the clock."""
 
     FULL = auto()
+    WITHOUT_LEGEND = auto()
     GLANCE = auto()
     BARE = auto()
+
+    @property
+    def has_figures(self) -> bool:
+        return self in (Footer.FULL, Footer.WITHOUT_LEGEND)
 
 
 class TrendPanel(QWidget):
@@ -73,9 +78,9 @@ class TrendPanel(QWidget):
     def show_footer(self, footer: Footer) -> None:
         self._footer = footer
         for widget in (self.impedance_plot, self.impedance_card):
-            widget.setVisible(self._has_impedance and footer is Footer.FULL)
-        self.seizure_card.setVisible(footer is Footer.FULL)
-        self.legend.setHidden(footer is Footer.BARE)
+            widget.setVisible(self._has_impedance and footer.has_figures)
+        self.seizure_card.setVisible(footer.has_figures)
+        self.legend.setVisible(footer in (Footer.FULL, Footer.GLANCE))
         self.legend.use_plain_words(footer is Footer.GLANCE)
         self._side.setFixedWidth(self.side_px)
 
@@ -108,7 +113,7 @@ class TrendPanel(QWidget):
             lane.refresh(time_s, caption)
         self.axis.refresh()
         self.mark_strip.refresh()
-        if self._footer is not Footer.FULL:
+        if not self._footer.has_figures:
             return
         self.seizure_card.refresh(live=self._navigator.can_be_live)
         if self._has_impedance:

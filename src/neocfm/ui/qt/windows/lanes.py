@@ -3,6 +3,7 @@
 from neocfm.app.review.extra_trends import Extra
 from neocfm.app.review.glance import SideGlances
 from neocfm.app.review.session import Session
+from neocfm.app.review.trend_jobs import Lane
 from neocfm.ui.qt.bedside.glance_cards import GlanceLane
 from neocfm.ui.qt.timeline.navigator import Navigator
 from neocfm.ui.qt.trend.curve_lane import CurveLane, CurvePlot
@@ -12,27 +13,20 @@ from neocfm.ui.qt.trend.trend_lane import TrendLane, TrendPlot
 
 
 def trend_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:
-    return [TrendLane(plot, session.cards) for plot in _trend_plots(session, navigator)]
+    compared = len(session.preferences.trend.algorithms) > 1
+    plots = (_trend_plot(session, navigator, lane, compared) for lane in session.trends.lanes)
+    return [TrendLane(plot, session.cards) for plot in plots]
 
 
 def glance_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:
-    return [GlanceLane(plot, SideGlances(session)) for plot in _trend_plots(session, navigator)]
+    plots = (_trend_plot(session, navigator, lane, names_algorithm=False) for lane in session.trends.side_lanes())
+    return [GlanceLane(plot, SideGlances(session)) for plot in plots]
 
 
-def _trend_plots(session: Session, navigator: Navigator) -> list[TrendPlot]:
-    compared = len(session.preferences.trend.algorithms) > 1
-    return [
-        TrendPlot(
-            session.time_base,
-            navigator,
-            lane,
-            session.findings,
-            session.contacts,
-            session.marks,
-            names_algorithm=compared,
-        )
-        for lane in session.trends.lanes
-    ]
+def _trend_plot(session: Session, navigator: Navigator, lane: Lane, names_algorithm: bool) -> TrendPlot:
+    return TrendPlot(
+        session.time_base, navigator, lane, session.findings, session.contacts, session.marks, names_algorithm
+    )
 
 
 def extra_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:

@@ -9,6 +9,7 @@ from neocfm.app.alarms.limits import Limits
 from neocfm.app.alarms.manager import AlarmDisplay
 from neocfm.app.chart.marks import Mark, kind_titles
 from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
+from neocfm.app.review.badges import Badge
 from neocfm.app.review.electrodes_page import LiveLink
 from neocfm.app.review.handover import Present
 from neocfm.app.review.preferences import Preferences
@@ -23,7 +24,9 @@ from neocfm.ui.qt.bedside.recording_status import RecordingStatus
 from neocfm.ui.qt.bedside.same_baby import SameBaby
 from neocfm.ui.qt.bedside.stopping import StoppedPanel, stop_question
 from neocfm.ui.qt.common.controls import button, row
+from neocfm.ui.qt.common.dialog import restore
 from neocfm.ui.qt.common.touches import touches
+from neocfm.ui.qt.patient.patient_dialog import edit_patient
 from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.start_guide.guided_start import GuidedStart
 from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
@@ -36,6 +39,7 @@ from neocfm.ui.qt.windows.recording_window import RecordingWindow
 
 # Given outright, so that no part that comes or goes can push the window off the screen.
 _LOWEST_PX = 640
+_MOST_BADGES = 2
 # These may be why the recording ended. Nothing watches the cause of any other alarm then.
 _OUTLASTING_ALARMS = (AlarmKind.RECORDING_FAILED, AlarmKind.RECORDER_STOPPED)
 
@@ -124,6 +128,14 @@ class MonitorWindow(RecordingWindow):
         else:
             self.navigator.look_at(mark.onset_s)
 
+    def _edit_patient(self) -> None:
+        edit_patient(self, self.session.baby, self._same_baby.check_new_baby)
+
+    def _badges(self) -> list[Badge]:
+        question = self._same_baby.message
+        doubts = [Badge(tr("Same baby?"), question.text)] if question else []
+        return [*doubts, *super()._badges()][:_MOST_BADGES]
+
     def _other_marks(self) -> Actions:
         return {} if self.navigator.is_live else {tr("Note at the cursor"): self.add_note}
 
@@ -208,11 +220,13 @@ class MonitorWindow(RecordingWindow):
         return upheaval
 
     def _follow_alarms(self) -> None:
-        """A new alarm is never shown over old signal, or over a page that hides the trend."""
+        """A new alarm brings back the window, the live EEG, and the trend from under a page."""
         alarms = self.recorder.display().alarms
         waiting: set[object] = {(each.kind, each.condition.episode) for each in alarms if not each.acknowledged}
         is_new = bool(waiting - self._alarms_seen)
         self._alarms_seen = waiting
+        if waiting and not self.recorder.finished:
+            restore(self)
         if is_new and not self.recorder.finished:
             self.nurse_screen.show_the_present()
             for page in (*self.findChildren(FindingsDialog), *self.findChildren(HandoverDialog)):
@@ -273,8 +287,11 @@ class MonitorWindow(RecordingWindow):
             self.stop_button.setEnabled(False)
             self.nurse_screen.return_to_glance()
 
-        if self.recorder.kept:
+        def ask() -> None:
             stop_question(self, self.recorder, self.session.baby.patient.title).ask(stop)
+
+        if self.recorder.kept:
+            self._same_baby.ask_before(ask)
         else:
             stop()
 

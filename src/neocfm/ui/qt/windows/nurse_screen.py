@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject
+from PySide6.QtWidgets import QDialog
 
 from neocfm.app.review.glance import SideGlances
 from neocfm.text import tr
@@ -10,7 +11,7 @@ from neocfm.ui.qt.bedside.electrodes_card import ElectrodesCard
 from neocfm.ui.qt.bedside.glance_cards import LastSeizureCard
 from neocfm.ui.qt.bedside.side_words import SideWords
 from neocfm.ui.qt.common.controls import button, fix_width, set_role
-from neocfm.ui.qt.common.dialog import IDLE_S, Dialog
+from neocfm.ui.qt.common.dialog import IDLE_S, Dialog, keep_below_alarms
 from neocfm.ui.qt.common.touches import touches
 from neocfm.ui.qt.timeline.navigator import STANDARD_CM_PER_H
 from neocfm.ui.qt.trend.trend_panel import Footer
@@ -21,8 +22,8 @@ from neocfm.ui.qt.windows.recording_window import RecordingWindow
 _GLANCE_SIZES = [6_100, 3_900]
 _TOOLS_SIZES = [6_900, 3_100]
 _LARGE_EEG_SIZES = [1, 10_000]
-# In a lower window, the tools leave no room for the impedance and the legend.
-_ROOMY_FROM_PX = 760
+# In a lower window, the tools leave no room for the legend, and then for the impedance.
+_FOOTERS_FROM_PX = {Footer.FULL: 760, Footer.WITHOUT_LEGEND: 720}
 
 
 class NurseScreen(QObject):
@@ -119,7 +120,8 @@ class NurseScreen(QObject):
         window = self._window
         enlarged = window.eeg.enlarge_button.isChecked()
         crowded = enlarged or not window.queue_bar.isHidden()
-        tools_footer = Footer.BARE if crowded or window.height() < _ROOMY_FROM_PX else Footer.FULL
+        fitting = (footer for footer, least_px in _FOOTERS_FROM_PX.items() if window.height() >= least_px)
+        tools_footer = Footer.BARE if crowded else next(fitting, Footer.BARE)
         window.trends.show_footer(tools_footer if self.tools_open else Footer.GLANCE)
         window.tool_bar.setVisible(self.tools_open)
         window.eeg.show_controls(self.tools_open)
@@ -127,6 +129,11 @@ class NurseScreen(QObject):
         self.electrodes_card.setHidden(self.tools_open or not window.session.contacts.labels)
         tools_sizes = _LARGE_EEG_SIZES if crowded else _TOOLS_SIZES
         window.splitter.setSizes(tools_sizes if self.tools_open else _GLANCE_SIZES)
+
+    def keep_alarms_uncovered(self) -> None:
+        for dialog in self._window.findChildren(QDialog):
+            if dialog.isVisible():
+                keep_below_alarms(dialog)
 
     def return_if_idle(self) -> None:
         idle_s = touches().idle_s
@@ -139,10 +146,11 @@ class NurseScreen(QObject):
         """`now_s` is None once the recording has ended."""
         window = self._window
         time_s, _ = window.card_moment()
+        self.keep_alarms_uncovered()
         back_text = tr("Back to live") if window.navigator.can_be_live else tr("Back")
         self.button.setText(back_text if self._is_away else tr("Clinician"))
         set_role(self.button, "primary" if self._is_away else "")
-        covered = bool(self._open_dialogs()) or window.trends.hides_lanes or len(window.session.trends.rows) < 2
+        covered = bool(self._open_dialogs()) or window.trends.hides_lanes or len(window.trends.lanes) < 2
         self.side_words.refresh(time_s, covered and window.navigator.can_be_live)
         if not self.tools_open:
             self.seizure_card.refresh(now_s, watching=time_s is not None)

@@ -11,6 +11,7 @@ from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.recordings.channels import ChannelFormer
 from neocfm.app.recordings.clock_time import Clock, duration_text
 from neocfm.app.recordings.recording import Recording
+from neocfm.app.review.badges import Badge
 from neocfm.app.review.electrode_advice import hum_advice
 from neocfm.app.review.electrodes_page import ElectrodesCheck, ElectrodesPage, LiveLink
 from neocfm.app.review.event_details import EventDetails
@@ -143,7 +144,7 @@ class RecordingWindow(QWidget):
         navigator = self.navigator
         self.title = ElidingLabel()
         set_role(self.title, "heading")
-        self.patient_button = button(tr("Baby"), lambda: edit_patient(self, self.session.baby))
+        self.patient_button = button(tr("Baby"), self._edit_patient)
         self.more_button = button(tr("More"), lambda: MenuDialog(self, tr("More"), self.tools()).ask())
         self.simulated = label(tr("SIMULATED"), "simulated")
         self.badges = BadgeRow()
@@ -211,6 +212,12 @@ class RecordingWindow(QWidget):
             tr("Unit defaults"): lambda: edit_unit_defaults(self, self.session.preferences),
             tr("Export"): self._export,
         }
+
+    def _edit_patient(self) -> None:
+        edit_patient(self, self.session.baby)
+
+    def _badges(self) -> list[Badge]:
+        return self.session.badges()
 
     def add_note(self) -> None:
         self.edit_mark(Mark(self.navigator.moment_s, MarkKind.NOTE), self.navigator.span_s)
@@ -409,7 +416,7 @@ class RecordingWindow(QWidget):
     def _refresh_controls(self) -> None:
         self.simulated.setHidden(not self.session.recording.simulated)
         self.progress.refresh(can_pause=not self.navigator.can_be_live)
-        self.badges.show_badges(self.session.badges())
+        self.badges.show_badges(self._badges())
         self.zoom.refresh()
         selection_s = self.navigator.selection_s
         self.selection_button.setVisible(selection_s is not None)
