@@ -84,3 +84,13 @@ def test_cancelling_leaves_no_table_and_no_thread(folder):
         summarise_files([folder], folder / "out.csv", cancel)
     assert not (folder / "out.csv").exists()
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("cohort")]
+
+
+def test_no_recording_is_passed_over_for_its_name_or_its_link(folder, tmp_path):
+    elsewhere = tmp_path / "elsewhere"
+    elsewhere.mkdir()
+    (folder / "bébé10.edf").rename(elsewhere / "unnamed")
+    (folder / "site").symlink_to(elsewhere)
+    (elsewhere / "back").symlink_to(folder)
+    (folder / "more.7z").write_bytes(b"7z\xbc\xaf\x27\x1c")
+    assert summarise_files([folder], tmp_path / "out.csv", lambda _share: None) == (4, 1)

@@ -146,3 +146,24 @@ def test_any_recording_that_reads_natively_keeps_its_other_signals(tmp_path):
     assert list(again.get_signal("SpO2").data) == [0, 0, 2, 2, 4, 4]
     np.testing.assert_allclose(again.get_signal("Resp").data, np.arange(6 * 13) / 13, atol=1e-3)
     assert remarks == ["Rates that are no whole number are raised to the next one: SpO2, Resp."]
+
+
+def test_anonymising_drops_initials_and_keeps_the_sides(tmp_path):
+    _, export, _ = round_trip(tmp_path, sines(["Left Quillby", "Right A.Q."]), anonymise=True)
+    assert labels_of(export) == ["EEG Left 1", "EEG Right 2"]
+
+
+@pytest.mark.parametrize(
+    ("prefilter", "kept"),
+    [
+        ("LFF:5Hz HFF:15Hz", "HP:5Hz LP:15Hz"),
+        ("BP 2-15", "HP:2Hz LP:15Hz"),
+        ("HP:2,5Hz N:50Hz by Quillby", "HP:2.5Hz N:50Hz"),
+        ("LP:4711815", ""),
+    ],
+)
+def test_anonymising_keeps_the_corners_of_a_filter(tmp_path, prefilter, kept):
+    fields = {label: {"prefilter": prefilter} for label in BEDSIDE_LABELS}
+    source, export, _ = round_trip(tmp_path, sines(BEDSIDE_LABELS), anonymise=True, fields=fields)
+    assert export.signal_headers[0].prefilter == kept
+    assert len(export.signals[0].caveats) == len(source.signals[0].caveats)

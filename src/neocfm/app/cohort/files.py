@@ -7,12 +7,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from neocfm.app.recordings.opening import is_recording_name
+from neocfm.app.system.file_kind import is_study
 from neocfm.app.system.safe_writing import require_writable
 from neocfm.errors import CfmError, describe
 
 # A vendor's header can name these freely, so they count as recordings under any name.
 _DATA_SUFFIXES = (".eeg", ".dat", ".fdt", ".vmrk")
 _COMPANION_SUFFIXES = (".21e", ".pnt", ".log", ".evt")
+_ARCHIVE_ENDINGS = (".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tar.xz", ".7z", ".rar")
+_SQLITE_ENDINGS = ("-wal", "-shm", "-journal", "lock")
+_EDF_BEGINNINGS = (b"0       ", b"\xffBIOSEMI")
 
 
 class Member(NamedTuple):
@@ -42,12 +46,32 @@ def _members_in(folder: Path) -> list[Member]:
 
 def _walk(folder: Path) -> Iterator[Member]:
     errors: list[OSError] = []
-    for parent, folder_names, file_names in os.walk(folder, onerror=errors.append):
+    visited: set[str] = set()
+    for parent, folder_names, file_names in os.walk(folder, onerror=errors.append, followlinks=True):
+        # A link may lead back to where it is.
+        if os.path.realpath(parent) in visited:
+            folder_names.clear()
+            continue
+        visited.add(os.path.realpath(parent))
         folder_names[:] = [name for name in folder_names if not name.startswith(".")]
-        paths = (Path(parent, name) for name in file_names)
-        yield from (Member((path,)) for path in paths if is_recording_name(path))
+        paths = (Path(parent, name) for name in file_names if not name.startswith("."))
+        yield from (Member((path,)) for path in paths if is_recording_name(path) or _may_hold_a_recording(path))
     for error in errors:
         yield Member((Path(error.filename),), f"Cannot read the folder {error.filename}: {describe(error)}.")
+
+
+def _may_hold_a_recording(path: Path) -> bool:
+    """An archive gets a row that says to unpack it, and an EDF or BDF file counts under any name."""
+    if path.name.lower().endswith(_ARCHIVE_ENDINGS):
+        return True
+    try:
+        # Opening a study, or a file that belongs to one, would drop SQLite's locks on it.
+        if path.name.endswith(_SQLITE_ENDINGS) or not path.is_file() or is_study(path):
+            return False
+        with path.open("rb") as file:
+            return file.read(8) in _EDF_BEGINNINGS
+    except OSError:
+        return False  # Nothing says that it is a recording.
 
 
 def _as_people_count(member: Member) -> str:

@@ -11,7 +11,7 @@ from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.labels import REFERENCE, Lead, parse_lead, parse_leads
 from neocfm.app.recordings.other_signals import OtherSignal, SignalKind
 from neocfm.app.recordings.recording import Signal
-from neocfm.dsp.electrodes import electrode_name
+from neocfm.dsp.electrodes import Side, electrode_name
 
 _WIDTH = 16
 # No reader takes a label with one of these for EEG.
@@ -68,7 +68,8 @@ class ExportLabels:
 
     def _for_lead(self, signal: Signal, lead: Lead) -> str:
         faithful = [label for label in (_usual_label(lead), signal.label, lead.name) if parse_lead(label) == lead]
-        label = self._take([*faithful, *_without_accents(lead)], "EEG ch")
+        stem = {Side.LEFT: "EEG Left ", Side.RIGHT: "EEG Right "}.get(lead.side, "EEG ch")
+        label = self._take([*faithful, *_without_accents(lead)], stem)
         written = parse_lead(label)
         if written and written.name != lead.name:
             self.changed.append((signal.label, label))

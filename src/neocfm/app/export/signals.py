@@ -1,13 +1,12 @@
 """The signals of an export, each read a block of whole seconds at a time."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from neocfm.app.export.anonymous_text import impersonal_unit
+from neocfm.app.export.anonymous_text import impersonal_prefilter, impersonal_unit
 from neocfm.app.export.identification import ascii_text
 from neocfm.app.export.labels import ExportLabels
 from neocfm.app.recordings.edf.conventions import IMPEDANCE_UNIT, OFF_KOHM, UNKNOWN_KOHM
@@ -20,7 +19,6 @@ from neocfm.app.recordings.recording import Recording
 from neocfm.dsp.arrays import EEG_RATE_HZ, Array, true_runs
 
 OFFSET_FILTER_HZ = 0.05
-_FILTER_SETTING = re.compile(r"\b(?:HP|LP|N): ?[\d.]+ ?(?:k?Hz|s\b)?")
 # A slower signal is a series of readings or codes, between which no value may be invented.
 _SLOWEST_WAVE_HZ = 10
 
@@ -105,7 +103,7 @@ class ExportSource:
     def _prefilter(self, index: int) -> str:
         header = self._header(index)
         text = header.prefilter if header else ""
-        return " ".join(_FILTER_SETTING.findall(text)) if self._anonymise else text
+        return impersonal_prefilter(text) if self._anonymise else text
 
     def _describe_eeg(self, index: int, label: str) -> OutputSignal:
         output = OutputSignal(label, "uV", self._native_rate_hz(index) or EEG_RATE_HZ, prefilter=self._prefilter(index))

@@ -20,6 +20,8 @@ from neocfm.ui.qt.windows.recording_window import RecordingWindow
 _STILL_GROWING_S = 5.0
 # A recording that would be a sliver at the standard speed is shown whole instead.
 _SHORT_S = 20 * 60
+# The trends' and the raw EEG's shares of the window.
+_SIZES_WITH_OTHER_SIGNALS = [5_200, 4_800]
 
 
 class ReviewWindow(RecordingWindow):
@@ -43,6 +45,8 @@ class ReviewWindow(RecordingWindow):
         self.left_tools.addWidget(button(tr("Note"), self.add_note))
         if recording.impedance_labels:
             self.left_tools.addWidget(button(tr("Electrodes"), self.show_electrodes))
+        if self.session.eeg.others.shown:
+            self.splitter.setSizes(_SIZES_WITH_OTHER_SIGNALS)
         if self.navigator.span_s < _SHORT_S:
             self.navigator.fit_all()
         self.refresh()
