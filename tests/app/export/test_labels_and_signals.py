@@ -60,7 +60,7 @@ def test_anonymising_takes_names_out_of_labels_and_units(tmp_path):
     signals = sines(labels, 4) | {"Imp Quillby": np.ones(4)}
     fields = {"Resp": {"unit": "Quillby"}, "Imp Quillby": {"unit": "kOhm"}}
     _, again, remarks = round_trip(tmp_path, signals, anonymise=True, fields=fields)
-    assert labels_of(again) == ["EEG C3", "EEG P3", "EEG ch3", "EEG ch4", "ECG 4", "Resp", "Imp 7"]
+    assert labels_of(again) == ["EEG C3", "EEG P3", "EEG Left 3", "EEG ch4", "ECG 4", "Resp", "Imp 7"]
     assert [word for word in (b"Quillby", b"7734120") if word in again.path.read_bytes()] == []
     assert "'Quillby L' is now 'EEG ch3'" in remarks
 
@@ -69,7 +69,7 @@ def test_a_seizure_is_exported_with_the_new_name_of_its_channel(tmp_path, monkey
     names = []
     monkeypatch.setattr(ExportAnnotations, "others", lambda self, _: names.append(self._name_of("Quillby L")) or [])
     round_trip(tmp_path, sines(["Quillby L"], 4), anonymise=True)
-    assert names == ["ch1"]
+    assert names == ["Left 1"]
 
 
 @pytest.mark.parametrize(("year", "short"), [(1920, "20"), (1984, "84"), (2090, "yy")])
