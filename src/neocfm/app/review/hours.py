@@ -22,6 +22,7 @@ from neocfm.dsp.steps import STEPS_PER_MINUTE
 from neocfm.text import tr
 
 _GRAVER_FROM_STEPS = 5 * STEPS_PER_MINUTE
+_SUPPRESSED_FROM_STEPS = STEPS_PER_MINUTE
 _OTHER_FROM_STEPS = 10 * STEPS_PER_MINUTE
 _JOINED_FROM_HOURS = 24
 _SEIZURE_LABEL = len(Pattern)
@@ -46,8 +47,9 @@ class Spell:
         """From the fullest to the shortest, for columns of any width."""
         if self.minutes is None:
             return self.words, self.code
-        length = tr("{minutes} min", minutes=self.minutes)
-        return f"{self.words} {length}", f"{self.code} {length}", f"{self.code} {self.minutes}", self.code
+        minutes = self.minutes or "<1"
+        length = tr("{minutes} min", minutes=minutes)
+        return f"{self.words} {length}", f"{self.code} {length}", f"{self.code} {minutes}", self.code
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ class HourTable:
 
 def hours_key() -> str:
     return tr(
-        "{patterns}; SZ: seizure; with minutes. ?: not fully assessed",
+        "{patterns}; SZ: seizure. Numbers are minutes. ?: not fully assessed",
         patterns=patterns_key(),
     )
 
@@ -129,22 +131,47 @@ def _side_hour(period: Period, part: Part, span_s: Span) -> SideHour:
     steps = findings.steps_within(*span_s)
     kinds = kinds_of(findings, part.indices, findings.kept(steps))
     labels = np.where(kinds == VERY_HIGH, _VERY_HIGH_LABEL, step_labels(findings, part, steps))
-    return SideHour(_title(labels), kinds)
+    _, end_s = span_s
+    return SideHour(_title(labels, is_last=end_s == period.end_s), kinds)
 
 
-def _title(labels: Array) -> tuple[Spell, ...]:
-    """The commonest label, with the gravest other that lasted, so that no long abnormal part goes unnamed."""
+def _title(labels: Array, is_last: bool = False) -> tuple[Spell, ...]:
+    """The commonest label, with a graver pattern and any seizure, so that neither hides behind "Normal"."""
     counts = np.bincount(labels, minlength=_SEIZURE_LABEL + 1)
     commonest = int(counts.argmax())
-    graver: list[int] = [each for each in Pattern if each > commonest and counts[each] >= _GRAVER_FROM_STEPS]
-    if not graver and commonest != _SEIZURE_LABEL and counts[_SEIZURE_LABEL] >= _GRAVER_FROM_STEPS:
-        graver = [_SEIZURE_LABEL]
-    others = [each for each in np.flatnonzero(counts >= _OTHER_FROM_STEPS).tolist() if each != commonest]
-    if not graver and not others:
+    graver = [each for each in _patterns_to_name(labels, counts, is_last) if _is_graver(each, commonest)]
+    named = {commonest, max(graver) if graver else _longest_other(counts, commonest)}
+    if counts[_SEIZURE_LABEL]:
+        named.add(_SEIZURE_LABEL)
+    if len(named) == 1:
         return (_spell(commonest, None),)
-    second = max(graver) if graver else max(others, key=lambda label: counts[label])
-    in_order = sorted((commonest, second), key=lambda label: np.flatnonzero(labels == label).mean())
+    in_order = sorted(named, key=lambda label: np.flatnonzero(labels == label).mean())
     return tuple(_spell(label, round(counts[label] / STEPS_PER_MINUTE)) for label in in_order)
+
+
+def _patterns_to_name(labels: Array, counts: Array, is_last: bool) -> list[int]:
+    """Those that lasted, and the one that the period ends on, which the heading gives."""
+    patterns: list[int] = [each for each in Pattern if counts[each] >= _GRAVER_FROM_STEPS]
+    suppressed = [each for each in Pattern if each >= Pattern.BS]
+    # Counted together, since a collapse can flicker between its patterns.
+    if counts[suppressed].sum() >= _SUPPRESSED_FROM_STEPS:
+        patterns.append(max(reversed(suppressed), key=lambda each: counts[each]))
+    assessed = labels[(labels >= Pattern.CNV) & (labels <= Pattern.FT)]
+    if is_last and assessed.size and assessed[-1] > Pattern.CNV:
+        patterns.append(int(assessed[-1]))
+    return patterns
+
+
+def _is_graver(pattern: int, commonest: int) -> bool:
+    """A seizure or a very high trace says nothing of the background, so any pattern adds to it."""
+    return pattern > (commonest if commonest < _SEIZURE_LABEL else Pattern.NONE)
+
+
+def _longest_other(counts: Array, commonest: int) -> int:
+    """The commonest itself, if nothing else lasted. A seizure is named apart."""
+    lasting: list[int] = np.flatnonzero(counts >= _OTHER_FROM_STEPS).tolist()
+    others = [each for each in lasting if each not in (commonest, _SEIZURE_LABEL)]
+    return max(others, key=lambda label: counts[label], default=commonest)
 
 
 def _spell(label: int, minutes: int | None) -> Spell:

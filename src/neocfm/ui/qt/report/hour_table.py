@@ -15,6 +15,8 @@ from neocfm.ui.qt.trend.legend import draw_legend, legend_height
 _TITLES_PX = 146
 _LINE_PX = 18
 _SIDE_PX = 44
+# For an hour that names two patterns and a seizure.
+_TALL_SIDE_PX = 56
 _BAR_PX = 9
 _WIDEST_PX = 180
 _SPELL_PX = 12
@@ -22,19 +24,20 @@ _CODES_PX = 16
 
 
 def table_height(table: HourTable) -> int:
-    return (1 + len(table.figures)) * _LINE_PX + len(table.side_titles) * _SIDE_PX
+    return (1 + len(table.figures)) * _LINE_PX + len(table.side_titles) * _side_height(table)
 
 
 def draw_hours(painter: QPainter, box: QRectF, table: HourTable, shown: range, colours: Theme) -> None:
     """`shown` are the positions of the hours to draw."""
     _draw_titles(painter, box, table, colours)
+    side_px = _side_height(table)
     width = min((box.width() - _TITLES_PX) / max(len(shown), 1), _WIDEST_PX)
     for column, position in enumerate(shown):
         hour = table.hours[position]
         cell = QRectF(box.left() + _TITLES_PX + column * width, box.top(), width - 2, _LINE_PX)
         drawing.draw_text(painter, cell, hour.time_text, colours.muted, 12 if width < 50 else 13)
         for index, side in enumerate(hour.sides):
-            side_cell = QRectF(cell.left(), cell.bottom() + index * _SIDE_PX, cell.width(), _SIDE_PX - 3)
+            side_cell = QRectF(cell.left(), cell.bottom() + index * side_px, cell.width(), side_px - 3)
             _draw_side(painter, side_cell, side, colours)
         for index, row in enumerate(table.figures):
             _draw_figure(painter, cell.translated(0, _figure_top(table, index)), row, position, colours)
@@ -51,13 +54,19 @@ def draw_key(painter: QPainter, box: QRectF, colours: Theme) -> None:
     drawing.draw_text(painter, codes, hours_key(), colours.muted, 11)
 
 
+def _side_height(table: HourTable) -> int:
+    is_tall = any(len(side.title) > 2 for hour in table.hours for side in hour.sides)
+    return _TALL_SIDE_PX if is_tall else _SIDE_PX
+
+
 def _figure_top(table: HourTable, index: int) -> int:
-    return (1 + index) * _LINE_PX + len(table.side_titles) * _SIDE_PX
+    return (1 + index) * _LINE_PX + len(table.side_titles) * _side_height(table)
 
 
 def _draw_titles(painter: QPainter, box: QRectF, table: HourTable, colours: Theme) -> None:
+    side_px = _side_height(table)
     for index, title in enumerate(table.side_titles):
-        cell = QRectF(box.left(), box.top() + _LINE_PX + index * _SIDE_PX, _TITLES_PX, _SIDE_PX)
+        cell = QRectF(box.left(), box.top() + _LINE_PX + index * side_px, _TITLES_PX, side_px)
         drawing.draw_text(painter, cell, title, colours.text, 16, bold=True)
     for index, row in enumerate(table.figures):
         cell = QRectF(box.left(), box.top() + _figure_top(table, index), _TITLES_PX, _LINE_PX)
