@@ -203,6 +203,13 @@ def test_the_handover_starts_with_now_and_the_open_alarms(course):
     assert alarms == "Open alarms:  Suspected seizure (over, not acknowledged)"
 
 
+@pytest.mark.parametrize("receiving", [True, False])
+@pytest.mark.parametrize("alarms", [(), (Alarm(AlarmKind.SEIZURE, Condition()),)])
+def test_the_handover_tells_what_lasts_after_its_alarm(course, receiving, alarms):
+    present = Present(END_S, receiving, alarms, ("Flat on the left",))
+    assert dict(course.handover(0, END_S, present).state_rows())["Open alarms"].endswith("watching: Flat on the left")
+
+
 def test_the_handover_says_that_the_signal_is_lost_now(course):
     present = Present(END_S + 130, False, (Alarm(AlarmKind.NO_DATA, Condition()),))
     now, alarms, _ = course.handover(0, END_S, present).page("Ada").state.splitlines()

@@ -27,6 +27,8 @@ class Present:
     now_s: float
     receiving: bool
     alarms: tuple[Alarm, ...] = ()
+    # What lasts after its alarm was answered, such as "Flat on the left".
+    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ class Handover:
         if self.present is None:
             return [(tr("At the end"), at_end)]
         now = tr("Now, {time}", time=period.clock.time_text(self.present.now_s))
-        open_alarms = (tr("Open alarms"), "; ".join(map(_open_alarm_text, self.present.alarms)) or tr("none"))
+        open_alarms = (tr("Open alarms"), _open_alarms_text(self.present))
         if self.present.receiving:
             return [(now, at_end), open_alarms]
         return [(now, self._lost_text(self.present)), open_alarms, (tr("Before the signal was lost"), at_end)]
@@ -127,6 +129,17 @@ class Handover:
             if kind in times_s
         ]
         return "; ".join(texts) or tr("none recorded")
+
+
+def _open_alarms_text(present: Present) -> str:
+    """Never a bare "none" while a notice stands."""
+    alarms = "; ".join(map(_open_alarm_text, present.alarms))
+    notices = "; ".join(present.notices)
+    if not notices:
+        return alarms or tr("none")
+    if not alarms:
+        return tr("none, but keep watching: {notices}", notices=notices)
+    return tr("{alarms}. Also keep watching: {notices}", alarms=alarms, notices=notices)
 
 
 def _open_alarm_text(alarm: Alarm) -> str:
