@@ -78,7 +78,7 @@ def test_a_baby_who_has_gone_flat_is_told_as_flat(tmp_path):
     summary = summary_of(joined_babies.write_worse(tmp_path / "worse.edf"))
     words = CourseWords(summary.course, summary.age)
     assert [verdict.pattern for verdict in summary.course.at_end] == [Pattern.FT, Pattern.FT]
-    assert words.story().endswith("flat since.")
+    assert words.story().endswith(f"flat since {words.time(summary.course.phases[-1].start_s)}.")
     assert [label(verdict) for verdict in summary.verdicts] == ["Partly flat (FT)"] * 2
     assert any("read the course" in warning for warning in summary.warnings)
 
@@ -195,7 +195,7 @@ def test_a_short_period_across_a_change_has_both_phases(whole, start_min, end_mi
 
 def test_normal_since_does_not_run_on_into_a_gap(whole):
     summary = part_of(whole, 0, 171)
-    assert story(summary).endswith("normal to 00:20, not assessed since.")
+    assert story(summary).endswith("normal to 00:20, not assessed since 00:20.")
     assert label(summary.course.at_end[0]) == "Not assessed (no data)"
 
 

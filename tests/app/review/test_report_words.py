@@ -14,6 +14,7 @@ from neocfm.app.chart.marks import Mark, MarkKind, save_mark
 from neocfm.app.chart.patient import Patient, save_patient
 from neocfm.app.findings.seizures import Ruling, Seizure, Span, judge
 from neocfm.app.recordings.opening import open_recording
+from neocfm.app.recordings.study.baby_question import UNCONFIRMED_TEXT
 from neocfm.app.review import report_contents, report_eeg, strip_kinds
 from neocfm.app.review.first_page import first_page
 from neocfm.app.review.handover import Present
@@ -72,7 +73,7 @@ def excerpts_in(session, start_s=0, end_s=math.inf, plan=NO_PLAN):
 
 def test_the_first_page_keeps_its_order(course):
     text = first_page(course.period(0, END_S)).text
-    titles = ("Patient", "Period", "At the end", "Course", "Phase", "Turning", "Seizures", "Drugs", "Not ass", "Clinic")
+    titles = ("Patient", "Period", "At the end", "Course", "Phase", "Turning", "Seizures", "Drugs", "Signal", "Clinic")
     starts = [text.index(f"\n{title}") for title in titles]
     assert starts == sorted(starts)
     assert text.endswith("Name  Date  Signature")
@@ -91,6 +92,30 @@ def test_a_seizure_that_goes_on_at_the_end_is_said_there(course):
     assert "going on" not in first_page(course.period(0, END_S)).at_end[1]
 
 
+def test_the_course_does_not_end_on_normal_over_a_seizure(course):
+    during = dict(course.handover(0, 2520).summary_rows())["Course"]
+    assert during.split(". ")[-1].startswith("Suspected seizure going on since 22:")
+    assert dict(course.handover(0, 3000).summary_rows())["Course"].endswith("see Seizures.")
+    assert "eizure" not in dict(course.handover(0, 1500).summary_rows())["Course"]
+
+
+def test_an_hour_names_a_short_seizure_on_both_sides(course):
+    for side in hour_table(course.period(0, 2520)).hours[-1].sides:
+        assert side.title[-1].words == "Seizure"
+
+
+def test_the_time_in_seizure_is_told_apart_from_the_time_not_searched(course):
+    _, length, missed = dict(course.handover(2400, 5000).summary_rows())["Seizures"].split(". ")
+    assert length.startswith("Time in seizure: ")
+    assert missed.startswith("Others could have been missed (not assessed for 10 min")
+
+
+def test_a_doubt_about_the_baby_is_not_listed_among_the_drugs(tmp_path):
+    path = babies.write_babies(tmp_path / "a.edf", babies.joined_uv((babies.NORMAL, 12)), notes={120: UNCONFIRMED_TEXT})
+    rows = dict(analysed(open_recording(path)).handover(0, math.inf).summary_rows())
+    assert (rows["Drugs, cooling"], rows["Same baby"]) == ("none marked in neocfm", "Not confirmed from 21:32 on.")
+
+
 def test_each_phase_has_its_numbers_by_side(course):
     flat, bursts, *_ = first_page(course.period(0, END_S)).phases
     assert flat[0].times in ("21:30–21:44", "21:30–21:45")
@@ -104,7 +129,8 @@ def test_the_handover_and_the_report_say_the_same(course):
     page = first_page(course.period(0, END_S))
     handover = dict(course.handover(0, END_S).summary_rows())
     for title, text in [page.story, *page.findings]:
-        assert handover.get(title, text).split() == text.split()
+        shared, *_ = text.partition("Channels searched")
+        assert handover.get(title, shared).split() == shared.split()
 
 
 def test_an_episode_of_asymmetry_is_told_after_it_has_passed(course):
@@ -113,7 +139,7 @@ def test_an_episode_of_asymmetry_is_told_after_it_has_passed(course):
 
 
 def test_gaps_and_artefacts_are_named_by_side(course):
-    left, right = findings_in(course)["Not assessed"].splitlines()
+    left, right = findings_in(course)["Signal quality"].splitlines()
     assert "22:40–22:50" in left
     assert ("mains hum" in left, "23:35–23:50 mains hum" in right) == (False, True)
     assert any("Artefact: mains hum, Right" in text for _, text in report_contents.mark_rows(course.period(0, END_S)))
@@ -142,22 +168,22 @@ def test_the_hours_add_up_and_count_seizures_seen_at_the_bedside(course):
     period = course.period(0, END_S)
     rows = {row.title: row.texts for row in hour_table(period).figures}
     assert sum(int(text) for text in rows["Seizures in the EEG"] if text.isdigit()) == period.summary.seizures.count
-    assert (rows["Seen at the bedside"], rows["File's annotations"]) == (("–", "–", "1"), ("–", "2", "–"))
+    assert (rows["Seen at the bedside"], rows["Notes in the file"]) == (("–", "–", "1"), ("–", "2", "–"))
     assert "1 seen at the bedside" in findings_in(course)["Seizures"]
 
 
 def test_a_part_period_counts_only_its_own_seizure_time(course):
     text = findings_in(course, 2520, 3000)["Seizures"]
-    assert text.startswith("1 suspected. ")
+    assert text.startswith("1 suspected, at 22:")
     assert ("4 min" in text, "worst" in text) == (False, False)
 
 
 def test_cooling_from_before_the_period_and_the_files_annotations_are_told(course):
     assert findings_in(course, 7200)["Drugs, cooling"] == (
-        "cooling since 21:59; the file has 2 annotations, outside this period"
+        "cooling since 21:59; notes in the file from other times may name drugs"
     )
     assert findings_in(course)["Drugs, cooling"] == (
-        "21:59 Cooling begins; the file has 2 annotations: 22:15 Phenobarbital; 22:30 Levetiracetam"
+        "21:59 Cooling begins; notes in the file, which may name drugs: 22:15 Phenobarbital; 22:30 Levetiracetam"
     )
     assert findings_in(course, 0, 1500)["Drugs, cooling"].startswith("none marked in neocfm")
 

@@ -22,16 +22,12 @@ class CourseWords:
         self._age = age
 
     def story(self) -> str:
-        """Such as "Flat 21:30–22:30, burst-suppression to 00:02, normal since (from 5 h of life)"."""
+        """Such as "Flat 21:30–22:30, burst-suppression to 00:02, normal since 00:02 (from 5 h of life)"."""
         first, *later = self._course.phases
         parts = [f"{self.patterns(first)} {self.span(first.start_s, first.end_s)}"]
         parts += [tr("{words} to {time}", words=self.patterns(each), time=self.time(each.end_s)) for each in later[:-1]]
         if later:
-            hours = self.hours_of_life(later[-1].start_s)
-            parts.append(
-                tr("{words} since", words=self.patterns(later[-1]))
-                + (tr(" (from {hours})", hours=hours) if hours else "")
-            )
+            parts.append(self._last_phase(later[-1]))
         text = ", ".join(parts)
         return f"{text[0].upper()}{text[1:]}."
 
@@ -74,6 +70,11 @@ class CourseWords:
         """Empty without a time of birth."""
         hours = self._age.hours_of_life_at(time_s)
         return "" if hours is None else tr("{hours} h of life", hours=int(hours))
+
+    def _last_phase(self, phase: Phase) -> str:
+        text = tr("{words} since {time}", words=self.patterns(phase), time=self.time(phase.start_s))
+        hours = self.hours_of_life(phase.start_s)
+        return text + tr(" (from {hours})", hours=hours) if hours else text
 
     def _end_line(self, index: int, verdict: Verdict) -> str:
         line = f"{self._course.parts[index].title}: {verdict_words.sentence(verdict)}"

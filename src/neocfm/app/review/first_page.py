@@ -61,7 +61,7 @@ def first_page(
         who=who,
         badges=[(badge.title, _badge_text(badge)) for badge in badges],
         at_end=(tr("At the end"), period_words.end_text(period)),
-        story=(tr("Course"), period.words.story()),
+        story=(tr("Course"), period_words.course_text(period)),
         phases=[phase_lines(period, phase) for phase in period.summary.course.phases],
         table_note=f"{patterns_key()}. {age_note(period)}".strip(),
         findings=_finding_rows(period),
@@ -98,10 +98,11 @@ def _finding_rows(period: Period) -> Rows:
         *period_words.turn_rows(period),
         (tr("Asymmetry"), period_words.asymmetry_text(period)),
         (tr("Cycling, last 4 h"), period_words.sleep_wake_text(period)),
-        (tr("Seizures"), period_words.seizures_text(period)),
+        (tr("Seizures"), f"{period_words.seizures_text(period)} {period_words.searched_text(period)}"),
         (tr("Drugs, cooling"), treatments_text(period)),
         *period_words.interference_rows(period),
-        (tr("Not assessed"), unassessed_text(period)),
+        (tr("Signal quality"), unassessed_text(period)),
+        *period_words.identity_rows(period),
     ]
 
 

@@ -85,14 +85,15 @@ class Handover:
         return [
             # All that follows depends on the limits, and nothing on the view.
             *((badge.title, badge.detail) for badge in self.badges if badge.changes_results),
-            (tr("Course"), tr("Not known yet.") if period.unfinished_text else period.words.story()),
+            (tr("Course"), tr("Not known yet.") if period.unfinished_text else period_words.course_text(period)),
             (tr("Seizures"), period_words.seizures_text(period)),
             (tr("Drugs, cooling"), treatments_text(period)),
             (tr("Alarms"), self._alarms_text()),
             *self._limit_rows(),
             (tr("Asymmetry"), period_words.asymmetry_text(period)),
             *period_words.interference_rows(period),
-            (tr("Not assessed"), self._unassessed_text()),
+            (tr("Signal quality"), self._quality_text()),
+            *period_words.identity_rows(period),
             *((badge.title, badge.detail) for badge in self.badges if not badge.changes_results),
         ]
 
@@ -111,12 +112,12 @@ class Handover:
             duration=duration_text(max(present.now_s - last_s, 0)),
         )
 
-    def _unassessed_text(self) -> str:
+    def _quality_text(self) -> str:
         text = unassessed_text(self.period).replace("\n", " ")
         if self.present is None or self.present.receiving:
             return text
         last = self.period.clock.time_text(self.period.timeline.span_s)
-        return tr("Everything since {time}. Before that: {text}", time=last, text=text)
+        return tr("No signal since {time}. Before that: {text}", time=last, text=text)
 
     def _alarms_text(self) -> str:
         times_s: dict[AlarmKind, list[float]] = {}

@@ -212,8 +212,8 @@ def _minutes_text(count: SeizureCount) -> str:
 def _mark_rows(period: Period, spans_s: Sequence[Span]) -> list[FigureRow]:
     drugs_s = [mark.onset_s for mark in period.marks_of(MarkKind.DRUG)]
     rows = [FigureRow(tr("Drugs marked"), _count_texts(drugs_s, spans_s))]
-    if annotations_s := [mark.onset_s for mark in period.marks_of(MarkKind.ANNOTATION)]:
-        rows.append(FigureRow(tr("File's annotations"), _count_texts(annotations_s, spans_s)))
+    if annotations_s := [mark.onset_s for mark in period.file_notes if period.holds(mark.onset_s)]:
+        rows.append(FigureRow(tr("Notes in the file"), _count_texts(annotations_s, spans_s)))
     return rows
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from neocfm.app.chart.marks import Mark, MarkKind
 from neocfm.app.findings.course_words import CourseWords
+from neocfm.app.recordings.study.baby_question import UNCONFIRMED_TEXT
 from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.time_base import TimeBase
 from neocfm.text import tr
@@ -49,6 +50,11 @@ class Period:
         """Those that begin in the period."""
         return [mark for mark in self.all_marks if mark.kind in kinds and self.holds(mark.onset_s)]
 
+    @cached_property
+    def file_notes(self) -> list[Mark]:
+        """The whole recording's annotations, without the one that neocfm adds itself."""
+        return [mark for mark in self.all_marks if mark.kind is MarkKind.ANNOTATION and not doubts_the_baby(mark)]
+
     def time_text(self, time_s: float) -> str:
         """With its day, if the clock time alone could be taken for a later one."""
         if time_s < 0 and self.clock.start is None:
@@ -63,6 +69,10 @@ class Period:
             return ", ".join(map(self.time_text, times_s))
         latest = map(self.time_text, times_s[1 - most :])
         return ", ".join([self.time_text(times_s[0]), tr("{count} more", count=len(times_s) - most), *latest])
+
+
+def doubts_the_baby(mark: Mark) -> bool:
+    return mark.kind is MarkKind.ANNOTATION and mark.text == UNCONFIRMED_TEXT
 
 
 def _unfinished_text(findings: ShownFindings) -> str:

@@ -36,15 +36,12 @@ def _cooling_before(period: Period, earlier: list[Mark]) -> list[str]:
 
 def _annotations_text(period: Period) -> str:
     """Another program's drugs are plain annotations, and only a reader can tell which they are."""
-    total = sum(mark.kind is MarkKind.ANNOTATION for mark in period.all_marks)
-    if not total:
-        return ""
-    inside = period.marks_of(MarkKind.ANNOTATION)
-    text = tr("the file has 1 annotation") if total == 1 else tr("the file has {count} annotations", count=total)
+    inside = [mark for mark in period.file_notes if period.holds(mark.onset_s)]
     if not inside:
-        return text + tr(", outside this period")
-    if len(inside) < total:
-        text += tr(", {count} in this period", count=len(inside))
+        return tr("notes in the file from other times may name drugs") if period.file_notes else ""
+    text = tr("notes in the file, which may name drugs")
+    if outside := len(period.file_notes) - len(inside):
+        text += tr(" ({count} more at other times)", count=outside)
     listed = [_timed(period, mark) for mark in inside[:_MOST_ANNOTATIONS]]
     if len(inside) > len(listed):
         listed.append(tr("{count} more among the events", count=len(inside) - len(listed)))
