@@ -29,8 +29,9 @@ def from_plain(kind: Any, value: Any, name: str, readers: Readers = _NO_READERS)
         return None if value is None else from_plain(get_args(kind)[0], value, name, readers)
     elif isinstance(value, dict):
         return _from_object(kind, value, name, readers)
-    elif isinstance(value, list):
-        return _from_list(kind, value, name, readers)
+    elif isinstance(value, list | tuple):
+        # The recorder's journal holds what was added as it was given, without a trip through JSON.
+        return _from_list(kind, list(value), name, readers)
     elif isinstance(kind, type) and issubclass(kind, Enum) and value in [member.value for member in kind]:
         return kind(value)
     raise _misfit(name, value)
