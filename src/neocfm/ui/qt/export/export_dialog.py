@@ -10,11 +10,13 @@ from neocfm.app.export.record_plan import Gaps
 from neocfm.app.findings.whole_recording import WHOLE
 from neocfm.app.review.exporter import ExportChoice, Exporter, export_titles, gap_titles
 from neocfm.app.review.stretch_options import StretchOptions
+from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.common.controls import Choice
 from neocfm.ui.qt.common.dialog import Dialog, form
 from neocfm.ui.qt.common.file_dialogs import ask_for_path
 from neocfm.ui.qt.common.task_dialog import TaskDialog
+from neocfm.ui.qt.export.stretch_choice import StretchChoice
 
 
 class ExportDialog(Dialog):
@@ -25,7 +27,7 @@ class ExportDialog(Dialog):
     ) -> None:
         super().__init__(parent, tr("Export"))
         self.kind = Choice(export_titles())
-        self.stretch = Choice(stretches.texts, stretches.default_s)
+        self.stretch = StretchChoice(stretches)
         self.anonymise = QCheckBox(tr("Anonymise: no names, identifiers, dates or free text"))
         self.gaps = Choice(gap_titles(0))
         self._filling_bytes = filling_bytes
@@ -35,7 +37,7 @@ class ExportDialog(Dialog):
         )
         self.lay_out(self._form, tr("Export…"))
         self.kind.currentIndexChanged.connect(self._offer_gaps)
-        self.stretch.currentIndexChanged.connect(self._offer_gaps)
+        self.stretch.changed.connect(self._offer_gaps)
         self.gaps.activated.connect(self._keep_gaps)
         self._offer_gaps()
 
@@ -58,11 +60,11 @@ def export_from(window: QWidget, exporter: Exporter, stretches: StretchOptions, 
         choice = dialog.value()
         target = ask_for_path(dialog, tr("Export"), Path.home() / exporter.file_name(choice))
         if not target:
-            return
+            raise CfmError(tr("Nothing was exported."))
         path, overwrite = target
         done = tr("Exported to {path}.", path=path)
         if choice.span_s != WHOLE:
-            done += f" {stretches.texts[choice.span_s]}."
+            done += f" {dialog.stretch.currentText()}."
         work = partial(exporter.write, choice, path, overwrite)
         TaskDialog(window, tr("Exporting"), work, lambda remarks: tell(" ".join([done, *remarks]))).start()
 

@@ -9,8 +9,10 @@ from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.review.report_plan import Asked, ReportPlan
 from neocfm.app.review.stretch_options import StretchOptions
 from neocfm.text import tr
-from neocfm.ui.qt.common.controls import STRETCH, Choice, button, column, label, row
+from neocfm.ui.qt.common.controls import STRETCH, button, column, label, row
 from neocfm.ui.qt.common.dialog import Dialog, form
+from neocfm.ui.qt.export.stretch_choice import StretchChoice
+from neocfm.ui.qt.touch.keyboard_dialog import KeyboardDialog
 
 
 class ReportDialog(Dialog):
@@ -29,8 +31,9 @@ class ReportDialog(Dialog):
         self._times_s = list(plan.eeg_times_s)
         self._qeeg = plan.qeeg
         self._stored_conclusion = plan.conclusion
-        self.stretch = Choice(stretches.texts, stretches.default_s)
+        self.stretch = StretchChoice(stretches)
         self.conclusion = QPlainTextEdit(plan.conclusion)
+        keyboard_button = button(tr("Keyboard…"), self._type_conclusion)
         self.pages = QListWidget()
         self.pages.setMaximumHeight(140)
         self.seizure_pages = QCheckBox(tr("Also the onsets of the seizures"))
@@ -44,13 +47,13 @@ class ReportDialog(Dialog):
             ),
             wrap=True,
         )
-        self.stretch.currentIndexChanged.connect(self._follow_stretch)
+        self.stretch.changed.connect(self._follow_stretch)
         self.resize(820, 560)
         entries = form(
             (tr("Stretch"), column(self.stretch, self.part_note)),
             (tr("EEG pages"), pages),
             ("", self.seizure_pages),
-            (tr("Conclusion"), self.conclusion),
+            (tr("Conclusion"), row((self.conclusion, 1), column(keyboard_button, STRETCH))),
         )
         self.lay_out(entries, tr("Save as PDF…"), tr("Keep for later"))
         self._list()
@@ -66,6 +69,10 @@ class ReportDialog(Dialog):
         conclusion = self.value().conclusion
         is_stored = bool(self._stored_conclusion) and self._stored_conclusion in conclusion
         return Asked("" if is_stored else conclusion)
+
+    def _type_conclusion(self) -> None:
+        dialog = KeyboardDialog(self, tr("Conclusion"), self.conclusion.toPlainText())
+        dialog.ask(lambda: self.conclusion.setPlainText(dialog.text.text()))
 
     def _follow_stretch(self) -> None:
         self.part_note.setVisible(self.stretch.value() != WHOLE)

@@ -50,21 +50,22 @@ def report_from(
     def save_pdf() -> None:
         made = report()
         target = ask_for_path(dialog, tr("Save the report"), Path.home() / f"{recording.path.stem}.pdf")
-        if target:
-            path, _ = target
-            done = tr("The report is saved as {path}.", path=path)
-            TaskDialog(window, tr("Making the report"), partial(made.save_pdf, path), lambda _: tell(done)).start()
+        if not target:
+            raise CfmError(tr("No PDF was saved."))
+        path, _ = target
+        done = tr("The report is saved as {path}.", path=path)
+        TaskDialog(window, tr("Making the report"), partial(made.save_pdf, path), lambda _: tell(done)).start()
 
     def print_it() -> None:
         made = report()
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setFullPage(True)
         printer.setPageLayout(usual_page())
-        if wait_for_answer(QPrintDialog(printer, dialog)):
-            done = tr("The report has been sent to the printer.")
-            TaskDialog(
-                window, tr("Printing"), lambda progress: made.draw(printer, progress), lambda _: tell(done)
-            ).start()
+        if not wait_for_answer(QPrintDialog(printer, dialog)):
+            # This keeps the report's dialog open.
+            raise CfmError(tr("Nothing was printed."))
+        done = tr("The report has been sent to the printer.")
+        TaskDialog(window, tr("Printing"), lambda progress: made.draw(printer, progress), lambda _: tell(done)).start()
 
     dialog.add_action(tr("Print…"), print_it)
     dialog.rejected.connect(keep)
