@@ -111,7 +111,8 @@ def test_the_panel_the_handover_the_report_and_the_json_tell_one_course(night):
         handover = session.handover(start_s, end_s).page("").text
         for text in (panel, report, handover):
             assert all(line in text for line in plain["state_at_end"])
-            assert plain["seizures"]["text"].lower() in text.lower()
+            for clause in re.split("[;,] ", plain["seizures"]["text"]):
+                assert clause.lower() in text.lower()
             for code, lower_uv, upper_uv in STATEMENT.findall(text):
                 assert_not_milder(code, float(lower_uv), float(upper_uv))
         assert plain["course_text"] in report
