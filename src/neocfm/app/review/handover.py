@@ -27,6 +27,8 @@ class Present:
     now_s: float
     receiving: bool
     alarms: tuple[Alarm, ...] = ()
+    # What lasts after its alarm was answered, such as "Flat on the left".
+    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ class Handover:
         if self.present is None:
             return [(tr("At the end"), at_end)]
         now = tr("Now, {time}", time=period.clock.time_text(self.present.now_s))
-        open_alarms = (tr("Open alarms"), "; ".join(map(_open_alarm_text, self.present.alarms)) or tr("none"))
+        open_alarms = (tr("Open alarms"), _open_alarms_text(self.present))
         if self.present.receiving:
             return [(now, at_end), open_alarms]
         return [(now, self._lost_text(self.present)), open_alarms, (tr("Before the signal was lost"), at_end)]
@@ -83,14 +85,15 @@ class Handover:
         return [
             # All that follows depends on the limits, and nothing on the view.
             *((badge.title, badge.detail) for badge in self.badges if badge.changes_results),
-            (tr("Course"), tr("Not known yet.") if period.unfinished_text else period.words.story()),
+            (tr("Course"), tr("Not known yet.") if period.unfinished_text else period_words.course_text(period)),
             (tr("Seizures"), period_words.seizures_text(period)),
             (tr("Drugs, cooling"), treatments_text(period)),
             (tr("Alarms"), self._alarms_text()),
             *self._limit_rows(),
             (tr("Asymmetry"), period_words.asymmetry_text(period)),
             *period_words.interference_rows(period),
-            (tr("Not assessed"), self._unassessed_text()),
+            (tr("Signal quality"), self._quality_text()),
+            *period_words.identity_rows(period),
             *((badge.title, badge.detail) for badge in self.badges if not badge.changes_results),
         ]
 
@@ -109,12 +112,12 @@ class Handover:
             duration=duration_text(max(present.now_s - last_s, 0)),
         )
 
-    def _unassessed_text(self) -> str:
+    def _quality_text(self) -> str:
         text = unassessed_text(self.period).replace("\n", " ")
         if self.present is None or self.present.receiving:
             return text
         last = self.period.clock.time_text(self.period.timeline.span_s)
-        return tr("Everything since {time}. Before that: {text}", time=last, text=text)
+        return tr("No signal since {time}. Before that: {text}", time=last, text=text)
 
     def _alarms_text(self) -> str:
         times_s: dict[AlarmKind, list[float]] = {}
@@ -127,6 +130,17 @@ class Handover:
             if kind in times_s
         ]
         return "; ".join(texts) or tr("none recorded")
+
+
+def _open_alarms_text(present: Present) -> str:
+    """Never a bare "none" while a notice stands."""
+    alarms = "; ".join(map(_open_alarm_text, present.alarms))
+    notices = "; ".join(present.notices)
+    if not notices:
+        return alarms or tr("none")
+    if not alarms:
+        return tr("none, but keep watching: {notices}", notices=notices)
+    return tr("{alarms}. Also keep watching: {notices}", alarms=alarms, notices=notices)
 
 
 def _open_alarm_text(alarm: Alarm) -> str:
