@@ -62,7 +62,7 @@ def test_anonymising_takes_names_out_of_labels_and_units(tmp_path):
     _, again, remarks = round_trip(tmp_path, signals, anonymise=True, fields=fields)
     assert labels_of(again) == ["EEG C3", "EEG P3", "EEG Left 3", "EEG ch4", "ECG 4", "Resp", "Imp 7"]
     assert [word for word in (b"Quillby", b"7734120") if word in again.path.read_bytes()] == []
-    assert "'Quillby L' is now 'EEG ch3'" in remarks
+    assert "'Quillby L' is now 'EEG Left 3'" in remarks
 
 
 def test_a_seizure_is_exported_with_the_new_name_of_its_channel(tmp_path, monkeypatch):

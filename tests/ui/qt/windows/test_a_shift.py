@@ -54,10 +54,10 @@ def enter_the_baby(qtbot, window):
         "birth_date": f"{born:%Y-%m-%d}",
         "birth_time": f"{born:%H:%M}",
     }
-    for field, words in (entries | {"gestation": "39+2", "weight": "3.4"}).items():
+    for field, words in (entries | {"gestation": "39+2", "weight": "heavy"}).items():
         retype(getattr(dialog.form, field), words)
     click(dialog.ok_button)
-    assert "whole grams" in dialog.problem.text()
+    assert "grams or kilograms" in dialog.problem.text()
     retype(dialog.form.weight, "3400")
     click(dialog.ok_button)
     until(qtbot, lambda: window.title.text() == "Test baby, A17   39+2 wk, 14 h of life")

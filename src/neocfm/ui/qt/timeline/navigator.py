@@ -113,7 +113,7 @@ class Navigator(QObject):
 
     def stretch_options(self, clock: Clock) -> StretchOptions:
         in_view_s = (self.scale.left_s, min(self.scale.right_s, self.span_s))
-        return stretch_options(clock, in_view_s, self.selection_s, self.selected_by_user)
+        return stretch_options(clock, in_view_s, self.selection_s, self.selected_by_user, self.span_s)
 
     def go_live(self) -> None:
         if self.can_be_live:

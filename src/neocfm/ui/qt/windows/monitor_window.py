@@ -180,7 +180,8 @@ class MonitorWindow(RecordingWindow):
         recorder = self.recorder
         if recorder.finished:
             return None
-        return Present(recorder.now_s, recorder.receiving and not recorder.lost, recorder.display().alarms)
+        display = recorder.display()
+        return Present(recorder.now_s, recorder.receiving and not recorder.lost, display.alarms, display.notices)
 
     def standing_messages(self) -> list[Message]:
         recorder = self.recorder
