@@ -33,7 +33,7 @@ class Run:
     reminded: list = field(default_factory=list)
 
 
-def run_alarms(method, values, weeks=None, journal=None, answered=True, every_s=10):
+def run_alarms(method, values, weeks=None, journal=None, answered=True, every_s=10, break_ends_s=()):
     """The findings grow, and so never know what comes later. If `answered`, each alarm is acknowledged at once."""
     recording = method.recording
     assessor = Assessor(method, journal or open_journal(recording), RecentSeries)
@@ -43,7 +43,7 @@ def run_alarms(method, values, weeks=None, journal=None, answered=True, every_s=
     for now_s in range(every_s + STEP_S, STEP_S * values.shape[1] + 1, every_s):
         findings = assessor.assess(values[:, : now_s // STEP_S], only_grown=True)
         conditions = clinical.check(findings, Clock(None))
-        conditions |= run.background.check(findings, Age(given_weeks=weeks))
+        conditions |= run.background.check(findings, Age(given_weeks=weeks), break_ends_s)
         if recording.impedance_labels:
             conditions |= electrodes.check(recording.impedance_kohm(now_s - 1, now_s)[:, 0], USUAL_LIMITS[1])
         conditions |= electrodes.check_signal(findings, ())

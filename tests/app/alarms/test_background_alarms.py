@@ -196,3 +196,35 @@ def test_after_a_restart_an_old_fall_is_no_news_but_a_fresh_one_is():
     findings = assess(method, values, open_journal(method.recording))
     episodes = [settled(BackgroundConditions(60 * since), findings, Age())[WORSENING].episode for since in (13, 5)]
     assert episodes[0] == 0 < episodes[1]
+
+
+def across_a_break(before, after, after_min, **options):
+    """The headbox restarts after ten minutes."""
+    return run_alarms(*course((before, 10), (GAP, 0.1), (after, after_min)), break_ends_s=[606], **options)
+
+
+@pytest.mark.parametrize("before", [NORMAL, BURST_SUPPRESSION, FLAT])
+@pytest.mark.parametrize("after", [BURST_SUPPRESSION, FLAT])
+def test_the_baby_after_a_break_has_an_alarm_of_its_own(before, after):
+    (minute,) = [each for each in minutes_of(across_a_break(before, after, 10)) if each > 10]
+    assert minute < 14
+
+
+@pytest.mark.parametrize("before", [BURST_SUPPRESSION, LOW_VOLTAGE, FLAT])
+@pytest.mark.parametrize("after_min", [1, 2, 3, 4, 6])
+def test_a_normal_baby_after_a_break_is_not_called_better(before, after_min):
+    run = across_a_break(before, NORMAL, after_min)
+    assert run.background.notices == ()
+    assert max(minutes_of(run)) < 10
+
+
+def test_a_break_does_not_end_an_alarm_and_one_that_nobody_answered_stays():
+    (alarm,) = across_a_break(FLAT, FLAT, 2, answered=False).manager.alarms
+    assert (alarm.ended, alarm.wants_sound) == (False, True)
+    (alarm,) = across_a_break(FLAT, NORMAL, 8, answered=False).manager.alarms
+    assert (alarm.ended, alarm.wants_sound) == (True, True)
+
+
+def test_breaks_in_quick_succession_do_not_put_off_the_alarm():
+    run = run_alarms(*course((NORMAL, 10), (FLAT, 8)), break_ends_s=range(600, 1080, 60))
+    assert 10 < minutes_of(run)[0] < 16

@@ -56,10 +56,10 @@ def monitor(tmp_path, monkeypatch):
         raised.extend(alarm for change, alarm in changes if change is Change.RAISED and alarm.kind not in TECHNICAL)
         return changes
 
-    def record(eeg_uv, speed=400, **faults):
+    def record(eeg_uv, speed=400, restart_at_s=None, **faults):
         duration_s = eeg_uv.shape[1] / RATE_HZ
         with (
-            simulator(Baby(eeg_uv, **faults), speed=speed) as headbox,
+            simulator(Baby(eeg_uv, **faults), speed=speed, restart_at_s=restart_at_s) as headbox,
             hosted(headbox.port, tmp_path / "a.cfm", duration_s=duration_s) as host,
         ):
             assert host.recorder.pipeline.finished.wait(120)
@@ -68,6 +68,12 @@ def monitor(tmp_path, monkeypatch):
 
     monkeypatch.setattr(AlarmManager, "update", update_and_note)
     return record
+
+
+def test_a_flat_baby_after_a_restart_of_the_headbox_has_an_alarm_of_its_own(monitor):
+    first, second = monitor(joined_uv((FLAT, 11)), speed=100, restart_at_s=300)
+    assert first.kind is second.kind is AlarmKind.WORSENING
+    assert first.condition.episode < 300 < second.condition.episode
 
 
 def test_a_normal_baby_is_quiet_through_a_sleep_cycle(monitor):

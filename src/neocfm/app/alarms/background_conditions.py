@@ -34,6 +34,8 @@ class BackgroundConditions:
 
     The time before `since_s` is read too, to know each side's level. What began then is episode 0,
     which raises an alarm only if none of its kind is open.
+
+    After a break the signal may be another baby's, so an abnormal side starts afresh there.
     """
 
     def __init__(self, since_s: float) -> None:
@@ -46,13 +48,16 @@ class BackgroundConditions:
         self._next_step = 0
         self._episodes: dict[AlarmKind, int] = {}
         self._conditions: dict[AlarmKind, Condition] = {}
+        self._break_end_s = 0.0
+        # A break is no recovery, so these go on until the signal after it has been judged.
+        self._before_break: dict[AlarmKind, Condition] = {}
 
-    def check(self, findings: Findings, age: Age) -> dict[AlarmKind, Condition]:
+    def check(self, findings: Findings, age: Age, break_ends_s: Sequence[float] = ()) -> dict[AlarmKind, Condition]:
         if not findings.length:
             return {}
         if not self._sides or _birth(age) != _birth(self._age):
             self._start_over(findings.plan, age)
-        has_read = self._read_on(findings)
+        has_read = self._read_on(findings, break_ends_s)
         was_decided = self.decided
         self.decided |= self._next_step >= min(self._since_s / STEP_S, findings.length)
         if self.decided and (has_read or not was_decided):
@@ -70,20 +75,32 @@ class BackgroundConditions:
         self._next_step = 0
         self._episodes = {}
         self._conditions = {}
+        self._break_end_s = 0.0
+        self._before_break = {}
         self.decided = False
 
-    def _read_on(self, findings: Findings) -> bool:
+    def _read_on(self, findings: Findings, break_ends_s: Sequence[float]) -> bool:
         oldest = max(self._next_step, findings.first_step, findings.length - _LOOK_BACK_STEPS)
         first = ceil_div(oldest, _MOMENT_STEPS) * _MOMENT_STEPS
         channel_count = sum(len(side.part.indices) for side in self._sides)
         steps = range(first, findings.length, _MOMENT_STEPS)[: ceil_div(_VERDICTS_AT_ONCE, channel_count)]
         for step in steps:
+            self._pass_breaks(break_ends_s, step * STEP_S)
             is_news = self._read(findings, step)
             self._next_step = step + _MOMENT_STEPS
             # In a backlog, it could otherwise be over before anybody was told.
             if is_news:
                 break
         return bool(steps)
+
+    def _pass_breaks(self, break_ends_s: Sequence[float], time_s: float) -> None:
+        end_s = max((each for each in break_ends_s if each <= time_s), default=0.0)
+        if end_s <= self._break_end_s:
+            return
+        self._break_end_s = end_s
+        self._before_break |= self._present_conditions()
+        # The others have no alarm to hide. Starting them afresh would only put off their next one.
+        self._sides = [SideWatch(side.part) if side.is_abnormal else side for side in self._sides]
 
     def _read(self, findings: Findings, step: int) -> bool:
         time_s = step * STEP_S
@@ -97,20 +114,33 @@ class BackgroundConditions:
             self._episodes[kind] = episode
             for side in self._sides:
                 side.join(kind)
+        self._let_go_of_the_past(begun)
         return bool(begun and episode)
 
+    def _let_go_of_the_past(self, begun: set[AlarmKind]) -> None:
+        for kind in begun:
+            self._before_break.pop(kind, None)
+        if all(side.level.pattern for side in self._sides):
+            self._before_break = {}
+
     def _conclude(self) -> None:
+        self._conditions = self._before_break | self._present_conditions()
+        notices = [*_level_notices(self._sides), _very_high_notice(self._sides)]
+        if unjudged := self._words().get(AlarmKind.NOT_JUDGED):
+            notices.append(f"{alarm_title(AlarmKind.NOT_JUDGED)}: {placed_words(unjudged)}")
+        self.notices = tuple(filter(None, notices))
+
+    def _present_conditions(self) -> dict[AlarmKind, Condition]:
+        return {kind: self._condition(kind, each) for kind, each in self._words().items()}
+
+    def _words(self) -> dict[AlarmKind, dict[Part, str]]:
         words: dict[AlarmKind, dict[Part, str]] = {}
         for side in self._sides:
             for kind, word in side.words().items():
                 words.setdefault(kind, {})[side.part] = word
         if AlarmKind.WORSENING in words:
             words[AlarmKind.WORSENING] = self._still_suppressed(words[AlarmKind.WORSENING])
-        self._conditions = {kind: self._condition(kind, each) for kind, each in words.items()}
-        notices = [*_level_notices(self._sides), _very_high_notice(self._sides)]
-        if AlarmKind.NOT_JUDGED in words:
-            notices.append(f"{alarm_title(AlarmKind.NOT_JUDGED)}: {placed_words(words[AlarmKind.NOT_JUDGED])}")
-        self.notices = tuple(filter(None, notices))
+        return words
 
     def _still_suppressed(self, words: dict[Part, str]) -> dict[Part, str]:
         """A new alarm for one side must not call the other flat while that is recovering."""

@@ -68,6 +68,11 @@ class SideWatch:
         return words
 
     @property
+    def is_abnormal(self) -> bool:
+        """Its level is below normal, or it is the cause of an alarm."""
+        return self.level.pattern >= Pattern.DNV or bool(self.words())
+
+    @property
     def hidden_by(self) -> Artefact:
         return self._typical_unjudged().artefact if self._unjudged.going_on else Artefact.NONE
 

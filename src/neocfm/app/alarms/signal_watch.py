@@ -1,6 +1,7 @@
 """Analyses a live recording in the background, and says what is wrong with the baby or the electrodes."""
 
 import time
+from collections.abc import Sequence
 
 from neocfm.app.alarms.background_conditions import BACKGROUND_KINDS, BackgroundConditions
 from neocfm.app.alarms.conditions import ClinicalConditions
@@ -71,8 +72,13 @@ class SignalWatch:
         return self._job is not None and self._background.is_behind(self._job.findings)
 
     def conditions(
-        self, limits: StateLimits, impedance_limits: ImpedanceLimits, receiving: bool
+        self,
+        limits: StateLimits,
+        impedance_limits: ImpedanceLimits,
+        receiving: bool,
+        break_ends_s: Sequence[float] = (),
     ) -> dict[AlarmKind, Condition]:
+        """From each of `break_ends_s` on, the signal may be another baby's."""
         job = self._job_for(limits, impedance_limits)
         # This is asked first, since findings that are taken after it are sure to have the history.
         knows_past = job.has_history or bool(job.history_error) or time.monotonic() > self._history_due_s
@@ -80,7 +86,8 @@ class SignalWatch:
         clock = Clock.of(self._recording)
         conditions = self._clinical.check(findings, clock)
         if knows_past:
-            conditions |= self._background.check(findings, Age(clock, current_patient(self._journal)))
+            age = Age(clock, current_patient(self._journal))
+            conditions |= self._background.check(findings, age, break_ends_s)
         if receiving:
             conditions |= self._electrodes.check(self._impedance.latest_kohm(), impedance_limits)
             conditions |= self._electrodes.check_signal(findings, self._dead_inputs.names)

@@ -104,6 +104,7 @@ class Recorder:
         self._closers.append(KeepAwake(self._with_window, self._warn_of_sleep).release)
         self._closers.append(self.watch.close)
         self._babies.follow(self._journal)
+        self.watch.baby_questions = lambda: self._babies.questions
         self._listen(study)
         # A study between two gaps is left again at once, and is nobody's to start.
         is_new = self.pipeline.is_new_study and not first_new_baby(self._babies.questions)

@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from neocfm.app.alarms.history import AlarmRecord, open_alarms
 from neocfm.app.alarms.kinds import RULES, AlarmKind
@@ -16,6 +16,7 @@ from neocfm.app.monitoring.calibration import CalibrationWatch
 from neocfm.app.monitoring.clerk import Clerk
 from neocfm.app.monitoring.pipeline import Pipeline
 from neocfm.app.monitoring.power import PowerWatch
+from neocfm.app.recordings.study.baby_question import BabyQuestion
 from neocfm.device.events import LinkState
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
@@ -44,6 +45,8 @@ class Watch:
     ) -> None:
         assert pipeline.recording
         self.limits = limits
+        # Gives those of this study, once they are being asked. It must not wait.
+        self.baby_questions: Callable[[], Sequence[BabyQuestion]] = tuple
         self.ticked_at_s = time.monotonic()
         self._pipeline = pipeline
         self._journal = journal
@@ -208,7 +211,9 @@ class Watch:
 
     def _signal_conditions(self) -> dict[AlarmKind, Condition]:
         limits = self.limits
-        return self._signal.conditions(limits.states, limits.impedance, self._pipeline.receiving)
+        # Whatever the answer, since a hasty "Same baby" must not silence another baby's alarm.
+        break_ends_s = [question.until_s for question in self.baby_questions()]
+        return self._signal.conditions(limits.states, limits.impedance, self._pipeline.receiving, break_ends_s)
 
     def _lateness(self) -> str:
         """An analysis that hangs is as bad as one that fails."""
