@@ -21,14 +21,22 @@ class DeadInputsJob(Job):
         self._due_sample = _LASTING_S * EEG_RATE_HZ
 
     def follow(self, timeline: Timeline) -> bool:
-        labels = self._recording.impedance_labels
         end = timeline.end_sample
-        if not labels or end < self._due_sample:
+        if end < self._due_sample:
             return False
         self._due_sample = end + _EVERY_SAMPLES
-        eeg_uv = self._recording.read_uv(range(len(labels)), end - _LASTING_S * EEG_RATE_HZ, end)
-        # Second by second, since the offset drifts.
-        spread_uv = eeg_uv.reshape(len(labels), _LASTING_S, EEG_RATE_HZ).std(axis=2, dtype=np.float64)
-        dead = (spread_uv < _DEAD_UV).all(axis=1)
-        self.names = tuple(label for label, is_dead in zip(labels, dead, strict=True) if is_dead)
+        self.names = dead_inputs(self._recording, end, _LASTING_S)
         return False
+
+
+def dead_inputs(recording: Recording, end_sample: int, lasting_s: int) -> tuple[str, ...]:
+    """The electrodes that were dead for all of some seconds."""
+    labels = recording.impedance_labels
+    first_sample = end_sample - lasting_s * EEG_RATE_HZ
+    if not labels or first_sample < 0:
+        return ()
+    eeg_uv = recording.read_uv(range(len(labels)), first_sample, end_sample)
+    # Second by second, since the offset drifts.
+    spread_uv = eeg_uv.reshape(len(labels), lasting_s, EEG_RATE_HZ).std(axis=2, dtype=np.float64)
+    dead = (spread_uv < _DEAD_UV).all(axis=1)
+    return tuple(label for label, is_dead in zip(labels, dead, strict=True) if is_dead)

@@ -11,6 +11,7 @@ from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.montages import default_montage
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.review.electrode_advice import advice, drying_electrodes, settled_kohm
+from neocfm.app.review.electrode_signal import ElectrodeSignal
 from neocfm.app.review.electrode_trouble import Trouble, names_text, plain_advice, troubles_of
 from neocfm.app.review.preferences import Preferences
 from neocfm.app.trends.contact import Contact, ImpedanceLimits
@@ -48,6 +49,8 @@ class Contacts:
         self._preferences = preferences
         self.impedance = ImpedanceJob(recording)
         self.labels = self.impedance.labels
+        # Without it, only the impedance is judged.
+        self.signal: ElectrodeSignal | None = None
         self._recording = recording
 
     @property
@@ -89,7 +92,12 @@ class Contacts:
     def troubles(self, time_s: float | None) -> dict[str, Trouble]:
         if time_s is None:
             return dict.fromkeys(self.labels, Trouble.NOT_MEASURED)
-        return self._troubles_of(self.impedance.latest_kohm(time_s), time_s)
+        troubles = self._troubles_of(self.impedance.latest_kohm(time_s), time_s)
+        if self.signal is None or not troubles:
+            return troubles
+        in_poor_contact = [label for label, trouble in troubles.items() if trouble >= Trouble.UNEVEN]
+        in_signal = self.signal.troubles(time_s, in_poor_contact)
+        return {label: max(trouble, in_signal.get(label, Trouble.NONE)) for label, trouble in troubles.items()}
 
     def _troubles_of(self, all_kohm: Array, time_s: float) -> dict[str, Trouble]:
         if not self.labels:

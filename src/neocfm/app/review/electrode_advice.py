@@ -1,11 +1,11 @@
 """What to do about the electrodes, in a technician's words."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from neocfm.app.recordings.channels import Channel
-from neocfm.app.review.electrode_trouble import uneven_pairs
+from neocfm.app.review.electrode_trouble import Trouble, uneven_pairs
 from neocfm.app.trends.contact import Contact, ImpedanceLimits
 from neocfm.app.trends.impedance import ImpedanceJob
 from neocfm.dsp.arrays import Array
@@ -48,6 +48,11 @@ def hum_advice(channel_names: Sequence[str], offer_notch: bool = False) -> list[
     if offer_notch:
         text = tr("Mains hum on {names}. Check electrodes and power cables. To filter it from the EEG, tap “no notch”.")
     return [text.format(names=names)]
+
+
+def no_signal_advice(troubles: Mapping[str, Trouble]) -> list[str]:
+    names = ", ".join(label for label, trouble in troubles.items() if trouble is Trouble.NO_SIGNAL)
+    return [tr("{names}: no signal. Look for a bridge of gel, or a dead input.", names=names)] if names else []
 
 
 def advice(impedance: ImpedanceJob, time_s: float, channels: Sequence[Channel], limits: ImpedanceLimits) -> list[str]:

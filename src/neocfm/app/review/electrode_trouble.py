@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from neocfm.app.alarms.kinds import AlarmKind, alarm_advice
 from neocfm.app.recordings.channels import Channel
 from neocfm.app.recordings.electrode_words import plain_electrode
 from neocfm.app.trends.contact import Contact, ImpedanceLimits
@@ -19,12 +20,19 @@ class Trouble(IntEnum):
 
     NONE = 0
     NOT_MEASURED = 1
-    UNEVEN = 2
-    POOR = 3
-    DRYING = 4
-    NO_TEST_SIGNAL = 5
-    FAILED = 6
-    OFF = 7
+    HUM = 2
+    UNEVEN = 3
+    POOR = 4
+    DRYING = 5
+    NO_SIGNAL = 6
+    NO_TEST_SIGNAL = 7
+    FAILED = 8
+    OFF = 9
+
+    @property
+    def is_in_signal(self) -> bool:
+        """The EEG shows it, and the impedance does not."""
+        return self in (Trouble.HUM, Trouble.NO_SIGNAL)
 
     @property
     def grade(self) -> Contact:
@@ -40,6 +48,8 @@ class Trouble(IntEnum):
         return {
             Trouble.NONE: tr("Good"),
             Trouble.NOT_MEASURED: tr("Not known"),
+            Trouble.HUM: tr("Noisy"),
+            Trouble.NO_SIGNAL: tr("Silent"),
             Trouble.UNEVEN: tr("Weak"),
             Trouble.POOR: tr("Poor"),
             Trouble.DRYING: tr("Drying"),
@@ -113,10 +123,16 @@ def names_text(labels: Sequence[str]) -> str:
     return tr("{names} and {more} more", names=names, more=more) if more > 0 else names
 
 
+def hum_action() -> str:
+    return tr("Move power cables away from the electrodes' wires, and press the electrodes down.")
+
+
 def _words(trouble: Trouble) -> tuple[str, str]:
     press = tr("Press it down, or add a little gel.")
     return {
         Trouble.NOT_MEASURED: (tr("Not measured yet: {names}"), tr("If this stays, call the technician.")),
+        Trouble.HUM: (tr("Electrical interference: {names}"), hum_action()),
+        Trouble.NO_SIGNAL: (tr("No signal: {names}"), alarm_advice(AlarmKind.NO_SIGNAL)),
         Trouble.UNEVEN: (tr("Much weaker contact than its partner: {names}"), press),
         Trouble.POOR: (tr("Poor contact: {names}"), press),
         Trouble.DRYING: (tr("Drying out: {names}"), tr("Add a little gel now, before it fails.")),

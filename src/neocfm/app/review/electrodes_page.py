@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 
+from neocfm.app.alarms.places import on_sides
 from neocfm.app.chart.marks import MarkKind
 from neocfm.app.recordings.clock_time import duration_text
 from neocfm.app.recordings.recording import Recording
 from neocfm.app.recordings.study.reader import StudyRecording
 from neocfm.app.review.contacts import Contacts, ElectrodeReading
-from neocfm.app.review.electrode_advice import hum_advice
-from neocfm.app.review.electrode_trouble import Advice, Trouble, plain_advice
+from neocfm.app.review.electrode_advice import hum_advice, no_signal_advice
+from neocfm.app.review.electrode_trouble import Advice, Trouble, hum_action, plain_advice
 from neocfm.app.review.montage_choice import MontageChoice
 from neocfm.app.review.shown_findings import ShownFindings
 from neocfm.app.review.shown_marks import ShownMarks
@@ -99,13 +100,14 @@ class ElectrodesCheck:
         """`time_s` is None if there is no current signal, and `link` is None in review."""
         on_request = self._contacts.on_request
         testing = time_s is not None and self._time_base.in_test_signal(time_s)
-        advice = self._contacts.advice(time_s, self._montages.trend.channels)
-        advice += hum_advice(self._findings.humming_at(time_s))
         troubles = self._contacts.troubles(time_s)
+        advice = no_signal_advice(troubles)
+        advice += self._contacts.advice(time_s, self._montages.trend.channels)
+        advice += hum_advice(self._findings.humming_at(time_s))
         return ElectrodesPage(
             troubles=troubles,
             plain_advice=self._plain_advice(troubles, time_s, link, testing),
-            readings=self._contacts.readings(time_s),
+            readings=[_graded(each, troubles[each.label]) for each in self._contacts.readings(time_s)],
             advice="\n\n".join(advice[:_MOST_ADVICE]) or tr("✓ All electrodes are fine."),
             limits=_limits_text(self._contacts.limits),
             test_result=self._measurement_text(time_s, testing) if on_request else self._calibration_text(testing),
@@ -127,20 +129,29 @@ class ElectrodesCheck:
         if testing:
             return [Advice(Contact.UNKNOWN, tr("Testing…"), tr("This takes a few seconds."))]
         advice = self._contact_advice(troubles, link)
-        if self._findings.humming_at(time_s):
-            action = tr("Move power cables away from the electrodes' wires, and press the electrodes down.")
-            advice.append(Advice(Contact.POOR, tr("Electrical interference"), action))
+        if Trouble.HUM not in troubles.values():
+            advice += self._hum_by_side(time_s)
         return advice or [Advice(Contact.GOOD, tr("All electrodes are good"), self._age_text(time_s))]
+
+    def _hum_by_side(self, time_s: float) -> list[Advice]:
+        names = self._findings.humming_at(time_s)
+        if not names:
+            return []
+        sides = {channel.side for channel in self._findings.current.plan.channels if channel.name in names}
+        finding = tr("Electrical interference {where}", where=on_sides(sides))
+        return [Advice(Contact.POOR, finding.strip(), hum_action())]
 
     def _contact_advice(self, troubles: Mapping[str, Trouble], link: LiveLink | None) -> list[Advice]:
         if not troubles:
             return [Advice(Contact.UNKNOWN, tr("This recording does not measure the electrodes' contact"))]
-        if any(trouble is not Trouble.NOT_MEASURED for trouble in troubles.values()):
+        in_signal = {label: trouble for label, trouble in troubles.items() if trouble.is_in_signal}
+        if {trouble for trouble in troubles.values() if not trouble.is_in_signal} != {Trouble.NOT_MEASURED}:
             return plain_advice(troubles)
         action = tr("Wait a few seconds. If this stays, call the technician.")
         if self._contacts.on_request:
             action = tr("Put the electrodes on, and press “Check now”.")
-        return [Advice(Contact.UNKNOWN, tr("The electrodes have not been checked yet"), action if link else "")]
+        unchecked = Advice(Contact.UNKNOWN, tr("The electrodes have not been checked yet"), action if link else "")
+        return [*plain_advice(in_signal), unchecked]
 
     def _age_text(self, time_s: float) -> str:
         ages_s = self._contacts.ages_s(time_s).values()
@@ -169,6 +180,11 @@ class ElectrodesCheck:
             return []
         entries = self._recording.log()
         return [f"{datetime.fromtimestamp(entry.unix_s):%d %b %H:%M:%S}  {entry.text}" for entry in entries]
+
+
+def _graded(reading: ElectrodeReading, trouble: Trouble) -> ElectrodeReading:
+    """A good impedance earns no tick while the signal is bad."""
+    return reading._replace(grade=trouble.grade) if trouble.is_in_signal else reading
 
 
 def _limits_text(limits: ImpedanceLimits) -> str:

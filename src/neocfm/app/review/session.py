@@ -14,6 +14,7 @@ from neocfm.app.review.baby import Baby
 from neocfm.app.review.baby_preferences import BabyPreferences
 from neocfm.app.review.badges import Badge, badges_of
 from neocfm.app.review.contacts import Contacts
+from neocfm.app.review.electrode_signal import ElectrodeSignal
 from neocfm.app.review.handover import Handover, Present
 from neocfm.app.review.job_order import JobOrder
 from neocfm.app.review.montage_choice import MontageChoice
@@ -63,6 +64,7 @@ class Session:
         self.trends = TrendJobs(recording, self.preferences, self.montages, self.journal, self.jobs)
         self.eeg = RawEeg(recording, self.preferences, self.montages, self.trends.cleaning)
         self.findings = ShownFindings(self.trends, self.baby)
+        self.contacts.signal = ElectrodeSignal(recording, lambda: self.findings.current)
         self.marks = ShownMarks(self.journal, annotations, self.time_base, self.findings, self.preferences)
         self.extras = ShownExtras(self.trends, self.findings, self.baby, self.time_base)
         self.cards = TrendCards(self.time_base, self.findings, self.contacts, self.baby)

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 
 from neocfm.app.chart.patient import Patient, current_patient
 from neocfm.app.review.electrodes_page import ElectrodesCheck
+from neocfm.app.review.glance import electrodes_glance
 from neocfm.errors import CfmError
 from neocfm.ui.qt.start_guide.guided_start import GuidedStart, Step
 from tests.support.headbox import SineSource, make_study, simulator
@@ -116,3 +117,48 @@ def test_details_that_the_disk_refuses_are_not_ticked(window, monkeypatch):
     assert guide.ready.unsaved.remark.text() == "The disk does not answer."
     press(guide, "Go to the monitor")
     assert current_patient(window.session.journal).name == "T"
+
+
+class SpoiltSource(SineSource):
+    """Every impedance is good, whatever `spoil` does to C4."""
+
+    def __init__(self, spoil):
+        super().__init__(peaks_uv=(30, 20, 5, 10), kohm=(3,))
+        self.spoil = spoil
+
+    def eeg_uv(self, first, end):
+        eeg_uv = super().eeg_uv(first, end)
+        if self.spoil:
+            eeg_uv[1] = self.spoil(eeg_uv, np.arange(first, end) / 250)
+        return eeg_uv
+
+
+@pytest.mark.parametrize(
+    ("spoil", "finding", "card", "marked"),
+    [
+        (lambda eeg_uv, _: eeg_uv[3], "✕ No signal: right front (C4), right back (P4)", "silent", ["C4", "P4"]),
+        (lambda *_: 0, "✕ No signal: right front (C4)", "silent", ["C4"]),
+        (
+            lambda eeg_uv, times_s: eeg_uv[1] + 400 * np.sin(2 * np.pi * 50 * times_s),
+            "! Electrical interference: right front (C4)",
+            "noisy",
+            ["C4"],
+        ),
+    ],
+    ids=["bridged", "dead", "hum"],
+)
+def test_a_bad_signal_is_never_called_good_until_it_is_mended(monitor_window, qtbot, spoil, finding, card, marked):
+    source = SpoiltSource(spoil)
+    with simulator(source, speed=10) as headbox:
+        window = monitor_window(headbox.port)
+        guide = open_guide(window, lambda: window.card_moment()[0])
+        press(guide, "Later")
+        until(qtbot, lambda: guide.check.findings[0].text() == finding)
+        assert not guide.next_button.isEnabled()
+        assert [label for label, (word, _) in guide.check.head.readings.items() if word != "Good"] == marked
+        assert electrodes_glance(window.session.contacts, window.card_moment()[0]).word == f"Electrode {card}"
+        assert "fine" not in window.electrodes_page().advice
+        source.spoil = None
+        until(qtbot, guide.next_button.isEnabled)
+        guide.close()
+        stop_recording(window)
