@@ -253,3 +253,9 @@ def test_a_sound_device_that_stops_is_noticed():
     assert not sounder.missing
     sounder.close()
     wait_for(lambda: sounder.missing)
+
+
+def test_only_an_alarm_about_the_brain_keeps_its_advice_once_it_has_ended():
+    assert "Put it back" in Alarm(LEAD_OFF, Condition()).advice
+    assert Alarm(LEAD_OFF, Condition(), ended=True).advice == "Check that all is in place, then acknowledge."
+    assert Alarm(SEIZURE, Condition(), ended=True).advice == alarm_advice(SEIZURE)

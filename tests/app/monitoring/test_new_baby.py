@@ -125,6 +125,7 @@ def test_another_headbox_is_asked_about_once(path, same_baby):
     with moved_headbox(path, SimulatedHeadbox(FrontEnd(SineSource()), name="OTHER")) as (host, recorder):
         assert "Another headbox" in recorder.baby_question.text
         assert not any("another baby" in each for each in recorder.notices)
+        until(recorder, lambda: any("the same baby" in alarm.advice for alarm in host.recorder.watch.alarms))
         if same_baby:
             recorder.confirm_same_baby()
             until(recorder, lambda: open_recording(path).questions)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from neocfm.app.alarms.kinds import AlarmKind, alarm_advice
 from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.electrode_trouble import plain_advice
 from neocfm.app.review.preferences import Preferences
@@ -69,3 +70,8 @@ def test_nothing_is_good_unless_every_electrode_is(kohm, word, finding):
 def test_good_needs_a_current_signal():
     contacts = held((GOOD, 10))
     assert [contacts.summary(time_s).word for time_s in (9, 60, None)] == ["Good", "Not known", "Not known"]
+
+
+def test_a_failed_electrode_gets_the_same_advice_as_from_its_alarm():
+    (advice,) = plain_advice(held(([3, 3, 3, 40], 10)).troubles(9))
+    assert advice.action == alarm_advice(AlarmKind.HIGH_IMPEDANCE)

@@ -110,7 +110,7 @@ def alarm_advice(kind: AlarmKind) -> str:
         AlarmKind.NOT_JUDGED: tr("Ask the doctor to look at the EEG."),
         AlarmKind.LOW_BATTERY: tr("Plug in the charger now, or monitoring will stop."),
         AlarmKind.ANALYSIS_FAILED: tr("Seizures can be missed. Call the technician."),
-        AlarmKind.HIGH_IMPEDANCE: tr("Press it down, or add gel."),
+        AlarmKind.HIGH_IMPEDANCE: tr("Add gel. If that fails, put on a fresh electrode."),
         AlarmKind.DISK_NEARLY_FULL: tr("Ask the technician to make room on the disk."),
     }[kind]
 

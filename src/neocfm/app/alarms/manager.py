@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from neocfm.app.alarms.kinds import RULES, AlarmKind, Priority, alarm_advice, alarm_title
+from neocfm.text import tr
 
 AUDIO_PAUSE_S = 120.0
 # An alarm that was acknowledged, but whose cause is still there, asks again after this long.
@@ -66,6 +67,8 @@ class Alarm:
 
     @property
     def advice(self) -> str:
+        if self.ended and not RULES[self.kind].about_brain:
+            return tr("Check that all is in place, then acknowledge.")
         return self.condition.advice or alarm_advice(self.kind)
 
 

@@ -17,7 +17,7 @@ from neocfm.app.monitoring.clerk import Clerk
 from neocfm.app.monitoring.pipeline import Pipeline
 from neocfm.app.monitoring.power import PowerWatch
 from neocfm.app.recordings.study.baby_question import BabyQuestion
-from neocfm.device.events import LinkState
+from neocfm.device.events import LinkState, LinkStatus
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 
@@ -192,7 +192,7 @@ class Watch:
             conditions[AlarmKind.RECORDING_FAILED] = Condition(problem)
         if pipeline.silent:
             link = pipeline.link
-            conditions[AlarmKind.NO_DATA] = _refusal(link.detail) if link.state is LinkState.REFUSED else Condition()
+            conditions[AlarmKind.NO_DATA] = _refusal(link) if link.state is LinkState.REFUSED else Condition()
         return conditions
 
     def _disk_conditions(self) -> dict[AlarmKind, Condition]:
@@ -224,9 +224,12 @@ class Watch:
         return tr("it has stopped advancing") if time.monotonic() - self._advanced_at_s > _ANALYSIS_LATE_S else ""
 
 
-def _refusal(cause: str) -> Condition:
+def _refusal(link: LinkStatus) -> Condition:
+    if link.other_headbox:
+        advice = tr("Answer whether it is the same baby.")
+        return Condition(link.detail, advice=advice, brief=tr("another one is plugged in"))
     advice = tr("Connect this baby's own headbox, or call the technician.")
-    return Condition(cause, advice=advice, brief=tr("this one cannot be used"))
+    return Condition(link.detail, advice=advice, brief=tr("this one cannot be used"))
 
 
 def _is_brain_clearing(change: Change, alarm: Alarm) -> bool:

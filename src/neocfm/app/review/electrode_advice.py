@@ -46,7 +46,9 @@ def hum_advice(channel_names: Sequence[str], offer_notch: bool = False) -> list[
     names = ", ".join(channel_names[:_MOST_NAMED]) + ("…" if len(channel_names) > _MOST_NAMED else "")
     text = tr("Mains hum on {names}. Check the electrodes' contact, and move power cables away from the leads.")
     if offer_notch:
-        text = tr("Mains hum on {names}. Check electrodes and power cables. To filter it from the EEG, tap “no notch”.")
+        text = tr(
+            "Mains hum on {names}. Check electrodes and power cables. To hide it, tap “no notch” under Clinician."
+        )
     return [text.format(names=names)]
 
 
@@ -67,7 +69,7 @@ def advice(impedance: ImpedanceJob, time_s: float, channels: Sequence[Channel], 
     texts = {
         Contact.OFF: tr("{names}: off. Check that the lead is plugged in, and put the electrode back."),
         Contact.UNKNOWN: tr("{names}: no test signal. The input may be shorted, or the headbox faulty."),
-        Contact.BAD: tr("{names}: too high to trust. Prepare the skin again, and use a fresh electrode."),
+        Contact.BAD: tr("{names}: too high to trust. Add gel, or prepare the skin again for a fresh electrode."),
         Contact.POOR: tr("{names}: poor contact. Press it down, or add a little gel."),
     }
     groups = {

@@ -140,6 +140,6 @@ def _words(trouble: Trouble) -> tuple[str, str]:
             tr("Cannot be tested: {names}"),
             tr("See that it touches no other electrode. If this stays, call the technician."),
         ),
-        Trouble.FAILED: (tr("Too little contact: {names}"), tr("Clean the skin, and put on a fresh electrode.")),
+        Trouble.FAILED: (tr("Too little contact: {names}"), alarm_advice(AlarmKind.HIGH_IMPEDANCE)),
         Trouble.OFF: (tr("Off: {names}"), tr("Put it back on, and check that its wire is plugged in.")),
     }[trouble]
