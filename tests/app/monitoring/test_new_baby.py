@@ -66,6 +66,7 @@ def test_a_new_baby_has_every_sample_since_the_gap_even_if_the_disk_was_full_at_
         gap_s = recorder.baby_question.gap_s
         assert recorder.is_new_study
         assert "restarted at" in recorder.baby_question.text
+        assert not any("restarted" in each for each in recorder.notices)
         assert recorder.link_notice == ""
         assert [each[-14:] for each in recorder.notices if "unplugged" in each] == [", and is back."]
         with monkeypatch.context() as patch:
@@ -146,5 +147,5 @@ def test_a_next_baby_who_cannot_be_recorded_leaves_the_monitor_stopped_and_says_
     recorder.begin_new_baby()
     assert not recorder.finished
     until(recorder, lambda: recorder.finished)
-    assert "NOT being recorded" in recorder.notices[-1]
+    assert "NOT being recorded. Plug in the headbox" in recorder.notices[-1]
     recorder.close()

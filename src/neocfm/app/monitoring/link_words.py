@@ -5,6 +5,18 @@ import time
 from neocfm.device.driver import LinkBack, LinkLost, Refusal
 from neocfm.text import tr
 
+# The question whether it is still the same baby tells of these, and goes when it is answered.
+RESTART_NOTICES = ("The headbox has restarted.", "The Cyton fell silent, and has been started anew.")
+# How the port and the links say that no headbox is there.
+_ABSENCE_OPENINGS = ("There is no such port", "Nothing is listening", "No answer from")
+
+
+def next_baby_advice(refusal: str) -> str:
+    """For a new baby's study that could not begin. A cause that plugging in would not mend is given as it is."""
+    if refusal.startswith(_ABSENCE_OPENINGS):
+        return tr("Plug in the headbox and switch it on, then press New baby again.")
+    return refusal
+
 
 class LinkWords:
     """`standing` holds for as long as the link is lost. Only the pipeline thread changes it."""

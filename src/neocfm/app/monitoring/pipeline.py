@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from neocfm.app.monitoring.batcher import Batcher
-from neocfm.app.monitoring.link_words import LinkWords
+from neocfm.app.monitoring.link_words import RESTART_NOTICES, LinkWords
 from neocfm.app.monitoring.request import MonitorRequest
 from neocfm.app.monitoring.storer import Storer
 from neocfm.app.recordings.recording import to_sample
@@ -54,7 +54,7 @@ _LONGEST_CATCH_UP_S = 120.0
 class Pipeline:
     """Starts recording when it is made. `tell` is called from the pipeline thread, and must not wait.
 
-    `tell_of_loss` gets instead the lines that hold only until the link is back.
+    `tell_of_loss` gets instead the lines that hold only until the link is back, or the question about it is answered.
     """
 
     def __init__(
@@ -341,7 +341,8 @@ class Pipeline:
     def _note(self, text: str) -> None:
         if self._batcher:
             self._batcher.note(text, time.time())
-        self.tell(text)
+        tell = self._tell_of_loss if text in RESTART_NOTICES else self.tell
+        tell(text)
 
     def _note_link(self, notice: LinkLost | LinkBack | Refusal, unix_s: float) -> None:
         if self._batcher:

@@ -11,6 +11,7 @@ from neocfm.app.alarms.manager import Alarm, AlarmDisplay
 from neocfm.app.chart.journal import Entry, Journal
 from neocfm.app.chart.marks import Mark, save_mark
 from neocfm.app.monitoring.babies.questions import question_to_show
+from neocfm.app.monitoring.link_words import next_baby_advice
 from neocfm.app.monitoring.remote.entries import send_entry
 from neocfm.app.monitoring.remote.host import Ongoing, RecorderHost
 from neocfm.app.monitoring.remote.lost_alarm import LostRecorderAlarm
@@ -268,7 +269,7 @@ class RemoteRecorder:
         self._ongoing = ongoing if ongoing.request.study_path == self.request.study_path else before
         if self._next_baby_wanted and (refusal := self._host.next_baby_refusal):
             self._next_baby_wanted = False
-            self.notices.append(tr("The new baby is NOT being recorded. {cause}", cause=refusal))
+            self.notices.append(tr("The new baby is NOT being recorded. {cause}", cause=next_baby_advice(refusal)))
         if self._ongoing.over and not before.over:
             self._hang_up()
             self.notices.extend(filter(None, [self._ongoing.trouble]))
