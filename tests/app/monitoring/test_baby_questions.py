@@ -72,3 +72,16 @@ def test_an_answer_holds_only_for_the_breaks_that_were_shown(path):
         assert (shown.gap_s, "Breaks since then: 1" in shown.text) == (20, True)
         questions.answer(shown.until_s, BabyAnswer.SAME)
         assert question_to_show(questions.all, clock).gap_s == 68
+
+
+def test_the_question_says_where_new_baby_will_put_the_signal(path):
+    Story().signal(60).restart(60).signal(60).restart(60).signal(20).write(path)
+    clock = Clock.of(open_recording(path))
+    first_gap, first_back, last_gap, last_back = (clock.time_text(60 * each, seconds=False) for each in (1, 2, 3, 4))
+    with asking(path) as questions:
+        of_one = question_to_show(questions.all[:1], clock).consequence
+        of_two = question_to_show(questions.all, clock).consequence
+    assert f"end at {first_gap}. The signal since {first_back} " in of_one
+    assert "third" not in of_one
+    assert f"end at {first_gap}. The signal since {last_back} " in of_two
+    assert f"from {first_back} to {last_gap} will go to a third study" in of_two

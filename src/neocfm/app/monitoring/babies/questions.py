@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from neocfm.app.chart.journal import Journal
 from neocfm.app.monitoring.babies.breaks import LONG_BREAK_S, SAME_MOMENT_S, Break, BreakFinder, Cause
@@ -110,12 +111,32 @@ def question_to_show(questions: tuple[BabyQuestion, ...], clock: Clock) -> BabyQ
     """All that are open, as one. Those before a new baby's gap are no longer about the baby at the cot."""
     changed_s = max((each.gap_s for each in questions if each.answer is BabyAnswer.NEW), default=-1.0)
     waiting = [each for each in questions if each.answer is BabyAnswer.NONE and each.gap_s > changed_s]
-    if len(waiting) < 2:
-        return waiting[0] if waiting else None
+    if not waiting:
+        return None
     first, last = waiting[0], waiting[-1]
+    consequence = _consequence(first, last, clock)
+    if first is last:
+        return replace(first, consequence=consequence)
     more = tr(
         "Breaks since then: {count}, the last at {time}.",
         count=len(waiting) - 1,
         time=clock.time_text(last.gap_s, seconds=False),
     )
-    return replace(first, text=f"{first.text} {more}", until_s=last.until_s)
+    return replace(first, text=f"{first.text} {more}", until_s=last.until_s, consequence=consequence)
+
+
+def _consequence(first: BabyQuestion, last: BabyQuestion, clock: Clock) -> str:
+    time_text = partial(clock.time_text, seconds=False)
+    parting = tr(
+        "This study will end at {end}. The signal since {start} will go to the new baby's study.",
+        end=time_text(first.gap_s),
+        start=time_text(last.until_s),
+    )
+    if first is last:
+        return parting
+    between = tr(
+        "The signal from {start} to {end} will go to a third study with no name, since nobody knows whose it is.",
+        start=time_text(first.until_s),
+        end=time_text(last.gap_s),
+    )
+    return f"{parting} {between}"

@@ -33,6 +33,8 @@ class BabyQuestion:
     answer: BabyAnswer = BabyAnswer.NONE
     # The file name of the new baby's study, which lies in the same folder.
     study: str = ""
+    # What the answer "New baby" will do. Only a question that is put to the user has it.
+    consequence: str = ""
 
     @property
     def key(self) -> str:
