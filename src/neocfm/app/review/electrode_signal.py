@@ -30,15 +30,15 @@ class ElectrodeSignal:
         self._dead_inputs: tuple[str, ...] = ()
 
     def troubles(self, time_s: float, in_poor_contact: Collection[str]) -> dict[str, Trouble]:
-        """Only of the electrodes that have one."""
+        """Only of the electrodes that have one. None is good before the first signal has been analysed."""
         findings = self._findings()
         # While the analysis is behind, its newest word stands.
         step = min(int(time_s / STEP_S), findings.length - 1)
-        troubles = dict.fromkeys(self._dead_inputs_at(time_s), Trouble.NO_SIGNAL)
         if step < 0:
-            return troubles
-        troubles |= dict.fromkeys(_of_dead_channels(findings, step), Trouble.NO_SIGNAL)
-        return dict.fromkeys(_humming(findings, step, in_poor_contact), Trouble.HUM) | troubles
+            return dict.fromkeys(self._recording.impedance_labels, Trouble.NOT_MEASURED)
+        humming = _humming(findings, step, in_poor_contact)
+        dead = [*self._dead_inputs_at(time_s), *_of_dead_channels(findings, step)]
+        return dict.fromkeys(humming, Trouble.HUM) | dict.fromkeys(dead, Trouble.NO_SIGNAL)
 
     def _dead_inputs_at(self, time_s: float) -> tuple[str, ...]:
         second = int(time_s)
