@@ -76,7 +76,7 @@ def test_all_can_be_put_off_and_no_signal_is_not_good(window):
 def test_a_bad_field_costs_no_other_and_waits_to_be_corrected(window):
     guide = open_guide(window, lambda: None)
     tap_field(guide.form.weight)
-    press(guide, "3")
+    tap_text(guide, "34")
     tap_field(guide.form.name)
     tap_text(guide, "T")
     press(guide, "Next step ›")
@@ -86,10 +86,10 @@ def test_a_bad_field_costs_no_other_and_waits_to_be_corrected(window):
     press(guide, "Later")
     press(guide, "Later")
     assert current_patient(window.session.journal) == Patient("T")
-    assert "weight is 3 g" in guide.ready.unsaved.remark.text()
+    assert "weight is 34 g" in guide.ready.unsaved.remark.text()
     press(guide, "‹ Back")
     press(guide, "‹ Back")
-    tap_text(guide, "400")
+    tap_text(guide, "00")
     press(guide, "Next step ›")
     assert current_patient(window.session.journal) == Patient("T", weight_g=3400)
 
