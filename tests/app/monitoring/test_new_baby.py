@@ -66,6 +66,7 @@ def test_a_new_baby_has_every_sample_since_the_gap_even_if_the_disk_was_full_at_
         gap_s = recorder.baby_question.gap_s
         assert recorder.is_new_study
         assert "restarted at" in recorder.baby_question.text
+        assert not any("restarted" in each for each in recorder.notices)
         assert recorder.link_notice == ""
         assert [each[-14:] for each in recorder.notices if "unplugged" in each] == [", and is back."]
         with monkeypatch.context() as patch:
@@ -125,6 +126,7 @@ def test_another_headbox_is_asked_about_once(path, same_baby):
     with moved_headbox(path, SimulatedHeadbox(FrontEnd(SineSource()), name="OTHER")) as (host, recorder):
         assert "Another headbox" in recorder.baby_question.text
         assert not any("another baby" in each for each in recorder.notices)
+        until(recorder, lambda: any("the same baby" in alarm.advice for alarm in host.recorder.watch.alarms))
         if same_baby:
             recorder.confirm_same_baby()
             until(recorder, lambda: open_recording(path).questions)
@@ -145,5 +147,5 @@ def test_a_next_baby_who_cannot_be_recorded_leaves_the_monitor_stopped_and_says_
     recorder.begin_new_baby()
     assert not recorder.finished
     until(recorder, lambda: recorder.finished)
-    assert "NOT being recorded" in recorder.notices[-1]
+    assert "NOT being recorded. Plug in the headbox" in recorder.notices[-1]
     recorder.close()

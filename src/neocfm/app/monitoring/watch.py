@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from neocfm.app.alarms.history import AlarmRecord, open_alarms
 from neocfm.app.alarms.kinds import RULES, AlarmKind
@@ -16,7 +16,8 @@ from neocfm.app.monitoring.calibration import CalibrationWatch
 from neocfm.app.monitoring.clerk import Clerk
 from neocfm.app.monitoring.pipeline import Pipeline
 from neocfm.app.monitoring.power import PowerWatch
-from neocfm.device.events import LinkState
+from neocfm.app.recordings.study.baby_question import BabyQuestion
+from neocfm.device.events import LinkState, LinkStatus
 from neocfm.errors import CfmError, describe
 from neocfm.text import tr
 
@@ -44,6 +45,8 @@ class Watch:
     ) -> None:
         assert pipeline.recording
         self.limits = limits
+        # Gives those of this study, once they are being asked. It must not wait.
+        self.baby_questions: Callable[[], Sequence[BabyQuestion]] = tuple
         self.ticked_at_s = time.monotonic()
         self._pipeline = pipeline
         self._journal = journal
@@ -189,7 +192,7 @@ class Watch:
             conditions[AlarmKind.RECORDING_FAILED] = Condition(problem)
         if pipeline.silent:
             link = pipeline.link
-            conditions[AlarmKind.NO_DATA] = _refusal(link.detail) if link.state is LinkState.REFUSED else Condition()
+            conditions[AlarmKind.NO_DATA] = _refusal(link) if link.state is LinkState.REFUSED else Condition()
         return conditions
 
     def _disk_conditions(self) -> dict[AlarmKind, Condition]:
@@ -208,7 +211,9 @@ class Watch:
 
     def _signal_conditions(self) -> dict[AlarmKind, Condition]:
         limits = self.limits
-        return self._signal.conditions(limits.states, limits.impedance, self._pipeline.receiving)
+        # Whatever the answer, since a hasty "Same baby" must not silence another baby's alarm.
+        break_ends_s = [question.until_s for question in self.baby_questions()]
+        return self._signal.conditions(limits.states, limits.impedance, self._pipeline.receiving, break_ends_s)
 
     def _lateness(self) -> str:
         """An analysis that hangs is as bad as one that fails."""
@@ -219,9 +224,12 @@ class Watch:
         return tr("it has stopped advancing") if time.monotonic() - self._advanced_at_s > _ANALYSIS_LATE_S else ""
 
 
-def _refusal(cause: str) -> Condition:
+def _refusal(link: LinkStatus) -> Condition:
+    if link.other_headbox:
+        advice = tr("Answer whether it is the same baby.")
+        return Condition(link.detail, advice=advice, brief=tr("another one is plugged in"))
     advice = tr("Connect this baby's own headbox, or call the technician.")
-    return Condition(cause, advice=advice, brief=tr("this one cannot be used"))
+    return Condition(link.detail, advice=advice, brief=tr("this one cannot be used"))
 
 
 def _is_brain_clearing(change: Change, alarm: Alarm) -> bool:
