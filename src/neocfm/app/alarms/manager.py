@@ -81,6 +81,8 @@ class AlarmDisplay:
     sound_missing: bool = False
     # What lasts and needs no answer: the state of the brain, the lid and the battery.
     notices: tuple[str, ...] = ()
+    # Of the gravest alarm that was acknowledged, and goes on as the first notice.
+    lasting_priority: Priority | None = None
 
 
 class Change(StrEnum):

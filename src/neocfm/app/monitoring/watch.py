@@ -86,7 +86,9 @@ class Watch:
         with self._lock:
             now_s = self._window_seen_at_s = time.monotonic()
             missing = self._sounder is not None and self._sounder.missing
-            return AlarmDisplay(tuple(self._manager.shown), self._manager.pause_left_s(now_s), missing, self._notices)
+            shown = tuple(self._manager.shown)
+            lasting = max((each.priority for each in self._manager.alarms if each not in shown), default=None)
+            return AlarmDisplay(shown, self._manager.pause_left_s(now_s), missing, self._notices, lasting)
 
     def acknowledge(self, seen: list[Alarm]) -> None:
         with self._lock:

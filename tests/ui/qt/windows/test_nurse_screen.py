@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QFileDialog, QLabel
 
-from neocfm.app.alarms.kinds import AlarmKind
+from neocfm.app.alarms.kinds import AlarmKind, Priority
 from neocfm.app.alarms.manager import Alarm, AlarmDisplay, Condition
 from neocfm.app.chart.marks import Mark, MarkKind, save_mark, user_marks
 from neocfm.app.chart.patient import Patient, save_patient
@@ -24,6 +24,8 @@ from neocfm.ui.qt.patient.patient_dialog import PatientDialog
 from neocfm.ui.qt.report.handover_dialog import HandoverDialog
 from neocfm.ui.qt.trend.findings_dialog import FindingsDialog
 from tests.support.headbox import SineSource, simulator
+from tests.support.joined_babies import FLAT, joined_uv
+from tests.support.real_data import needs_real_data
 from tests.support.windows import (
     click,
     dismiss_messages,
@@ -283,3 +285,21 @@ def test_another_name_can_begin_a_new_baby(window, qtbot):
     assert "First ends now" in open_dialog(Question).text.text()
     press(open_dialog(Question), "Cancel")
     assert window.session.baby.patient.name == "First" and not open_dialog(PatientDialog)
+
+
+@needs_real_data
+def test_an_acknowledged_flat_brain_never_looks_like_no_alarm(monitor_window, qtbot, tmp_path):
+    source = SineSource(kohm=(3,))
+    flat_uv = joined_uv((FLAT, 5))
+    source.eeg_uv = lambda first, end: flat_uv.take(range(first, end), axis=1, mode="wrap").astype(float)
+    with prepare_demo(source, tmp_path / "study.cfm", history_s=240) as headbox:
+        window = monitor_window(headbox.port)
+        until(qtbot, lambda: "flat on the left and right" in window.alarm_bar.banner.text())
+        click(window.alarm_bar.acknowledge_button)
+        until(qtbot, lambda: not window.alarm_bar.shown and words(window) == ["Flat"] * 2)
+        line = window.alarm_bar.banner.lines[0]
+        assert (line.text, line.priority, line.lit) == ("Flat on the left and right", Priority.HIGH, False)
+        press(window, "Stop")
+        assert "Flat on the left and right" in open_dialog(Question).text.text()
+        press(open_dialog(Question), "Keep monitoring")
+        stop_recording(window)

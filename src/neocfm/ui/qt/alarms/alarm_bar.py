@@ -70,9 +70,12 @@ class AlarmBar(QWidget):
             titles = ", ".join(alarm_title(alarm.kind) for alarm in others)
             gravest = max(alarm.priority for alarm in others)
             return [*lines, AlarmLine(tr("Also: {titles}", titles=titles), priority=gravest)]
-        if display.notices and (lines or len(display.notices) > MOST_LINES):
-            return [*lines, AlarmLine("  ·  ".join(display.notices))][:MOST_LINES]
-        return lines or [AlarmLine(notice) for notice in display.notices]
+        if not display.notices:
+            return lines
+        one_line = bool(lines) or len(display.notices) > MOST_LINES
+        first, *others_text = ["  ·  ".join(display.notices)] if one_line else display.notices
+        advice = tr("The doctor must know.") if display.lasting_priority and not one_line else ""
+        return [*lines, AlarmLine(first, advice, display.lasting_priority), *map(AlarmLine, others_text)][:MOST_LINES]
 
     def _line(self, alarm: Alarm) -> AlarmLine:
         sign = tr("Silenced:") if alarm.acknowledged else "!" * alarm.priority

@@ -89,10 +89,9 @@ class SameBaby:
     def check_new_baby(self) -> None:
         """One stray tap must not end a baby's study."""
         baby = self._baby_title() or tr("the first baby")
-        text = tr(
-            "The recording of {baby} ends at the break, and is kept. All since then goes to the new baby.", baby=baby
-        )
-        if self._recorder.baby_question is None:
-            text = tr("The recording of {baby} ends now, and is kept. A new one begins.", baby=baby)
+        asked = self._recorder.baby_question
+        text = tr("The recording of {baby} ends now, and is kept. A new one begins.", baby=baby)
+        if asked and asked.consequence:
+            text = asked.consequence
         question = Question(self._window, tr("Start a new baby?"), text, tr("Start the new baby"), tr("Cancel"))
         question.ask(self._recorder.begin_new_baby)

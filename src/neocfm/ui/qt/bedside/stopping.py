@@ -15,7 +15,10 @@ from neocfm.ui.qt.common.dialog import IDLE_S, Question
 def stop_question(parent: QWidget, recorder: RemoteRecorder, baby_title: str) -> Question:
     """`baby_title` is empty if no name was entered. The safe answer is the one that stands out."""
     title = tr("Stop monitoring {baby}?", baby=baby_title or tr("this baby (no name entered)"))
-    lines = [tr("ALARM: {text}", text=alarm.text) for alarm in recorder.display().alarms]
+    display = recorder.display()
+    lines = [tr("ALARM: {text}", text=alarm.text) for alarm in display.alarms]
+    if display.lasting_priority and display.notices:
+        lines.append(tr("Going on: {text}", text=display.notices[0]))
     if recorder.storage_problem:
         unsaved = duration_text(recorder.span_s - recorder.recording.stored_sample / EEG_RATE_HZ)
         text = tr("The last {time} are NOT SAVED. They are lost if you stop before the disk works again.", time=unsaved)
