@@ -58,13 +58,13 @@ class OtherSignal:
 
 
 def other_signals(recording: Recording) -> list[OtherSignal]:
-    """In the recording's order. Those without samples are left out."""
+    """In the recording's order. Those without samples, and EEG that is withheld, are left out."""
     if not isinstance(recording, NativeReader):
         return []
     return [
         OtherSignal(index, signal.label, signal.rate_hz, signal.unit)
         for index, signal in enumerate(recording.signals)
-        if signal.rate_hz and not signal.lead and not is_impedance(recording, signal)
+        if signal.rate_hz and not signal.lead and not signal.withheld and not is_impedance(recording, signal)
     ]
 
 

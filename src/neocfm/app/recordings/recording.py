@@ -32,6 +32,8 @@ class Signal:
     unit: str
     lead: Lead | None
     caveats: tuple[str, ...] = ()
+    # EEG of doubtful size is neither shown nor exported, since an export would give it a header that looks sound.
+    withheld: bool = False
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,8 @@ class SignalHeader:
     # The physical limits as written, if a comma in them may mark either thousands or decimals.
     doubtful_limits: tuple[bytes, bytes] | None = None
     sample_bytes: int = 2
+    # Why its size cannot be trusted. It completes a sentence about the signal.
+    size_doubt: str = ""
 
     @property
     def is_annotation(self) -> bool:

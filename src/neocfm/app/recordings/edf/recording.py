@@ -35,7 +35,7 @@ from neocfm.dsp.resample import resampler_for
 from neocfm.errors import CfmError
 
 # Raise this whenever the same bytes come to give other samples or times, so that cached results are dropped.
-_READING_REVISION = 2
+_READING_REVISION = 3
 _FIRST_NOTE_CHUNKS = 2
 # A file with a high rate is resampled in parts, so that it needs no more memory than another.
 _VALUES_AT_ONCE = 300_000

@@ -8,11 +8,12 @@ from statistics import median
 
 from neocfm.app.recordings.edf.conventions import own_remarks
 from neocfm.app.recordings.edf.header import SignalHeader
+from neocfm.app.recordings.edf.range_doubts import overflow_doubts
 from neocfm.app.recordings.edf.records import Records
 from neocfm.app.recordings.edf.signals import names_eeg, problem_apart_from_unit
 from neocfm.app.recordings.edf.sizes import measure_sizes
 from neocfm.app.recordings.edf.units import microvolts_per_unit
-from neocfm.app.recordings.labels import parse_leads
+from neocfm.app.recordings.labels import Lead, parse_leads
 from neocfm.app.recordings.recording import UNIT_ADVICE
 from neocfm.errors import CfmError
 
@@ -82,7 +83,12 @@ def settle_scaling(records: Records, unit: str) -> Scaling:
         if size.wraps:
             # The range does not describe the samples, so nothing says how large they are.
             headers[index] = replace(headers[index], digital_range=(math.nan, math.nan))
-    groups = _groups(headers, {index: size.steps for index, size in sizes.items() if not size.wraps})
+    possible = {index: headers[index] for index in _possible_leads(headers)}
+    doubts = overflow_doubts(records, possible, indices)
+    for index, range_doubt in doubts.items():
+        headers[index] = replace(headers[index], size_doubt=range_doubt)
+    steps = {index: size.steps for index, size in sizes.items() if not size.wraps and index not in doubts}
+    groups = _groups(headers, steps)
     if own_remarks(records.header.recording) is not None:
         groups = [replace(group, range_is_fitted=True) for group in groups]
     if unit:
@@ -91,12 +97,16 @@ def settle_scaling(records: Records, unit: str) -> Scaling:
     return Scaling(headers, doubt, (f"{doubt} {UNIT_ADVICE}",) if doubt else ())
 
 
-def _eeg_indices(headers: Sequence[SignalHeader]) -> list[int]:
-    """Those whose labels say that they are EEG, or else all that may be."""
+def _possible_leads(headers: Sequence[SignalHeader]) -> dict[int, Lead]:
     leads = parse_leads([header.label for header in headers])
-    possible = {
+    return {
         index: lead for index, lead in enumerate(leads) if lead and not problem_apart_from_unit(headers[index], lead)
     }
+
+
+def _eeg_indices(headers: Sequence[SignalHeader]) -> list[int]:
+    """Those whose labels say that they are EEG, or else all that may be."""
+    possible = _possible_leads(headers)
     named = [index for index, lead in possible.items() if names_eeg(headers[index].label, lead)]
     in_volts = [index for index in possible if microvolts_per_unit(headers[index].unit)]
     return named or in_volts or list(possible)

@@ -32,7 +32,8 @@ def describe_signals(headers: Sequence[SignalHeader], record_s: Fraction) -> tup
         if lead:
             seen.add(lead)
             warnings += _side_conflicts(header.label, lead)
-        signals.append(Signal(header.label, rate_hz, header.unit, lead, _caveats(header, rate_hz) if lead else ()))
+        caveats = _caveats(header, rate_hz) if lead else ()
+        signals.append(Signal(header.label, rate_hz, header.unit, lead, caveats, bool(header.size_doubt)))
     return tuple(signals), warnings
 
 
@@ -51,6 +52,8 @@ def problem_apart_from_unit(header: SignalHeader, lead: Lead) -> str:
         or not header.range_fits
     ):
         return "has a broken range"
+    if header.size_doubt:
+        return header.size_doubt
     if not lead.placed and re.search(r"ECG|EKG|RESP|THERM", header.transducer, re.IGNORECASE):
         return f"comes from a sensor that is not for EEG ({header.transducer})"
     return ""

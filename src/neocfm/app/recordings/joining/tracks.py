@@ -39,7 +39,8 @@ class Track:
     def signal(self) -> Signal:
         """EEG whose rate or unit changes from part to part is given as it is analysed."""
         caveats = dict.fromkeys(text for piece in self.pieces for text in piece.signal.caveats)
-        signal = replace(self.pieces[0].signal, caveats=tuple(caveats))
+        withheld = any(piece.signal.withheld for piece in self.pieces)
+        signal = replace(self.pieces[0].signal, caveats=tuple(caveats), withheld=withheld)
         return signal if self.is_uniform else replace(signal, rate_hz=Fraction(EEG_RATE_HZ), unit="uV")
 
     @property
