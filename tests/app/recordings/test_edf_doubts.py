@@ -48,3 +48,34 @@ def test_marks_for_lost_samples_are_no_overflow(written):
     left_uv = noise_uv()
     left_uv[1000:5000] = -1000
     assert_sound(EdfRecording(written(TWELVE_BITS, left_uv)))
+
+
+def limits(low, high):
+    return {"physical_min": low, "physical_max": high}
+
+
+@pytest.mark.parametrize("unit", ["", "uV"])
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [
+        (limits("-1.000", 1000), "factor of 1000"),
+        (limits(-3277, "3.276"), "factor of 1000"),
+        (limits(-32, 32), "flat brain|too small for an amplifier"),
+        (limits(-3, 3), "flat brain|impossible for EEG"),
+    ],
+)
+def test_a_range_that_would_flatten_the_eeg_withholds_it(written, fields, cause, unit):
+    assert_withheld(EdfRecording(written(fields), unit), cause)
+
+
+def test_clipping_does_not_make_a_narrow_range_a_fitted_one(tmp_path):
+    wave_uv = noise_uv()
+    wave_uv[1000:1500] = 1000
+    path = write_edf(tmp_path / "file.edf", {"C3-P3": wave_uv}, fields={"C3-P3": limits(-32, 32)})
+    assert_withheld(EdfRecording(path), "too small for an amplifier")
+
+
+def test_a_flat_brain_in_a_range_fitted_to_one_artefact_is_sound(written):
+    left_uv = noise_uv()
+    left_uv[1000] = 1000
+    assert_sound(EdfRecording(written(limits(-40, 40), left_uv)))

@@ -357,3 +357,9 @@ def test_vendors_files_open_packed(tmp_path):
     assert_right_eeg(open_recording(tmp_path / "baby.zip"))
     (tmp_path / "baby.fif.gz").write_bytes(gzip.compress(files.write_fif(tmp_path).read_bytes()))
     assert_right_eeg(open_recording(tmp_path / "baby.fif.gz"))
+
+
+def test_a_size_that_could_pass_for_a_flat_brain_is_withheld(tmp_path):
+    recording = open_recording(files.write_fif(tmp_path, make_raw(wave_uv() / 1000)))
+    with pytest.raises(UnitNeeded, match="impossible for EEG"):
+        default_montage(recording)

@@ -16,6 +16,8 @@ _MARGIN_SHARE = 0.01
 _MOST_OUTSIDE_SHARE = 0.001
 # A few values outside the range are a writer's marks for lost samples.
 _MOST_MARKS = 4
+# A range that was fitted to its signal is touched at its peaks only.
+_MOST_PEAK_SAMPLES = 16
 
 
 @dataclass
@@ -25,6 +27,8 @@ class Extent:
     signal: SignalHeader
     sample_count: int = 0
     outside_count: int = 0
+    clipped_count: int = 0
+    reaches_outer_half: bool = False
     outside_values: set[int] = field(default_factory=set)
 
     @property
@@ -33,11 +37,18 @@ class Extent:
         is_signal = len(self.outside_values) > _MOST_MARKS
         return is_signal and self.outside_count > _MOST_OUTSIDE_SHARE * self.sample_count
 
+    @property
+    def is_fitted(self) -> bool:
+        """Whether the writer may have chosen the range from the samples, and not from the amplifier."""
+        return self.reaches_outer_half and self.clipped_count <= _MOST_PEAK_SAMPLES
+
     def take(self, digital: Array) -> None:
         low, high = sorted(self.signal.digital_range)
         distances = np.abs(digital - (low + high) / 2)
         outside = digital[distances > (high - low) * (0.5 + _MARGIN_SHARE) + 1]
         self.sample_count += digital.size
+        self.clipped_count += int(np.count_nonzero(distances >= (high - low) / 2))
+        self.reaches_outer_half |= bool((distances > (high - low) / 4).any())
         self.outside_count += outside.size
         self.outside_values.update(np.unique(outside)[: _MOST_MARKS + 1].tolist())
 

@@ -13,7 +13,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[,.]\d{3}", re.ASCII)
 _LARGEST_NUMBER = 10**100
 # No amplifier's whole range is as narrow as this.
-_NARROWEST_SPAN_UV = 100
+NARROWEST_AMPLIFIER_UV = 100
 
 
 def number(raw: bytes) -> Fraction | None:
@@ -65,7 +65,7 @@ def physical_range(low_raw: bytes, high_raw: bytes, microvolts_per_unit: float |
         return _nearest_in_size(low, high), high
     if high_doubtful and not low_doubtful and low:
         return low, _nearest_in_size(high, low)
-    too_narrow = microvolts_per_unit and abs(high - low) * microvolts_per_unit < _NARROWEST_SPAN_UV
+    too_narrow = microvolts_per_unit and abs(high - low) * microvolts_per_unit < NARROWEST_AMPLIFIER_UV
     if (low_doubtful or high_doubtful) and too_narrow:
         return _as_thousands(low), _as_thousands(high)
     return low, high

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from statistics import median
 
 from neocfm.app.recordings.edf.conventions import own_remarks
+from neocfm.app.recordings.edf.extents import measure_extents
 from neocfm.app.recordings.edf.header import SignalHeader
-from neocfm.app.recordings.edf.range_doubts import overflow_doubts
+from neocfm.app.recordings.edf.numbers import NARROWEST_AMPLIFIER_UV
+from neocfm.app.recordings.edf.range_doubts import lopsided_doubts, overflow_doubts
 from neocfm.app.recordings.edf.records import Records
 from neocfm.app.recordings.edf.signals import names_eeg, problem_apart_from_unit
-from neocfm.app.recordings.edf.sizes import measure_sizes
+from neocfm.app.recordings.edf.sizes import may_pass_for_flat, measure_sizes
 from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.labels import Lead, parse_leads
 from neocfm.app.recordings.recording import UNIT_ADVICE
@@ -46,6 +48,8 @@ class _Group:
     among_sound: bool = False
     # Our own exports fit each range to its signal, however flat.
     range_is_fitted: bool = False
+    # The samples show that the range was not chosen to fit them, so it should be an amplifier's.
+    range_is_fixed: bool = False
 
     def in_unit(self, unit: str) -> "_Group":
         return replace(self, header=self.header.in_unit(unit))
@@ -55,20 +59,38 @@ class _Group:
         return self.steps * abs(self.header.gain) * (microvolts_per_unit(self.header.unit) or math.nan)
 
     @property
+    def span_uv(self) -> float:
+        low, high = self.header.physical_range
+        return abs(high - low) * (microvolts_per_unit(self.header.unit) or math.nan)
+
+    @property
+    def is_narrow_and_low(self) -> bool:
+        """A dead electrode among sound ones is not meant."""
+        is_dead_electrode = self.among_sound and self.size_uv < _SMALLEST_UV / _LEEWAY
+        return self.span_uv < NARROWEST_AMPLIFIER_UV and may_pass_for_flat(self.size_uv) and not is_dead_electrode
+
+    @property
+    def is_withheld(self) -> bool:
+        """A warning is not enough where the fault could give a verdict. Too large a size counts as an artefact."""
+        if self.range_is_fitted or not self.fault:
+            return False
+        return self.is_narrow_and_low if self.among_sound else may_pass_for_flat(self.size_uv)
+
+    @property
     def fault(self) -> str:
         """Completes a sentence about the EEG. Empty if the unit can be right."""
         unit = self.header.unit
-        factor = microvolts_per_unit(unit)
-        if factor is None:
+        if microvolts_per_unit(unit) is None:
             return f"has the unknown unit {unit!r}" if unit else "has no unit"
         leeway = _LEEWAY if self.among_sound else 1
         if self.size_uv < _SMALLEST_UV / leeway or self.size_uv > _LARGEST_UV * leeway:
             return f"has a size of {self.size_uv:.4g} µV, impossible for EEG, so its unit {unit!r} may be wrong"
-        low, high = self.header.physical_range
-        span_uv = abs(high - low) * factor
+        span_uv = self.span_uv
         is_dead_electrode = self.among_sound and math.isnan(self.steps)
         if span_uv < _NARROWEST_SPAN_UV / leeway and not (is_dead_electrode or self.range_is_fitted):
             return f"has a range of {span_uv:.2g} µV, too small for EEG, so its unit {unit!r} may be wrong"
+        if self.range_is_fixed and self.is_narrow_and_low:
+            return f"has a range of {span_uv:.3g} µV, too small for an amplifier, so that or its unit may be wrong"
         return ""
 
 
@@ -84,15 +106,19 @@ def settle_scaling(records: Records, unit: str) -> Scaling:
             # The range does not describe the samples, so nothing says how large they are.
             headers[index] = replace(headers[index], digital_range=(math.nan, math.nan))
     possible = {index: headers[index] for index in _possible_leads(headers)}
-    doubts = overflow_doubts(records, possible, indices)
+    is_own_export = own_remarks(records.header.recording) is not None
+    doubts = {} if is_own_export else overflow_doubts(records, possible, indices) | lopsided_doubts(possible)
     for index, range_doubt in doubts.items():
         headers[index] = replace(headers[index], size_doubt=range_doubt)
     steps = {index: size.steps for index, size in sizes.items() if not size.wraps and index not in doubts}
     groups = _groups(headers, steps)
-    if own_remarks(records.header.recording) is not None:
+    if is_own_export:
         groups = [replace(group, range_is_fitted=True) for group in groups]
+    else:
+        groups = _with_fixed_ranges(records, headers, groups, unit)
     if unit:
         return _with_unit(headers, groups, unit)
+    _withhold(headers, groups)
     doubt = _doubt(headers, groups)
     return Scaling(headers, doubt, (f"{doubt} {UNIT_ADVICE}",) if doubt else ())
 
@@ -125,6 +151,23 @@ def _groups(headers: Sequence[SignalHeader], steps: Mapping[int, float]) -> list
     return [replace(group, among_sound=2 * sound[group.header.unit] > len(groups)) for group in groups]
 
 
+def _with_fixed_ranges(
+    records: Records, headers: Sequence[SignalHeader], groups: Sequence[_Group], unit: str
+) -> list[_Group]:
+    """Only narrow ranges are searched, since that takes time."""
+    narrow = [group for group in groups if group.is_narrow_and_low or group.in_unit(unit).is_narrow_and_low]
+    indices = [index for group in narrow for index in group.indices]
+    extents = measure_extents(records, [headers[index] for index in indices])
+    fixed = {index for index, extent in zip(indices, extents, strict=True) if not extent.is_fitted}
+    return [replace(group, range_is_fixed=fixed.issuperset(group.indices)) for group in groups]
+
+
+def _withhold(headers: list[SignalHeader], groups: Sequence[_Group]) -> None:
+    for group in groups:
+        for index in group.indices if group.is_withheld else ():
+            headers[index] = replace(headers[index], size_doubt="would read as a flat brain if its header is wrong")
+
+
 def _with_unit(headers: list[SignalHeader], groups: Sequence[_Group], unit: str) -> Scaling:
     """A signal keeps its own unit where that is possible and the user's is not, as in a cohort of mixed files."""
     differing = [group for group in groups if microvolts_per_unit(group.header.unit) != microvolts_per_unit(unit)]
@@ -139,6 +182,7 @@ def _with_unit(headers: list[SignalHeader], groups: Sequence[_Group], unit: str)
     if kept:
         warnings.append(f"The EEG of {_names(headers, kept)} keeps its own unit; in {unit} its size is impossible.")
     settled = [group.in_unit(unit) if group in changed else group for group in groups]
+    _withhold(headers, settled)
     if doubt := _doubt(headers, settled):
         warnings.append(doubt)
     return Scaling(headers, "", tuple(warnings))

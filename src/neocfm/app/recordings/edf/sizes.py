@@ -14,6 +14,10 @@ _MOST_EXCERPTS = 12
 _MOST_BYTES = 4 * 2**20
 _MOST_SAMPLES = 1024
 _EXCERPT_S = 2
+# So far below any amplifier's noise that no moment of it is ever assessed.
+_NEVER_ASSESSED_UV = 0.001
+# Larger than this, a signal is no flat brain.
+_LARGEST_FLAT_UV = 5.0
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,11 @@ class Size:
 
     steps: float
     wraps: bool
+
+
+def may_pass_for_flat(size_uv: float) -> bool:
+    """Whether EEG of this standard deviation could get the verdict of a flat or a low brain."""
+    return _NEVER_ASSESSED_UV < size_uv < _LARGEST_FLAT_UV
 
 
 def measure_sizes(records: Records, signals: Sequence[SignalHeader]) -> list[Size]:

@@ -83,7 +83,7 @@ class VendorRecording(Recording):
         empty = [index for index in leads if total_s(ranges[index]) == self._source.sample_count]
         units = settle_units(self._source, self._samples, list(leads), unit)
         self.unit_doubt = units.doubt
-        self.signals, signal_warnings = describe_inputs(self._source, self._rate_hz, leads, units.texts, empty)
+        self.signals, signal_warnings = describe_inputs(self._source, self._rate_hz, leads, units, empty)
         self.warnings += (*lead_warnings, *signal_warnings, *units.warnings)
         return [each for index in leads if self.signals[index].lead for each in ranges[index]]
 

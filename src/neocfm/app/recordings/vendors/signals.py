@@ -1,6 +1,6 @@
 """Which of a source's inputs are EEG that can be trusted, and in what unit."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from fractions import Fraction
 
 from neocfm.app.recordings.edf.signals import names_eeg
@@ -8,6 +8,7 @@ from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.labels import Lead, parse_leads
 from neocfm.app.recordings.recording import Signal
 from neocfm.app.recordings.vendors.source import Source
+from neocfm.app.recordings.vendors.units import Units
 
 _LOWEST_RATE_HZ = 64
 _HIGHEST_HIGH_PASS_HZ = 1.6
@@ -35,7 +36,7 @@ def find_leads(source: Source) -> tuple[dict[int, Lead], list[str]]:
 
 
 def describe_inputs(
-    source: Source, rate_hz: Fraction, leads: dict[int, Lead], units: Sequence[str], empty: Collection[int]
+    source: Source, rate_hz: Fraction, leads: dict[int, Lead], units: Units, empty: Collection[int]
 ) -> tuple[tuple[Signal, ...], list[str]]:
     """The signals, and a warning for each lead that cannot be used."""
     signals = []
@@ -43,14 +44,18 @@ def describe_inputs(
     caveats = _caveats(source, rate_hz)
     for index, each in enumerate(source.inputs):
         lead = leads.get(index)
-        if lead and (problem := _problem(units[index], index in empty)):
+        unit = units.texts[index]
+        withheld = index in units.withheld
+        if lead and (problem := _problem(unit, index in empty, withheld)):
             warnings.append(f"The signal {each.label!r} {problem}, and is not used.")
             lead = None
-        signals.append(Signal(each.label, rate_hz, units[index], lead, (*caveats, *each.caveats) if lead else ()))
+        signals.append(Signal(each.label, rate_hz, unit, lead, (*caveats, *each.caveats) if lead else (), withheld))
     return tuple(signals), warnings
 
 
-def _problem(unit: str, is_empty: bool) -> str:
+def _problem(unit: str, is_empty: bool, is_withheld: bool) -> str:
+    if is_withheld:
+        return "would read as a flat brain if its header is wrong"
     if is_empty:
         return "holds no numbers"
     return "" if microvolts_per_unit(unit) else "has no known unit"

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from neocfm.app.recordings.edf.sizes import may_pass_for_flat
 from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.recording import UNIT_ADVICE
 from neocfm.app.recordings.vendors.samples import Samples
@@ -25,6 +26,8 @@ class Units:
     texts: list[str]
     doubt: str
     warnings: list[str]
+    # The inputs that would read as a flat brain if their unit is wrong.
+    withheld: list[int]
 
 
 def settle_units(source: Source, samples: Samples, eeg: list[int], chosen: str) -> Units:
@@ -34,6 +37,7 @@ def settle_units(source: Source, samples: Samples, eeg: list[int], chosen: str) 
     texts = [each.unit for each in source.inputs]
     warnings = []
     doubts = []
+    withheld = []
     for unit in dict.fromkeys([texts[index] for index in eeg]):
         group = [index for index in eeg if source.inputs[index].unit == unit]
         size = _size_of(source, samples, group)
@@ -45,11 +49,13 @@ def settle_units(source: Source, samples: Samples, eeg: list[int], chosen: str) 
             warnings.append(f"{subject} keeps its own unit; in {chosen} its size is impossible.")
         if fault := _fault(size, settled):
             doubts.append(f"{subject} {fault}.")
+            if may_pass_for_flat(size * (microvolts_per_unit(settled) or math.nan)):
+                withheld += group
         for index in group:
             texts[index] = settled
     if chosen:
-        return Units(texts, "", [*warnings, *doubts])
-    return Units(texts, " ".join(doubts), [f"{doubt} {UNIT_ADVICE}" for doubt in doubts])
+        return Units(texts, "", [*warnings, *doubts], withheld)
+    return Units(texts, " ".join(doubts), [f"{doubt} {UNIT_ADVICE}" for doubt in doubts], withheld)
 
 
 def _better_unit(size: float, own: str, chosen: str) -> str:
