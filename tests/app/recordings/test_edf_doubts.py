@@ -79,3 +79,15 @@ def test_a_flat_brain_in_a_range_fitted_to_one_artefact_is_sound(written):
     left_uv = noise_uv()
     left_uv[1000] = 1000
     assert_sound(EdfRecording(written(limits(-40, 40), left_uv)))
+
+
+@pytest.mark.parametrize(("record_s", "kind"), [(10, "EDF+C"), (10, "EDF+D"), (0.5, "EDF+C"), (0.1, "EDF+C")])
+def test_a_record_duration_that_the_stamps_contradict_is_refused(written, record_s, kind):
+    with pytest.raises(CfmError, match=f"{record_s} s by its header and 1 s by their time stamps"):
+        EdfRecording(written(onsets_s=range(120), record_s=record_s, kind=kind))
+
+
+@pytest.mark.parametrize("step", [0, 1000])
+def test_stamps_that_no_eeg_can_have_leave_the_header_right(written, step):
+    path = written(onsets_s=[step * index for index in range(120)], kind="EDF+C")
+    assert EdfRecording(path).timeline().span_s == 120

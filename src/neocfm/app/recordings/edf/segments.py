@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from neocfm.app.recordings.edf.header import LONGEST_SPAN_S, EdfError, Header
+from neocfm.app.recordings.edf.header import HIGHEST_RATE_HZ, LONGEST_SPAN_S, EdfError, Header
 from neocfm.app.recordings.edf.records import Records
 from neocfm.app.recordings.edf.stamps import LARGEST_DRIFT, TOLERANCE_S, TimeStamps
 from neocfm.dsp.arrays import Array
@@ -15,6 +15,9 @@ _HABIT_COUNT = 4
 _SMALL_JUMP_S = 0.1
 _LARGEST_JITTER_S = 1.0
 _NOTABLE_DRIFT_S = 0.1
+_PACE_TOLERANCE = 0.1
+_STEADY_SHARE = 0.9
+_LOWEST_EEG_RATE_HZ = 32
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,7 @@ def find_layout(records: Records) -> Layout:
         return Layout(_unbroken(header), warnings=_without_stamps(header, bool(stamps and stamps.nonstandard)))
     numbers = np.array(sorted(known))
     delays = _Delays(numbers, np.array([known[record] for record in numbers]) - numbers * float(header.record_s))
+    _check_pace(header, delays)
     tolerance_s = _tolerance_s(header, delays)
     sound = _without_strays(delays, tolerance_s)
     layout = _lay_out(header, sound, tolerance_s)
@@ -82,6 +86,38 @@ def _without_stamps(header: Header, malformed: bool) -> tuple[str, ...]:
     if _may_have_gaps(header):
         return ("The file says that it may have gaps, but has no time stamps; it is shown without gaps.",)
     return ()
+
+
+def _check_pace(header: Header, delays: _Delays) -> None:
+    """A wrong record duration moves the EEG out of the trend's band, and nothing says which of the two is right."""
+    pace_s = _steady_pace_s(header, delays)
+    if pace_s is None or header.is_own_export:
+        return
+    record_s = float(header.record_s)
+    if pace_s > record_s and _may_have_gaps(header):
+        return
+    most_samples = max(signal.samples_per_record for signal in header.signals if not signal.is_annotation)
+    # Otherwise it is plainly the stamps that are wrong, as when they count milliseconds.
+    if _LOWEST_EEG_RATE_HZ <= most_samples / pace_s <= HIGHEST_RATE_HZ:
+        raise EdfError(
+            f"is damaged: its records last {record_s:g} s by its header and {pace_s:g} s by their time stamps, "
+            "so its sample rate is unknown"
+        )
+
+
+def _steady_pace_s(header: Header, delays: _Delays) -> float | None:
+    """The time from one stamp to the next, if that is steady and is not the duration of a record."""
+    if len(delays.records) <= _HABIT_COUNT:
+        return None
+    record_s = float(header.record_s)
+    counts = np.diff(delays.records)
+    paces_s = record_s + delays.jumps_s / counts
+    pace_s = float(np.median(paces_s))
+    is_steady = np.isclose(paces_s, pace_s, rtol=_PACE_TOLERANCE, atol=0).mean() >= _STEADY_SHARE
+    # Rounded stamps can have an odd usual step, but keep time on the whole.
+    mean_pace_s = float(np.average(paces_s, weights=counts))
+    differs = min(abs(pace_s - record_s), abs(mean_pace_s - record_s)) > _PACE_TOLERANCE * record_s
+    return pace_s if is_steady and differs and pace_s > TOLERANCE_S else None
 
 
 def _tolerance_s(header: Header, delays: _Delays) -> float:
