@@ -91,3 +91,23 @@ def test_a_record_duration_that_the_stamps_contradict_is_refused(written, record
 def test_stamps_that_no_eeg_can_have_leave_the_header_right(written, step):
     path = written(onsets_s=[step * index for index in range(120)], kind="EDF+C")
     assert EdfRecording(path).timeline().span_s == 120
+
+
+@pytest.mark.parametrize("count", [120, -1])
+@pytest.mark.parametrize("size_uv", [0.005, 10])
+def test_wide_samples_under_a_wholly_narrow_header_are_refused(tmp_path, count, size_uv):
+    fields = {"C3": {"digital_min": -32768, "digital_max": 32767}}
+    signals = {"C3": noise_uv(size_uv)}
+    path = write_edf(tmp_path / "file.edf", signals, fields=fields, bdf=True, version="0", count=count)
+    with pytest.raises(CfmError, match="16 bits, but they seem to have 24"):
+        EdfRecording(path)
+
+
+def test_narrow_samples_under_a_wholly_wide_header_are_refused(written):
+    path = written({"digital_min": -(2**23), "digital_max": 2**23 - 1}, version=b"\xffBIOSEMI")
+    with pytest.raises(CfmError, match="24 bits, but they seem to have 16"):
+        EdfRecording(path)
+
+
+def test_half_as_many_records_again_as_claimed_are_only_left_out(written):
+    assert EdfRecording(written(count=80)).timeline().span_s == 80

@@ -96,6 +96,7 @@ class Header:
     header_bytes: int
     # Whether the file ends exactly where a record does.
     ends_whole: bool
+    sized_as_claimed: bool
 
     @property
     def is_own_export(self) -> bool:
@@ -136,6 +137,7 @@ def read_header(file: BinaryIO, file_bytes: int) -> Header:
         warnings=(*warnings, *size_warnings, *count_warnings, *start.warnings),
         header_bytes=header_bytes,
         ends_whole=(file_bytes - header_bytes) % record_bytes == 0,
+        sized_as_claimed=file_bytes - header_bytes == claimed * record_bytes,
     )
 
 

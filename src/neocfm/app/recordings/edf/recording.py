@@ -53,6 +53,7 @@ class EdfRecording(Recording):
                 self.identity = identity_of(file, facts.st_size, len(header.signals))
             self._records = Records(path, header)
             self._records.check_line_ends()
+            self._records.check_sample_size()
             self._layout = find_layout(self._records)
         except EdfError as error:
             raise CfmError(f"{path} {error}.") from error

@@ -11,6 +11,8 @@ from neocfm.errors import CfmError, describe
 
 _CHUNK_BYTES = 2 * 2**20
 _FEWEST_LINE_FEEDS = 24
+_FEWEST_TELLING_BYTES = 1024
+_TELLING_SHARE = 0.85
 
 
 class Records:
@@ -60,6 +62,20 @@ class Records:
         if len(positions) >= _FEWEST_LINE_FEEDS and raw.count(b"\r\n") == len(positions) and scattered:
             raise EdfError("is damaged: a transfer in text mode has turned LF into CR LF; copy it again as binary")
 
+    def check_sample_size(self) -> None:
+        """High bytes change seldom, so bytes repeat at the distance of one sample. Misread samples are loud noise."""
+        size_bytes = min(self.header.record_count * self._record_bytes, 2**20)
+        if self.header.sized_as_claimed or size_bytes < _FEWEST_TELLING_BYTES:
+            return
+        raw = np.frombuffer(self._read(0, size_bytes), np.uint8)
+        claimed_bytes = self.header.sample_bytes
+        other_bytes = 3 if claimed_bytes == 2 else 2
+        if _change_count(raw, other_bytes) < _TELLING_SHARE * _change_count(raw, claimed_bytes):
+            raise EdfError(
+                f"is damaged: its header describes samples of {8 * claimed_bytes} bits, but they seem to have "
+                f"{8 * other_bytes}, so their size is unknown"
+            )
+
     def digital(self, chunk: Array, signal: SignalHeader) -> Array:
         """The stored numbers, shape (records, samples)."""
         raw = self.columns(chunk, signal)
@@ -81,3 +97,7 @@ class Records:
         if len(raw) < size:
             raise CfmError(f"{self._path} has become shorter since it was opened.")
         return raw
+
+
+def _change_count(raw: Array, distance_bytes: int) -> int:
+    return int(np.count_nonzero(raw[distance_bytes:] != raw[:-distance_bytes]))
