@@ -62,3 +62,34 @@ def test_each_named_side_gets_a_verdict_of_its_own(tmp_path):
     plan = standard_plan(EdfRecording(write_edf(tmp_path / "file.edf", sines(labels, 2))))
     assert [channel.title for channel in plan.channels[:3]] == ["Left", "Right", "Cross"]
     assert [(part.side, part.indices) for part in plan.parts] == [(Side.LEFT, (0,)), (Side.RIGHT, (1,))]
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *(
+            "ЭКГ",
+            "экг",
+            "心电",
+            "心電図",
+            "심전도",
+            "Lead II",
+            "II",
+            "aVF",
+            "Herz",
+            "Cœur",
+            "Atmung",
+            "Дыхание",
+            "呼吸",
+        ),
+        *("ЭКГ".encode("cp1251"), "心电".encode("gbk"), "心電図".encode("cp932"), "Дыхание".encode("cp1251")),
+    ],
+)
+def test_other_organs_in_other_languages(tmp_path, label):
+    path = write_edf(tmp_path / "file.edf", sines(["X"], 2), fields={"X": {"label": label}})
+    assert EdfRecording(path).signals[0].lead is None
+
+
+@pytest.mark.parametrize("label", ["EEG II", "Kanal I", "Lead 1", "ЭЭГ", "脑电", "Chart 1", "Temporal L", "V1"])
+def test_what_only_resembles_them(label):
+    assert parse_lead(label)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from neocfm.app.recordings.label_words import BREATHING, HEART, MUSCLES_AND_EYES, VITAL_SIGNS
 from neocfm.dsp.electrodes import Side, electrode_name
 
 REFERENCE = "Ref"
@@ -21,7 +22,8 @@ _NOT_EEG = re.compile(
     # Nihon Kohden marks with $ the signals that only hold the state of an input.
     r"\$|ECG|EKG|EMG|EOG|RESP|EFFORT|THOR|ABD|CHEST|FLOW|SNORE|NASAL|BREATH|S[AP]O2|CO2|PLETH|PULS|HEART|CARD|"
     r"TEMP(?!OR)|EVENT|MARK|TRIG|STATUS|PHOTIC|STIM|IMPED|REF_EEG|(?<!MA)CHIN|DELTOID|TIBIA|TREND|MARGIN|ENVELOPE|"
-    r"(?<![A-Z])(HR|RR|MK|DC|DIG|LOC|ROC|LEG|ARM|EYE|POS|IMP|EXG|ACC|PNG|BP|AEEG|CFM|RMS|BSR|IBI|SEF)(?![A-Z])",
+    r"(?<![A-Z])(HR|RR|MK|DC|DIG|LOC|ROC|LEG|ARM|EYE|POS|IMP|EXG|ACC|PNG|BP|AEEG|CFM|RMS|BSR|IBI|SEF)(?![A-Z])|"
+    rf"{HEART}|{BREATHING}|{MUSCLES_AND_EYES}|{VITAL_SIGNS}",
     re.IGNORECASE,
 )
 _BANK_POSITION = re.compile(r"[A-H]\d{1,2}")

@@ -11,13 +11,14 @@ from fractions import Fraction
 from typing import Protocol, runtime_checkable
 
 from neocfm.app.recordings.edf.conventions import IMPEDANCE_PREFIX, IMPEDANCE_UNIT
+from neocfm.app.recordings.label_words import BREATHING, HEART, MUSCLES_AND_EYES
 from neocfm.app.recordings.recording import Recording, Signal
 from neocfm.dsp.arrays import Array
 
-_HEART = re.compile(r"ECG|EKG", re.IGNORECASE)
-_BREATHING = re.compile(r"RESP|EFFORT|THOR|ABD|CHEST|FLOW|NASAL|BREATH|PNG|ATEM|ATMUNG", re.IGNORECASE)
-_MUSCLES_AND_EYES = re.compile(r"EMG|EOG|CHIN|(?<![A-Z])(LOC|ROC)(?![A-Z])", re.IGNORECASE)
-_RATE = re.compile(r"RATE|BPM|/MIN", re.IGNORECASE)
+_HEART = re.compile(HEART, re.IGNORECASE)
+_BREATHING = re.compile(rf"RESP|EFFORT|THOR|ABD|CHEST|FLOW|NASAL|BREATH|PNG|{BREATHING}", re.IGNORECASE)
+_MUSCLES_AND_EYES = re.compile(rf"EMG|EOG|CHIN|(?<![A-Z])(LOC|ROC)(?![A-Z])|{MUSCLES_AND_EYES}", re.IGNORECASE)
+_RATE = re.compile(r"RATE|FREQ|BPM|/MIN", re.IGNORECASE)
 
 
 @runtime_checkable
