@@ -111,3 +111,10 @@ def test_narrow_samples_under_a_wholly_wide_header_are_refused(written):
 
 def test_half_as_many_records_again_as_claimed_are_only_left_out(written):
     assert EdfRecording(written(count=80)).timeline().span_s == 80
+
+
+@pytest.mark.parametrize("prefilter", ["HP:0,5Hz TP:{}Hz", "PH 0.5 PB {}", "Paso bajo: {} Hz", "ФНЧ {}", "PB 0.5-{}Hz"])
+@pytest.mark.parametrize("corner_hz", [15, 70])
+def test_a_narrow_filter_is_named_in_other_languages(written, prefilter, corner_hz):
+    recording = EdfRecording(written({"prefilter": prefilter.format(corner_hz)}))
+    assert bool(recording.signals[0].caveats) == (corner_hz == 15)

@@ -9,7 +9,9 @@ _LOWEST_LOW_PASS_HZ = 30.0
 # Clinicians name a filter by the frequencies that it removes, and engineers by those that it passes.
 _HIGH_PASS = r"HPF?|high.?pass|hochpass|passe.?haut|LFF?|LCF?|low.?cut(?:.?off)?|low.?freq\w*|low.?filter|low"
 _LOW_PASS = r"LPF?|low.?pass|tiefpass|passe.?bas|HFF?|HCF?|high.?cut(?:.?off)?|high.?freq\w*|high.?filter|high"
-_TIME_CONSTANT = r"TC|time.?const\w*"
+_HIGH_PASS_ABROAD = r"PH|pas[so]\w*.?alt[oa]s?|hoogdoorlaat|ФВЧ|高通"
+_LOW_PASS_ABROAD = r"TPF?|PB|pas[so]\w*.?ba(?:j|ss|ix)[oa]s?|laagdoorlaat|ФНЧ|低通"
+_TIME_CONSTANT = r"TC|time.?const\w*|ZK|zeitkonst\w*"
 _VALUE = r"(\d+(?:[.,]\d+)?|\.\d+)"
 _UNIT = r"(kHz|Hz|ms\b|s(?:ec)?\b)?"
 _BAND = re.compile(rf"{_VALUE}\s*(?:Hz)?\s*(?:-|\u2013|~|to|\.\.)\s*{_VALUE}\s*(kHz)?", re.IGNORECASE)
@@ -23,9 +25,11 @@ def is_narrow(prefilter: str) -> bool:
 
 
 def _band_hz(prefilter: str) -> tuple[float, float]:
-    low_hz = _corner_hz(prefilter, _HIGH_PASS) or _corner_hz(prefilter, _TIME_CONSTANT, usual_unit="s")
-    high_hz = _corner_hz(prefilter, _LOW_PASS)
     band = _BAND.search(_NOTCH.sub(" ", prefilter))
+    low_hz = _corner_hz(prefilter, f"{_HIGH_PASS}|{_HIGH_PASS_ABROAD}")
+    low_hz = low_hz or _corner_hz(prefilter, _TIME_CONSTANT, usual_unit="s")
+    # Before a band, PB means passband.
+    high_hz = _corner_hz(prefilter, _LOW_PASS if band else f"{_LOW_PASS}|{_LOW_PASS_ABROAD}")
     if band and not low_hz and not high_hz:
         low_hz = _as_hz(band[1], "")
         high_hz = _as_hz(band[2], band[3] or "")
