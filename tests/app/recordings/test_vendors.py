@@ -363,3 +363,11 @@ def test_a_size_that_could_pass_for_a_flat_brain_is_withheld(tmp_path):
     recording = open_recording(files.write_fif(tmp_path, make_raw(wave_uv() / 1000)))
     with pytest.raises(UnitNeeded, match="impossible for EEG"):
         default_montage(recording)
+
+
+@pytest.mark.parametrize(("old", "new"), [(",0.1,", ",0,1,"), ("SamplingInterval=", "SamplingInterval=3906,25\n;")])
+def test_brainvision_names_a_decimal_comma(old, new, tmp_path):
+    path = files.write_brainvision(tmp_path)
+    edit(path, old, new)
+    with pytest.raises(CfmError, match="has a decimal comma"):
+        open_recording(path)

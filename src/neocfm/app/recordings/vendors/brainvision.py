@@ -4,6 +4,7 @@ MNE closes up pauses, fails on markers that are not UTF-8, and takes an electrod
 of signal. It ignores the byte order, segmentation and the number of samples.
 """
 
+import re
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -15,6 +16,7 @@ from neocfm.app.recordings.vendors.source import Input, Source, Stamp, VendorErr
 from neocfm.app.recordings.vendors.text_files import find_data, find_named, read_sections, settings_of
 
 _NEW_SEGMENT = "New Segment"
+_DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+(?:[eE][+-]?\d+)?")
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,13 @@ def read_brainvision(path: Path) -> Source:
     common = settings_of(sections.get("common infos", ()))
     binary = settings_of(sections.get("binary infos", ()))
     data, warnings = find_data(path, common.get("datafile", ""), ".eeg")
+    channels = settings_of(sections.get("channel infos", ()))
     _refuse_other_kinds(common, binary)
+    _refuse_decimal_commas(common, channels)
     suffix = ".ahdr" if path.suffix.lower() == ".ahdr" else ".vhdr"
     readable, scratch = under_names({path.with_suffix(suffix).name: path})
     overrides = {"data_fname": data.absolute(), "marker_fname": False}
     raw, mne_warnings = quietly(lambda mne: mne.io.read_raw_brainvision(readable, overrides=overrides))
-    channels = settings_of(sections.get("channel infos", ()))
     inputs = [
         Input(channel["ch_name"], _unit_of(channels[f"ch{number}"]), 1 / channel["range"])
         for number, channel in enumerate(raw.info["chs"], 1)
@@ -55,6 +58,15 @@ def _refuse_other_kinds(common: dict[str, str], binary: dict[str, str]) -> None:
         raise VendorError("it holds epochs or their average, and not a continuous recording")
     if binary.get("usebigendianorder", "").upper() == "YES":
         raise VendorError("its samples are big-endian, which MNE would misread. Export it as EDF")
+
+
+def _refuse_decimal_commas(common: dict[str, str], channels: dict[str, str]) -> None:
+    """Commas also part a channel's fields, so `0,1` is a resolution of 0 in the unit 1."""
+    numbers = [("resolution", ",".join(entry.split(",")[2:4])) for entry in channels.values()]
+    numbers.append(("sampling interval", common.get("samplinginterval", "")))
+    for name, text in numbers:
+        if _DECIMAL_COMMA.fullmatch(text.replace(" ", "")):
+            raise VendorError(f"its {name} {text!r} has a decimal comma. Write it with a point in the header")
 
 
 def _unit_of(entry: str) -> str:
