@@ -63,14 +63,14 @@ class Records:
             raise EdfError("is damaged: a transfer in text mode has turned LF into CR LF; copy it again as binary")
 
     def check_sample_size(self) -> None:
-        """High bytes change seldom, so bytes repeat at the distance of one sample. Misread samples are loud noise."""
+        """High bytes change slowly, so bytes are alike at the distance of one sample. Misread samples are loud noise."""
         size_bytes = min(self.header.record_count * self._record_bytes, 2**20)
         if self.header.sized_as_claimed or size_bytes < _FEWEST_TELLING_BYTES:
             return
         raw = np.frombuffer(self._read(0, size_bytes), np.uint8)
         claimed_bytes = self.header.sample_bytes
         other_bytes = 3 if claimed_bytes == 2 else 2
-        if _change_count(raw, other_bytes) < _TELLING_SHARE * _change_count(raw, claimed_bytes):
+        if _roughness(raw, other_bytes) < _TELLING_SHARE * _roughness(raw, claimed_bytes):
             raise EdfError(
                 f"is damaged: its header describes samples of {8 * claimed_bytes} bits, but they seem to have "
                 f"{8 * other_bytes}, so their size is unknown"
@@ -99,5 +99,7 @@ class Records:
         return raw
 
 
-def _change_count(raw: Array, distance_bytes: int) -> int:
-    return int(np.count_nonzero(raw[distance_bytes:] != raw[:-distance_bytes]))
+def _roughness(raw: Array, distance_bytes: int) -> float:
+    """From 255 to 0 is one step, as it is where a sample changes its sign."""
+    steps = (raw[distance_bytes:] - raw[:-distance_bytes]).view(np.int8)
+    return float(np.abs(steps.astype(np.int16)).mean())
