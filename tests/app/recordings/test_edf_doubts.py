@@ -118,3 +118,10 @@ def test_half_as_many_records_again_as_claimed_are_only_left_out(written):
 def test_a_narrow_filter_is_named_in_other_languages(written, prefilter, corner_hz):
     recording = EdfRecording(written({"prefilter": prefilter.format(corner_hz)}))
     assert bool(recording.signals[0].caveats) == (corner_hz == 15)
+
+
+def test_a_small_square_test_signal_is_doubted_but_shown(tmp_path):
+    wave = np.resize([1000, -1000], 1000)
+    recording = EdfRecording(write_edf(tmp_path / "file.edf", {"Block": wave}, fields={"Block": limits(0, 1)}))
+    assert recording.signals[0].lead
+    assert recording.unit_doubt

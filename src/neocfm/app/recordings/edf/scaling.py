@@ -25,6 +25,8 @@ _LARGEST_UV = 1000.0
 # A whole range below this could hold no EEG but a flat one.
 _NARROWEST_SPAN_UV = 10.0
 _LEEWAY = 5.0
+# Of the range. Only a wave that leaps from limit to limit has such a standard deviation.
+_SQUARE_WAVE_SHARE = 0.45
 _MOST_NAMED = 4
 
 
@@ -72,7 +74,8 @@ class _Group:
     @property
     def is_withheld(self) -> bool:
         """A warning is not enough where the fault could give a verdict. Too large a size counts as an artefact."""
-        if self.range_is_fitted or not self.fault:
+        is_test_signal = self.size_uv > _SQUARE_WAVE_SHARE * self.span_uv
+        if self.range_is_fitted or is_test_signal or not self.fault:
             return False
         return self.is_narrow_and_low if self.among_sound else may_pass_for_flat(self.size_uv)
 
