@@ -125,3 +125,11 @@ def test_a_small_square_test_signal_is_doubted_but_shown(tmp_path):
     recording = EdfRecording(write_edf(tmp_path / "file.edf", {"Block": wave}, fields={"Block": limits(0, 1)}))
     assert recording.signals[0].lead
     assert recording.unit_doubt
+
+
+def test_a_flat_brain_whose_peaks_are_its_limits_is_doubted_but_shown(tmp_path):
+    wave = noise_uv()
+    wave *= 1000 / np.abs(wave).max()
+    recording = EdfRecording(write_edf(tmp_path / "file.edf", {"C3-P3": wave}, fields={"C3-P3": limits(-4, 4)}))
+    assert recording.signals[0].lead
+    assert recording.unit_doubt

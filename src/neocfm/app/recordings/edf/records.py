@@ -63,7 +63,7 @@ class Records:
             raise EdfError("is damaged: a transfer in text mode has turned LF into CR LF; copy it again as binary")
 
     def check_sample_size(self) -> None:
-        """High bytes change slowly, so bytes are alike at the distance of one sample. Misread samples are loud noise."""
+        """High bytes change slowly, so bytes are alike at the distance of one sample. Misread ones are loud noise."""
         size_bytes = min(self.header.record_count * self._record_bytes, 2**20)
         if self.header.sized_as_claimed or size_bytes < _FEWEST_TELLING_BYTES:
             return

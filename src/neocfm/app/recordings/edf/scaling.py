@@ -52,6 +52,8 @@ class _Group:
     range_is_fitted: bool = False
     # The samples show that the range was not chosen to fit them, so it should be an amplifier's.
     range_is_fixed: bool = False
+    # The peaks just touch the limits, as where another program fitted the range to a flat brain.
+    range_is_tight: bool = False
 
     def in_unit(self, unit: str) -> "_Group":
         return replace(self, header=self.header.in_unit(unit))
@@ -75,7 +77,8 @@ class _Group:
     def is_withheld(self) -> bool:
         """A warning is not enough where the fault could give a verdict. Too large a size counts as an artefact."""
         is_test_signal = self.size_uv > _SQUARE_WAVE_SHARE * self.span_uv
-        if self.range_is_fitted or is_test_signal or not self.fault:
+        is_flat_brain = self.range_is_tight and self.size_uv >= _SMALLEST_UV
+        if self.range_is_fitted or is_test_signal or is_flat_brain or not self.fault:
             return False
         return self.is_narrow_and_low if self.among_sound else may_pass_for_flat(self.size_uv)
 
@@ -162,7 +165,13 @@ def _with_fixed_ranges(
     indices = [index for group in narrow for index in group.indices]
     extents = measure_extents(records, [headers[index] for index in indices])
     fixed = {index for index, extent in zip(indices, extents, strict=True) if not extent.is_fitted}
-    return [replace(group, range_is_fixed=fixed.issuperset(group.indices)) for group in groups]
+    tight = {index for index, extent in zip(indices, extents, strict=True) if extent.is_fitted and extent.clipped_count}
+    return [
+        replace(
+            group, range_is_fixed=fixed.issuperset(group.indices), range_is_tight=not tight.isdisjoint(group.indices)
+        )
+        for group in groups
+    ]
 
 
 def _withhold(headers: list[SignalHeader], groups: Sequence[_Group]) -> None:
