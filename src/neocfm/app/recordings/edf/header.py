@@ -42,6 +42,8 @@ class SignalHeader:
     # The physical limits as written, if a comma in them may mark either thousands or decimals.
     doubtful_limits: tuple[bytes, bytes] | None = None
     sample_bytes: int = 2
+    # Why its size cannot be trusted. It completes a sentence about the signal.
+    size_doubt: str = ""
 
     @property
     def is_annotation(self) -> bool:
@@ -94,6 +96,7 @@ class Header:
     header_bytes: int
     # Whether the file ends exactly where a record does.
     ends_whole: bool
+    sized_as_claimed: bool
 
     @property
     def is_own_export(self) -> bool:
@@ -134,6 +137,7 @@ def read_header(file: BinaryIO, file_bytes: int) -> Header:
         warnings=(*warnings, *size_warnings, *count_warnings, *start.warnings),
         header_bytes=header_bytes,
         ends_whole=(file_bytes - header_bytes) % record_bytes == 0,
+        sized_as_claimed=file_bytes - header_bytes == claimed * record_bytes,
     )
 
 
