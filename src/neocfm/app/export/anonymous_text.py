@@ -2,7 +2,7 @@
 
 import re
 
-from neocfm.app.recordings.edf.prefilter import _band_hz as band_hz
+from neocfm.app.recordings.edf.prefilter import band_hz
 from neocfm.dsp.electrodes import electrode_name
 
 _WORDS = re.compile(

@@ -20,11 +20,11 @@ _NOTCH = re.compile(r"(?:\bNF?|notch|band.?stop|\bBS)\s*[:=]?[\d\s.,/-]+", re.IG
 
 def is_narrow(prefilter: str) -> bool:
     """Whether the filter takes away part of what the trend is made from."""
-    low_hz, high_hz = _band_hz(prefilter)
+    low_hz, high_hz = band_hz(prefilter)
     return low_hz > _HIGHEST_HIGH_PASS_HZ or high_hz < _LOWEST_LOW_PASS_HZ
 
 
-def _band_hz(prefilter: str) -> tuple[float, float]:
+def band_hz(prefilter: str) -> tuple[float, float]:
     band = _BAND.search(_NOTCH.sub(" ", prefilter))
     low_hz = _corner_hz(prefilter, f"{_HIGH_PASS}|{_HIGH_PASS_ABROAD}")
     low_hz = low_hz or _corner_hz(prefilter, _TIME_CONSTANT, usual_unit="s")
