@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from neocfm.app.recordings.edf.recording import EdfRecording
+from neocfm.app.recordings.edf.recording import READING_REVISION, EdfRecording
 from neocfm.app.recordings.file_names import find_file, is_main_file
 from neocfm.app.recordings.joining.recording import JoinedRecording
 from neocfm.app.recordings.packing import must_unpack, packing_of, unpack
@@ -114,7 +114,7 @@ def _open_packed(path: Path, packing: str, unit: str) -> Recording:
     weakref.finalize(recording, scratch.remove)
     recording.path = path
     # The unpacked copy is new each time, and what is cached of it must still be found.
-    recording.revision = f"{path.stat().st_size} {path.stat().st_mtime_ns} {unit}"
+    recording.revision = f"{path.stat().st_size} {path.stat().st_mtime_ns} reading {READING_REVISION} {unit}"
     return recording
 
 

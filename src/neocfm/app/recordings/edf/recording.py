@@ -35,7 +35,7 @@ from neocfm.dsp.resample import resampler_for
 from neocfm.errors import CfmError
 
 # Raise this whenever the same bytes come to give other samples or times, so that cached results are dropped.
-_READING_REVISION = 3
+READING_REVISION = 3
 _FIRST_NOTE_CHUNKS = 2
 # A file with a high rate is resampled in parts, so that it needs no more memory than another.
 _VALUES_AT_ONCE = 300_000
@@ -72,7 +72,7 @@ class EdfRecording(Recording):
         self._first_notes_checked = False
         self._most_note_faults = NoteFaults()
         self._note_lock = threading.Lock()
-        self.revision = f"{facts.st_size} {facts.st_mtime_ns} reading {_READING_REVISION} {unit}"
+        self.revision = f"{facts.st_size} {facts.st_mtime_ns} reading {READING_REVISION} {unit}"
         remarks = header.recording.split()[4:]
         self._own_export = header.is_own_export
         self.simulated = self._own_export and conventions.SIMULATED in remarks
