@@ -20,10 +20,6 @@ class Subject:
     birth_date: str = ""
     name: str = ""
 
-    @property
-    def is_named(self) -> bool:
-        return bool(self.identifier or self.name)
-
 
 @runtime_checkable
 class _HasSubject(Protocol):

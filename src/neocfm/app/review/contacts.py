@@ -40,6 +40,7 @@ class ContactSummary(NamedTuple):
     grade: Contact
     word: str
     detail: str
+    troubles: dict[str, Trouble]
 
 
 class Contacts:
@@ -116,10 +117,10 @@ class Contacts:
         worst = max(troubles.values(), default=Trouble.NOT_MEASURED)
         troubled = [label for label, trouble in troubles.items() if trouble is not Trouble.NONE]
         if worst is Trouble.NONE or all(trouble is Trouble.NOT_MEASURED for trouble in troubles.values()):
-            return ContactSummary(worst.grade, worst.word, self._measured_text(time_s))
+            return ContactSummary(worst.grade, worst.word, self._measured_text(time_s), troubles)
         named = names_text([max(troubled, key=troubles.__getitem__)])
         detail = named if len(troubled) == 1 else tr("{count} need attention", count=len(troubled))
-        return ContactSummary(worst.grade, worst.word, detail)
+        return ContactSummary(worst.grade, worst.word, detail, troubles)
 
     def _measured_text(self, time_s: float | None) -> str:
         """A reading that was taken on request must not pass for a new one."""

@@ -11,8 +11,11 @@ from neocfm.app.findings.verdict import Verdict
 from neocfm.app.recordings.clock_time import Clock
 from neocfm.app.recordings.electrode_words import plain_electrode
 from neocfm.app.review.contacts import Contacts, ElectrodeReading
-from neocfm.app.review.session import Session
+from neocfm.app.review.shown_findings import ShownFindings
+from neocfm.app.review.shown_marks import ShownMarks
 from neocfm.app.review.strip_kinds import kind_of_verdict
+from neocfm.app.review.time_base import TimeBase
+from neocfm.app.review.trend_cards import TrendCards
 from neocfm.app.review.trend_jobs import Lane
 from neocfm.app.trends.contact import Contact
 from neocfm.dsp.states.kinds import Artefact, Pattern, State
@@ -35,18 +38,24 @@ class Glance:
 class SideGlances:
     """Puts the verdict on a part of the head into plain words."""
 
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    def __init__(
+        self, time_base: TimeBase, findings: ShownFindings, contacts: Contacts, cards: TrendCards, marks: ShownMarks
+    ) -> None:
+        self._time_base = time_base
+        self._findings = findings
+        self._contacts = contacts
+        self._cards = cards
+        self._marks = marks
 
     def version(self, lane: Lane) -> Hashable:
-        return self._session.cards.version(lane), self._session.marks.version
+        return self._cards.version(lane), self._marks.version
 
     def of_lane(self, lane: Lane, time_s: float) -> Glance:
         return self._of(lane.row.indices, lane.row.electrodes, time_s)
 
     def lines(self, time_s: float | None) -> list[tuple[str, Glance]]:
         """Each side with its title, whatever the trends show."""
-        plan = self._session.findings.current.plan
+        plan = self._findings.current.plan
         lines = []
         for part in plan.parts:
             electrodes = [name for index in part.indices for name in plan.channels[index].electrodes]
@@ -56,19 +65,18 @@ class SideGlances:
         return lines
 
     def _of(self, indices: Sequence[int], electrodes: Sequence[str], time_s: float) -> Glance:
-        session = self._session
-        verdict = session.findings.verdict_at(indices, time_s)
+        verdict = self._findings.verdict_at(indices, time_s)
         if verdict and verdict.seizure:
-            since = tr("since {time}", time=session.time_base.clock.time_text(verdict.seizure.start_s, seconds=False))
+            since = tr("since {time}", time=self._time_base.clock.time_text(verdict.seizure.start_s, seconds=False))
             remarks = (tr("Look at the baby"), verdict_words.detail(verdict))
             return Glance(State.SEIZURE, verdict_words.headline(verdict), remarks, since)
-        if failing := session.contacts.failing(electrodes, time_s):
+        if failing := self._contacts.failing(electrodes, time_s):
             return not_assessed(tr("Check the electrode:"), ", ".join(map(plain_electrode, failing)))
         if verdict is None:
-            return not_assessed(session.cards.waiting_text())
+            return not_assessed(self._cards.waiting_text())
         if verdict.pattern:
-            return _background(verdict, session.cards.age_request(verdict))
-        if verdict.artefact is Artefact.CARE and (care := care_at(session.marks.all, time_s)):
+            return _background(verdict, self._cards.age_request(verdict))
+        if verdict.artefact is Artefact.CARE and (care := care_at(self._marks.all, time_s)):
             minutes = math.ceil((care.end_s - time_s) / 60)
             return Glance(None, tr("Care"), (tr("Not judged for {minutes} more min", minutes=minutes),))
         return not_assessed(_plain_reason(verdict))
@@ -155,8 +163,7 @@ class ElectrodesGlance:
 
 
 def electrodes_glance(contacts: Contacts, time_s: float | None) -> ElectrodesGlance:
-    grade, word, where = contacts.summary(time_s)
-    troubles = contacts.troubles(time_s)
+    grade, word, where, troubles = contacts.summary(time_s)
     readings = tuple(each._replace(grade=troubles[each.label].grade) for each in contacts.readings(time_s))
     heading = tr("Electrodes {state}") if grade <= Contact.GOOD else tr("Electrode {state}")
     return ElectrodesGlance(grade, heading.format(state=word.lower()), where, readings)

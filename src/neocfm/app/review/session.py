@@ -15,6 +15,7 @@ from neocfm.app.review.baby_preferences import BabyPreferences
 from neocfm.app.review.badges import Badge, badges_of
 from neocfm.app.review.contacts import Contacts
 from neocfm.app.review.electrode_signal import ElectrodeSignal
+from neocfm.app.review.glance import SideGlances
 from neocfm.app.review.handover import Handover, Present
 from neocfm.app.review.job_order import JobOrder
 from neocfm.app.review.montage_choice import MontageChoice
@@ -68,6 +69,7 @@ class Session:
         self.marks = ShownMarks(self.journal, annotations, self.time_base, self.findings, self.preferences)
         self.extras = ShownExtras(self.trends, self.findings, self.baby, self.time_base)
         self.cards = TrendCards(self.time_base, self.findings, self.contacts, self.baby)
+        self.glances = SideGlances(self.time_base, self.findings, self.contacts, self.cards, self.marks)
         self.keep_up()
 
     @property

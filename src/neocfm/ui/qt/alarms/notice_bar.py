@@ -23,6 +23,11 @@ class Message:
     pressing: bool = False
 
 
+def messages_of(*texts: str, pressing: bool = False) -> list[Message]:
+    """One for each text that is not empty."""
+    return [Message(text, pressing=pressing) for text in texts if text]
+
+
 class NoticeBar(QWidget):
     """Keeps one short-lived offer, the messages that were told and those that stand. Each is shown on its own line."""
 

@@ -1,16 +1,15 @@
 """The electrodes on the nurse's screen: a word, and a small head that shows which one to look at."""
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from neocfm.app.review.contacts import Contacts, ElectrodeReading, contact_symbol
 from neocfm.app.review.glance import electrodes_glance
-from neocfm.dsp.head import flatten, position
 from neocfm.ui.qt.common import drawing
 from neocfm.ui.qt.common.head_drawing import draw_head
 from neocfm.ui.qt.common.theme import faded, theme
+from neocfm.ui.qt.electrodes.electrode_head import places_on_head
 
 _WORDS_PX = 58
 _FEW = 6
@@ -25,8 +24,7 @@ class ElectrodesCard(QWidget):
         super().__init__()
         self._contacts = contacts
         self.glance = electrodes_glance(contacts, None)
-        places = {label: position(label) for label in contacts.labels}
-        self._places = {label: flatten(place) for label, place in places.items() if place is not None}
+        self._places = places_on_head(contacts.labels)
 
     def refresh(self, time_s: float | None) -> None:
         glance = electrodes_glance(self._contacts, time_s)
@@ -56,8 +54,7 @@ class ElectrodesCard(QWidget):
 
     def _draw_electrode(self, painter: QPainter, reading: ElectrodeReading, centre: QPointF, head_px: float) -> None:
         few = len(self._places) <= _FEW
-        # A few are drawn further apart than they are, for the sake of size.
-        x, y = self._places[reading.label] * (np.array([0.95, 1.4]) if few else 0.85) + [0, 0.25 * few]
+        x, y = self._places[reading.label]
         place = centre + QPointF(x, -y) * head_px
         radius = head_px * (0.25 if few else 0.13)
         ink = theme().contact(reading.grade)

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QWidget
 from neocfm.app.chart.marks import USUAL_DURATION_S, Mark, MarkKind, kind_titles, save_mark, withdraw_mark
 from neocfm.app.monitoring.remote.remote_recorder import RemoteRecorder
 from neocfm.app.review.glance import care_at
-from neocfm.app.review.session import Session
+from neocfm.app.review.shown_marks import ShownMarks
+from neocfm.app.review.time_base import TimeBase
 from neocfm.errors import CfmError
 from neocfm.text import tr
 from neocfm.ui.qt.alarms.notice_bar import NoticeBar
@@ -34,11 +35,17 @@ class Marking(QWidget):
     """Care, and a button for all other marks. A mark has the time of the first press, whatever is on screen."""
 
     def __init__(
-        self, recorder: RemoteRecorder, session: Session, notices: NoticeBar, more_actions: Callable[[], Actions]
+        self,
+        recorder: RemoteRecorder,
+        marks: ShownMarks,
+        time_base: TimeBase,
+        notices: NoticeBar,
+        more_actions: Callable[[], Actions],
     ) -> None:
         super().__init__()
         self._recorder = recorder
-        self._session = session
+        self._marks = marks
+        self._time_base = time_base
         self._notices = notices
         self._more_actions = more_actions
         self.care_button = button("", self._begin_or_end_care)
@@ -70,18 +77,18 @@ class Marking(QWidget):
         actions: Actions = {titles[kind]: partial(self._mark, kind, time_s) for kind in _MENU_ORDER}
         actions[titles[MarkKind.DRUG]] = lambda: choose_drug(self.window(), self._mark_drug)
         actions[titles[MarkKind.NOTE]] = partial(self._edit, Mark(time_s, MarkKind.NOTE))
-        if own := [mark for mark in self._session.marks.all if mark.key and mark.kind in titles]:
+        if own := [mark for mark in self._marks.all if mark.key and mark.kind in titles]:
             actions[tr("Correct the last mark…")] = partial(self._edit, own[-1])
-        title = tr("Mark at {time}", time=self._session.time_base.clock.time_text(time_s))
+        title = tr("Mark at {time}", time=self._time_base.clock.time_text(time_s))
         MenuDialog(self.window(), title, actions | self._more_actions()).ask()
 
     def _care(self) -> Mark | None:
-        return care_at(self._session.marks.all, self._recorder.now_s)
+        return care_at(self._marks.all, self._recorder.now_s)
 
     def _begin_or_end_care(self) -> None:
         now_s = self._recorder.now_s
         if care := self._care():
-            self._change(partial(save_mark, self._session.journal, replace(care, duration_s=now_s - care.onset_s)))
+            self._change(partial(save_mark, self._recorder.journal, replace(care, duration_s=now_s - care.onset_s)))
         else:
             self._mark(MarkKind.CARE, now_s)
 
@@ -93,7 +100,7 @@ class Marking(QWidget):
         self._mark(MarkKind.DRUG, self._recorder.now_s, name)
 
     def _undo(self, mark: Mark) -> None:
-        if self._change(partial(withdraw_mark, self._session.journal, mark)):
+        if self._change(partial(withdraw_mark, self._recorder.journal, mark)):
             self._notices.offer(tr("Taken back: {mark}.", mark=self._text(mark)))
 
     def _change(self, write: Callable[[], object]) -> bool:
@@ -105,8 +112,7 @@ class Marking(QWidget):
         return True
 
     def _edit(self, mark: Mark) -> None:
-        session = self._session
-        edit_mark(self.window(), mark, session.journal, session.time_base.clock, self._recorder.now_s)
+        edit_mark(self.window(), mark, self._recorder.journal, self._time_base.clock, self._recorder.now_s)
 
     def _text(self, mark: Mark) -> str:
-        return tr("{label} at {time}", label=mark.label, time=self._session.time_base.clock.time_text(mark.onset_s))
+        return tr("{label} at {time}", label=mark.label, time=self._time_base.clock.time_text(mark.onset_s))

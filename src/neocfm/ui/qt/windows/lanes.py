@@ -1,7 +1,6 @@
 """Makes a window's lanes, giving each the parts of the session that it shows."""
 
 from neocfm.app.review.extra_trends import Extra
-from neocfm.app.review.glance import SideGlances
 from neocfm.app.review.session import Session
 from neocfm.app.review.trend_jobs import Lane
 from neocfm.ui.qt.bedside.glance_cards import GlanceLane
@@ -20,7 +19,7 @@ def trend_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:
 
 def glance_lanes(session: Session, navigator: Navigator) -> list[LaneWithCard]:
     plots = (_trend_plot(session, navigator, lane, names_algorithm=False) for lane in session.trends.side_lanes())
-    return [GlanceLane(plot, SideGlances(session)) for plot in plots]
+    return [GlanceLane(plot, session.glances) for plot in plots]
 
 
 def _trend_plot(session: Session, navigator: Navigator, lane: Lane, names_algorithm: bool) -> TrendPlot:

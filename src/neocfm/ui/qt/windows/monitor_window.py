@@ -18,7 +18,7 @@ from neocfm.text import tr
 from neocfm.ui.qt.alarm_log.alarm_log_dialog import AlarmLogDialog
 from neocfm.ui.qt.alarms.alarm_bar import AlarmBar
 from neocfm.ui.qt.alarms.message_line import MessageLine
-from neocfm.ui.qt.alarms.notice_bar import Message
+from neocfm.ui.qt.alarms.notice_bar import Message, messages_of
 from neocfm.ui.qt.bedside.marking import Actions, Marking
 from neocfm.ui.qt.bedside.recording_status import RecordingStatus
 from neocfm.ui.qt.bedside.same_baby import SameBaby
@@ -69,7 +69,7 @@ class MonitorWindow(RecordingWindow):
         recorder = self.recorder
         self.alarm_bar = AlarmBar(recorder.acknowledge, recorder.pause_audio, self._show_alarm_log, self._minute_text)
         self.status = RecordingStatus(recorder)
-        self.marking = Marking(recorder, self.session, self.notices, self._other_marks)
+        self.marking = Marking(recorder, self.session.marks, self.session.time_base, self.notices, self._other_marks)
         self.stopped_panel = StoppedPanel(recorder.begin_new_baby)
         self.live_button = button(tr("Live"), self.navigator.go_live)
         self.stop_button = button(tr("Stop"), self._stop_or_close)
@@ -193,10 +193,10 @@ class MonitorWindow(RecordingWindow):
         remarks = (recorder.link_notice, tr(recorder.kind.caution) if recorder.kind.caution else "")
         return [
             *filter(None, [question]),
-            *(Message(text, pressing=True) for text in (self.marking.unsaved_text, *cut_short) if text),
-            *(Message(text) for text in [contact] if text),
+            *messages_of(self.marking.unsaved_text, *cut_short, pressing=True),
+            *messages_of(contact),
             *self._cleaning_messages(),
-            *(Message(text) for text in remarks if text),
+            *messages_of(*remarks),
             *(message for message in super().standing_messages() if message.text not in repeats),
         ]
 

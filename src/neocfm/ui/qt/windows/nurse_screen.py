@@ -5,7 +5,6 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QDialog
 
-from neocfm.app.review.glance import SideGlances
 from neocfm.text import tr
 from neocfm.ui.qt.bedside.electrodes_card import ElectrodesCard
 from neocfm.ui.qt.bedside.glance_cards import LastSeizureCard
@@ -43,7 +42,7 @@ class NurseScreen(QObject):
         fix_width(self.button, 142)
         self.seizure_card = LastSeizureCard(window.session.findings, window.session.time_base)
         self.electrodes_card = ElectrodesCard(window.session.contacts)
-        self.side_words = SideWords(SideGlances(window.session))
+        self.side_words = SideWords(window.session.glances)
         self._attach()
 
     def _attach(self) -> None:
