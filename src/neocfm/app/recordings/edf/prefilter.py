@@ -3,8 +3,7 @@
 import math
 import re
 
-_HIGHEST_HIGH_PASS_HZ = 1.6
-_LOWEST_LOW_PASS_HZ = 30.0
+from neocfm.app.recordings.bandwidth import is_narrow_band
 
 # Clinicians name a filter by the frequencies that it removes, and engineers by those that it passes.
 _HIGH_PASS = r"HPF?|high.?pass|hochpass|passe.?haut|LFF?|LCF?|low.?cut(?:.?off)?|low.?freq\w*|low.?filter|low"
@@ -20,8 +19,7 @@ _NOTCH = re.compile(r"(?:\bNF?|notch|band.?stop|\bBS)\s*[:=]?[\d\s.,/-]+", re.IG
 
 def is_narrow(prefilter: str) -> bool:
     """Whether the filter takes away part of what the trend is made from."""
-    low_hz, high_hz = band_hz(prefilter)
-    return low_hz > _HIGHEST_HIGH_PASS_HZ or high_hz < _LOWEST_LOW_PASS_HZ
+    return is_narrow_band(*band_hz(prefilter))
 
 
 def band_hz(prefilter: str) -> tuple[float, float]:

@@ -5,14 +5,13 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
+from neocfm.app.recordings.bandwidth import narrow_filter_caveat, rate_caveats
 from neocfm.app.recordings.edf.header import SignalHeader
 from neocfm.app.recordings.edf.prefilter import is_narrow
 from neocfm.app.recordings.edf.units import microvolts_per_unit as microvolts_per_unit
 from neocfm.app.recordings.labels import Lead, parse_leads, side_named
 from neocfm.app.recordings.recording import Signal
 from neocfm.dsp.electrodes import Side, side_of
-
-_LOWEST_RATE_HZ = 64
 
 
 def describe_signals(headers: Sequence[SignalHeader], record_s: Fraction) -> tuple[tuple[Signal, ...], list[str]]:
@@ -73,11 +72,9 @@ def _side_conflicts(label: str, lead: Lead) -> list[str]:
 
 
 def _caveats(header: SignalHeader, rate_hz: Fraction) -> tuple[str, ...]:
-    caveats = []
-    if rate_hz < _LOWEST_RATE_HZ:
-        caveats.append(f"The sample rate of {float(rate_hz):g} Hz is too low for the trend, which may read low.")
+    caveats = list(rate_caveats(float(rate_hz)))
     if is_narrow(header.prefilter):
-        caveats.append(f"The EEG was recorded through a narrow filter ({header.prefilter}), so the trend may read low.")
+        caveats.append(narrow_filter_caveat(header.prefilter))
     if header.doubtful_limits:
         low, high = header.physical_range
         caveats.append(

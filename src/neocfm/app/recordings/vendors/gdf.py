@@ -10,6 +10,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+from neocfm.app.recordings.bandwidth import rate_caveats
 from neocfm.app.recordings.recording import Annotation
 from neocfm.app.recordings.vendors.mne_access import quietly, under_names, without_those_on_notes
 from neocfm.app.recordings.vendors.plain_raw import source_of_raw
@@ -24,7 +25,6 @@ _FIRST_WITH_CODES = 1.9
 _FIRST_WITH_FLOAT_RATE = 1.94
 _NEW_SEGMENT = 0x7FFE
 _MOST_VALUES_IN_MEMORY = 100_000_000
-_LOWEST_EEG_RATE_HZ = 64
 
 
 def read_gdf(path: Path) -> Source:
@@ -57,9 +57,7 @@ def _inputs_of(path: Path, raw: Any, header: dict[str, Any]) -> list[Input]:
     inputs = []
     for label, unit, factor, length in zip(raw.ch_names, units, header["units"], header["n_samps"], strict=True):
         rate_hz = raw.info["sfreq"] * length / header["max_samp"]
-        too_slow = rate_hz < _LOWEST_EEG_RATE_HZ
-        caveats = (f"The sample rate of {rate_hz:g} Hz is too low for the trend, which may read low.",)
-        inputs.append(Input(label, unit, 1 / factor, caveats=caveats if too_slow else ()))
+        inputs.append(Input(label, unit, 1 / factor, caveats=rate_caveats(rate_hz)))
     return inputs
 
 

@@ -1,18 +1,16 @@
 """Which of a source's inputs are EEG that can be trusted, and in what unit."""
 
+import math
 from collections.abc import Collection
 from fractions import Fraction
 
+from neocfm.app.recordings.bandwidth import is_narrow_band, narrow_filter_caveat, rate_caveats
 from neocfm.app.recordings.edf.signals import names_eeg
 from neocfm.app.recordings.edf.units import microvolts_per_unit
 from neocfm.app.recordings.labels import Lead, parse_leads
 from neocfm.app.recordings.recording import Signal
 from neocfm.app.recordings.vendors.source import Source
 from neocfm.app.recordings.vendors.units import Units
-
-_LOWEST_RATE_HZ = 64
-_HIGHEST_HIGH_PASS_HZ = 1.6
-_LOWEST_LOW_PASS_HZ = 30.0
 
 
 def find_leads(source: Source) -> tuple[dict[int, Lead], list[str]]:
@@ -62,11 +60,10 @@ def _problem(unit: str, is_empty: bool, is_withheld: bool) -> str:
 
 
 def _caveats(source: Source, rate_hz: Fraction) -> tuple[str, ...]:
-    if rate_hz < _LOWEST_RATE_HZ:
-        return (f"The sample rate of {float(rate_hz):g} Hz is too low for the trend, which may read low.",)
+    if too_slow := rate_caveats(float(rate_hz)):
+        return too_slow
     high_pass_hz = source.raw.info["highpass"]
     low_pass_hz = source.raw.info["lowpass"]
-    if high_pass_hz > _HIGHEST_HIGH_PASS_HZ or 0 < low_pass_hz < _LOWEST_LOW_PASS_HZ:
-        band = f"{high_pass_hz:g} to {low_pass_hz:g} Hz"
-        return (f"The EEG was recorded through a narrow filter ({band}), so the trend may read low.",)
+    if is_narrow_band(high_pass_hz, low_pass_hz if low_pass_hz > 0 else math.inf):
+        return (narrow_filter_caveat(f"{high_pass_hz:g} to {low_pass_hz:g} Hz"),)
     return ()
